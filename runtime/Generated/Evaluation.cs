@@ -1,0 +1,29 @@
+using System.ComponentModel;
+
+namespace QepGen.Generated;
+
+/// <summary>What a kernel reads and writes.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Evaluation
+{
+    internal Evaluation(double[] x, double[] y, double[] values, double[][] aggregates, Scratch scratch) =>
+        (X, Y, Values, Aggregates, Scratch) = (x, y, values, aggregates, scratch);
+
+    /// <summary>The first point, with exactly one element a variable.</summary>
+    public double[] X { get; internal set; }
+
+    /// <summary>The second point; in a plain solve, the same array.</summary>
+    public double[] Y { get; internal set; }
+
+    /// <summary>Takes the slopes, curvatures and outputs that vary, one after another, in the order of the <see cref="Pattern"/>.</summary>
+    public double[] Values { get; internal set; }
+
+    /// <summary>The next place in <see cref="Values"/>. A kernel leaves it after the last that it wrote.</summary>
+    public int Position { get; set; }
+
+    /// <summary>By method, then by instance.</summary>
+    public double[][] Aggregates { get; }
+
+    /// <summary>The one that served the <see cref="Pattern"/>, so that it is large enough already.</summary>
+    public Scratch Scratch { get; }
+}

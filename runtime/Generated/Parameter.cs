@@ -1,0 +1,19 @@
+using System.ComponentModel;
+
+namespace QepGen.Generated;
+
+/// <summary>A member marked <c>[Parameter]</c>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Parameter(string name)
+{
+    internal string Name => name;
+
+    /// <summary>Reads the length of an array; null for a <c>double</c>.</summary>
+    public Func<int>? Length { get; init; }
+
+    /// <summary>Where it reaches code that is not differentiated, as a sentence; null if nowhere.</summary>
+    public string? Obstacle { get; init; }
+
+    /// <summary>The name of the <c>[Bounds]</c> method, if that reads it.</summary>
+    public string? ReadByBounds { get; init; }
+}
