@@ -1,4 +1,6 @@
 using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+using QepGen.Structure.Reading;
 
 namespace QepGen.Generated;
 
@@ -13,76 +15,96 @@ public sealed class Pattern
     /// <summary>An input that is constant. It may stand wherever an input may; a varying derivative by it still takes its place in the values.</summary>
     public const int None = -1;
 
-    internal Pattern() { }
+    readonly Reader reader;
+    readonly Recording recording;
+
+    internal Pattern(Reader reader) => (this.reader, recording) = (reader, reader.Recording);
 
     /// <summary>Holds the user's temporary arrays.</summary>
     public Scratch Scratch { get; } = new();
 
     /// <summary>The number of variables.</summary>
-    public int Size { get; private set; }
+    public int Size => reader.Variables;
 
     /// <summary>Comes first.</summary>
-    public void Variables(int count, string source) => throw new NotImplementedException($"{Size}");
+    public void Variables(int count, string source) => reader.SetVariables(count, source);
 
     /// <summary>Starts the next kernel.</summary>
-    public void Kernel() => throw new NotImplementedException($"{Size}");
+    public void Kernel() => reader.Kernel();
 
     /// <summary>Checks and returns a count of the method, which the user's member <paramref name="source"/> gave.</summary>
-    public int Count(int method, int count, string source) => throw new NotImplementedException($"{Size}");
+    public int Count(int method, int count, string source) => reader.Count(method, count, source);
 
     /// <summary>Starts an instance of a method. Within one kernel, a later method may use the nodes of an earlier one.</summary>
-    public void Begin(int method, int i = 0, int j = 0) => throw new NotImplementedException($"{Size}");
+    public void Begin(int method, int i = 0, int j = 0) => reader.Begin(method, i, j);
 
     /// <summary>Gives a variable to the player just begun.</summary>
-    public void Chooses(int variable) => throw new NotImplementedException($"{Size}");
+    public void Chooses(int variable) => recording.Add(TokenKind.Chooses, reader.Variable(variable));
 
     /// <summary>Gives a block of variables to the player just begun.</summary>
-    public void Chooses(Range variables) => throw new NotImplementedException($"{Size}");
+    public void Chooses(Range variables)
+    {
+        int start = variables.Start.GetOffset(Size), end = variables.End.GetOffset(Size);
+        Within(start, end - start, Size);
+        for (int variable = start; variable < end; variable++) recording.Add(TokenKind.Chooses, variable);
+    }
 
     /// <summary>The input <c>x[index]</c>. It throws if there is none.</summary>
-    public int X(int index) => throw new NotImplementedException($"{Size}");
+    public int X(int index) => reader.Variable(index);
 
     /// <summary>The input <c>y[index]</c>. It throws if there is none.</summary>
-    public int Y(int index) => throw new NotImplementedException($"{Size}");
+    public int Y(int index) => Size + reader.Variable(index);
 
     /// <summary>The input that is an element of <see cref="Model.Parameters"/>; the index of a <c>double</c> is 0.</summary>
-    public int Parameter(int parameter, int index) => throw new NotImplementedException($"{Size}");
+    public int Parameter(int parameter, int index) => (parameter, index) == reader.Followed ? 2 * Size : None;
 
     /// <summary>The input that an instance of an aggregate defined. It throws if there is none.</summary>
-    public int Aggregate(int method, int index) => throw new NotImplementedException($"{Size}");
+    public int Aggregate(int method, int index) => reader.Aggregate(method, index);
 
     /// <summary>Throws unless <paramref name="count"/> elements from <paramref name="start"/> lie in a span of that length.</summary>
-    public void Within(int start, int count, int length) => throw new NotImplementedException($"{Size}");
+    [SuppressMessage("Performance", "CA1822", Justification = "Generated code calls it on the pattern, like the rest.")]
+    public void Within(int start, int count, int length)
+    {
+        if (start < 0 || count < 0 || count > length - start) throw Reader.Outside(start, count, length);
+    }
 
     /// <summary>Adds an input whose slope is 1 whatever the data. It has no curvature.</summary>
-    public void Term(int input) => throw new NotImplementedException($"{Size}");
+    public void Term(int input) => recording.Add(TokenKind.Term, input);
 
     /// <summary>Adds an input whose slope is constant during a solve. It has no curvature.</summary>
-    public void Slope(int input, double value) => throw new NotImplementedException($"{Size}");
+    public void Slope(int input, double value) => recording.Add(TokenKind.ConstantSlope, input, value);
 
     /// <summary>Adds an input whose slope is the next value written.</summary>
     /// <param name="input">The input.</param>
     /// <param name="gated">A branch can make the slope 0, and that 0 wins over an infinite or NaN factor elsewhere in the chain.</param>
-    public void Slope(int input, bool gated = false) => throw new NotImplementedException($"{Size}");
+    public void Slope(int input, bool gated = false) => recording.Add(gated ? TokenKind.GatedSlope : TokenKind.Slope, input);
 
     /// <summary>Adds an input that only curvatures mention: in a player's cost another's variable, in f an x or a parameter.</summary>
-    public void Given(int input) => throw new NotImplementedException($"{Size}");
+    public void Given(int input) => recording.Add(TokenKind.Given, input);
 
     /// <summary>
     /// Says that the next value written is the second derivative by the inputs at two positions of this node. A pair is listed
     /// once and stands for both orders. Pairs in which neither input can depend on the chooser's y are left out.
     /// </summary>
-    public void Curvature(int first, int second, bool gated = false) => throw new NotImplementedException($"{Size}");
+    public void Curvature(int first, int second, bool gated = false)
+    {
+        recording.Add(TokenKind.Pair, first);
+        recording.Add(gated ? TokenKind.GatedCurvature : TokenKind.Curvature, second);
+    }
 
     /// <summary>The same, for a second derivative that is constant during a solve.</summary>
-    public void Curvature(int first, int second, double value) => throw new NotImplementedException($"{Size}");
+    public void Curvature(int first, int second, double value)
+    {
+        recording.Add(TokenKind.Pair, first);
+        recording.Add(TokenKind.ConstantCurvature, second, value);
+    }
 
     /// <summary>Closes the node, and returns it as an input.</summary>
-    public int Node() => throw new NotImplementedException($"{Size}");
+    public int Node() => reader.Node();
 
     /// <summary>Says that the next value written is the next output of the instance, and which input that is.</summary>
-    public void Output(int input, bool equality = false) => throw new NotImplementedException($"{Size}");
+    public void Output(int input, bool equality = false) => recording.Add(equality ? TokenKind.Equality : TokenKind.Output, input);
 
     /// <summary>Says which input the aggregate just begun is. Its value goes to <see cref="Evaluation.Aggregates"/>.</summary>
-    public void Define(int input) => throw new NotImplementedException($"{Size}");
+    public void Define(int input) => reader.Define(input);
 }

@@ -1,0 +1,123 @@
+using QepGen.Structure.Reading;
+
+namespace QepGen.Structure.Assembling;
+
+/// <summary>Turns sums of products of slots into steps, each in the stage that has to run least often.</summary>
+internal sealed class Arithmetic
+{
+    readonly FlatList<Pace> paces;
+    readonly FlatList<(int A, int B)> terms = new();
+    (int A, int B, int Slot) lastProduct = (Slots.One, Slots.One, Slots.One);
+
+    public Arithmetic(Slots slots)
+    {
+        paces = new(slots.FirstDerived + slots.FirstDerived / 2) { Count = slots.FirstDerived };
+        paces.Span.Fill(Pace.Varying);
+        paces.Span[..Slots.Weight].Clear();
+        paces.Span[slots.FirstConstant..slots.FirstMultiplier].Clear();
+        paces[Slots.Weight] = Pace.Weighted;
+    }
+
+    /// <summary>What a value changes with.</summary>
+    enum Pace : byte
+    {
+        Constant,
+        Weighted,
+        Varying,
+    }
+
+    /// <summary>Runs when the data have changed.</summary>
+    public Stage Constant { get; } = new();
+
+    /// <summary>Runs when the data or the goal's weight have changed.</summary>
+    public Stage Weighted { get; } = new();
+
+    /// <summary>Takes the steps that depend on the point or the multipliers.</summary>
+    public Stage Current { get; set; } = new();
+
+    public int Size => paces.Count;
+
+    /// <summary>Adds a × b to the sum that is open.</summary>
+    public void Add(int a, int b = Slots.One)
+    {
+        if (a != Slots.Zero && b != Slots.Zero) terms.Add(a == Slots.One ? (b, a) : (a, b));
+    }
+
+    /// <summary>Closes the sum and returns its slot.</summary>
+    public int Sum()
+    {
+        if (terms.Count == 1 && terms[0].B == Slots.One) return terms.Pop().A;
+        Step last = AllButLast(out Pace pace, out bool isOwn);
+        return last.B == Slots.One && last.C == Slots.Zero ? last.A : Append(last, pace, isOwn);
+    }
+
+    /// <summary>Closes the sum as a result of the current stage. One that <paramref name="persists"/> is stored only when it changes.</summary>
+    public void Store(int index, bool persists)
+    {
+        Step last = AllButLast(out Pace pace, out _);
+        (persists && pace != Pace.Varying ? Weighted : Current).Stores.Add(last with { To = index });
+    }
+
+    /// <summary>The slot of a × b. It leaves the open sum alone.</summary>
+    public int Product(int a, int b)
+    {
+        if (a == Slots.One) return b;
+        if (b == Slots.One) return a;
+        if ((a, b) != (lastProduct.A, lastProduct.B)) lastProduct = (a, b, Append(new(0, a, b, Slots.Zero), PaceOf((a, b)), inPlace: false));
+        return lastProduct.Slot;
+    }
+
+    /// <summary>For <see cref="Stage.RunCarefully"/>: the gated slots, and those that do not depend on the point.</summary>
+    public bool[] Absorbing(ReadOnlySpan<Token> tokens, Slots slots)
+    {
+        bool[] absorbs = new bool[Size];
+        for (int slot = 0; slot < absorbs.Length; slot++) absorbs[slot] = paces[slot] != Pace.Varying;
+        absorbs.AsSpan(slots.FirstMultiplier..slots.FirstDerived).Fill(true);
+        int written = Slots.FirstWritten;
+        foreach (Token token in tokens)
+        {
+            if (token.IsWritten) absorbs[written++] = token.IsGated;
+        }
+        return absorbs;
+    }
+
+    Pace PaceOf((int A, int B) term) => (Pace)Math.Max((byte)paces[term.A], (byte)paces[term.B]);
+
+    // Slow terms go first, and within a pace those that need no product, since the first of all needs no step.
+    Step AllButLast(out Pace pace, out bool isOwn)
+    {
+        Span<(int A, int B)> all = terms.Span;
+        (terms.Count, pace, isOwn) = (0, Pace.Constant, false);
+        if (all.Length == 0) return new(0, Slots.Zero, Slots.One, Slots.Zero);
+        if (all.Length == 1)
+        {
+            pace = PaceOf(all[0]);
+            return new(0, all[0].A, all[0].B, Slots.Zero);
+        }
+
+        int ranks = 0, left = all.Length, sum = Slots.Zero, own = -1;
+        foreach ((int, int) term in all) ranks |= 1 << Rank(term);
+        for (int rank = 0; ; rank++)
+        {
+            if ((ranks >> rank & 1) == 0) continue;
+            pace = (Pace)(rank / 2);
+            foreach ((int A, int B) term in all)
+            {
+                if (Rank(term) != rank) continue;
+                var step = new Step(0, term.A, term.B, sum);
+                isOwn = sum == own && paces[own] == pace;
+                if (--left == 0) return step;
+                sum = sum == Slots.Zero && term.B == Slots.One ? term.A : own = Append(step, pace, isOwn);
+            }
+        }
+    }
+
+    int Rank((int A, int B) term) => 2 * (int)PaceOf(term) + (term.B == Slots.One ? 0 : 1);
+
+    int Append(Step step, Pace pace, bool inPlace)
+    {
+        int slot = inPlace ? step.C : paces.Add(pace);
+        (pace == Pace.Constant ? Constant : pace == Pace.Weighted ? Weighted : Current).Inner.Add(step with { To = slot });
+        return slot;
+    }
+}

@@ -1,0 +1,156 @@
+using QepGen.LinearAlgebra.Sparse;
+
+namespace QepGen.Structure.Assembling;
+
+/// <summary>
+/// Turns increments into the rows of a matrix. One that is used once is expanded where it is used, from the outside in, which
+/// costs a product a term. One that is used more often is substituted if that makes little fill, and otherwise becomes a lift:
+/// an unknown with a row of its own.
+/// </summary>
+internal sealed class Elimination(Increments increments, Arithmetic arithmetic)
+{
+    // A small dense matrix is cheaper than any with lifts, unless the model behind it is long.
+    const int SmallSize = 64, SmallWork = 1 << 20;
+
+    // The entries that a substitution may add, beyond those of the lift that it saves.
+    const int Slack = 8;
+
+    readonly int[] uses = new int[increments.Count];
+
+    // An increment that is used more than once is a list of (column, slot) in the pool; a lifted one lists its own column.
+    readonly FlatList<(int Column, int Slot)> pool = new();
+    readonly FlatList<(int First, int End)> expansions = new(), lifts = new();
+
+    // The row being expanded: its columns, and for each a linked list of products, numbered from 1.
+    readonly FlatList<int> columns = new(), lastProduct = new(increments.Columns) { Count = increments.Columns };
+    readonly FlatList<(int A, int B, int Next)> products = new();
+    readonly FlatList<(int Index, int Factor)> pending = new();
+
+    /// <summary>Stores the entries in the current stage, and returns their pattern.</summary>
+    /// <param name="rows">The source of each row before the lifts.</param>
+    public SparsePattern Run(int[] rows)
+    {
+        lastProduct.Span.Clear();
+        CountUses(rows);
+        bool small = rows.Length <= SmallSize && (long)increments.Terms * rows.Length <= SmallWork;
+        for (int index = 0; index < uses.Length; index++)
+        {
+            if (uses[index] > 1) Settle(index, small);
+        }
+
+        int[] starts = new int[rows.Length + lifts.Count + 1];
+        var entries = new FlatList<int>();
+        for (int row = 0; row < rows.Length; row++)
+        {
+            if (rows[row] != Increments.None) Add(new(rows[row], Slots.One, Slots.One), Slots.One);
+            ExpandPending();
+            foreach (int column in columns.Span)
+            {
+                OpenSum(column);
+                arithmetic.Store(entries.Add(column), persists: true);
+            }
+            (columns.Count, products.Count, starts[row + 1]) = (0, 0, entries.Count);
+        }
+        for (int lift = 0; lift < lifts.Count; lift++)
+        {
+            foreach ((int column, int slot) in pool.Span[lifts[lift].First..lifts[lift].End])
+            {
+                arithmetic.Add(slot);
+                arithmetic.Store(entries.Add(column), persists: true);
+            }
+            starts[rows.Length + lift + 1] = entries.Count;
+        }
+        return new(starts, entries.ToArray());
+    }
+
+    void CountUses(int[] rows)
+    {
+        foreach (int source in rows) Use(source);
+        for (int index = uses.Length - 1; index >= 0; index--)
+        {
+            if (uses[index] == 0) continue;
+            foreach (Term term in increments[index]) Use(term.Source);
+        }
+
+        void Use(int source)
+        {
+            if (source >= increments.Columns) uses[source - increments.Columns]++;
+        }
+    }
+
+    // Afterwards the increment's count of uses is replaced by the complement of its place among the expansions.
+    void Settle(int index, bool small)
+    {
+        pending.Add((index, Slots.One));
+        int direct = ExpandPending(), first = pool.Count;
+        long length = columns.Count, used = uses[index];
+        foreach (int column in columns.Span)
+        {
+            OpenSum(column);
+            pool.Add((column, arithmetic.Sum()));
+        }
+        columns.Count = products.Count = 0;
+
+        // Terms that were not themselves substituted may be copied a few times: that cannot compound along a chain.
+        if (!small && length * used > length + used + Slack && (used > 3 || length > direct))
+        {
+            int column = lastProduct.Add(0);
+            pool.Add((column, Slots.MinusOne));
+            lifts.Add((first, pool.Count));
+            first = pool.Add((column, Slots.One));
+        }
+        uses[index] = ~expansions.Add((first, pool.Count));
+    }
+
+    // Returns the number of terms that were columns already.
+    int ExpandPending()
+    {
+        int direct = 0;
+        while (pending.Count > 0)
+        {
+            (int index, int factor) = pending.Pop();
+            foreach (Term term in increments[index])
+            {
+                if (term.Source < increments.Columns) direct++;
+                Add(term, factor);
+            }
+        }
+        return direct;
+    }
+
+    void Add(Term term, int factor)
+    {
+        (int a, int b) = term.B == Slots.One ? (factor, term.A) : (arithmetic.Product(factor, term.A), term.B);
+        int index = term.Source - increments.Columns;
+        if (index < 0)
+        {
+            AddProduct(term.Source, a, b);
+        }
+        else if (uses[index] > 0)
+        {
+            pending.Add((index, arithmetic.Product(a, b)));
+        }
+        else
+        {
+            (int first, int end) = expansions[~uses[index]];
+            foreach ((int column, int slot) in pool.Span[first..end])
+            {
+                if (slot == Slots.One) AddProduct(column, a, b);
+                else AddProduct(column, arithmetic.Product(a, b), slot);
+            }
+        }
+    }
+
+    void AddProduct(int column, int a, int b)
+    {
+        ref int last = ref lastProduct[column];
+        if (last == 0) columns.Add(column);
+        last = products.Add((a, b, last)) + 1;
+    }
+
+    void OpenSum(int column)
+    {
+        for (int next = lastProduct[column]; next > 0; next = products[next - 1].Next) arithmetic.Add(products[next - 1].A, products[next - 1].B);
+        lastProduct[column] = 0;
+    }
+}

@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using QepGen.LinearAlgebra;
+using QepGen.LinearAlgebra.Sparse;
+
+namespace QepGen.Structure.Assembling;
+
+/// <summary>The assembled stages of one structure, with the values that they work on. The caller answers for the results' lengths.</summary>
+internal sealed class Formulas(Slots slots, bool[] absorbs, Stage constant, Stage weighted, Stage field, Stage rowAdjoints, Stage gradients, Stage matrix)
+{
+    bool hasConstants, hasWeight;
+
+    public double[] Values { get; } = NewValues(absorbs.Length);
+
+    public Slots Slots => slots;
+
+    public required SparsePattern Pattern { get; init; }
+
+    public required int[] OutputSlots { get; init; }
+
+    public required bool[] IsEquality { get; init; }
+
+    public required bool HasFixedSet { get; init; }
+
+    public bool IsAffine => matrix.IsEmpty;
+
+    public void SetConstants(ReadOnlySpan<double> constants)
+    {
+        Span<double> held = Values.AsSpan(slots.FirstConstant..slots.FirstMultiplier);
+        if (hasConstants && MemoryMarshal.AsBytes(constants).SequenceEqual(MemoryMarshal.AsBytes(held))) return;
+        constants.CopyTo(held);
+        (hasConstants, hasWeight) = (true, false);
+        if (!constant.Run(Values, [])) constant.RunCarefully(Values, [], absorbs, constant: true);
+    }
+
+    /// <summary>Follows the kernels, and precedes the other two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StoreField(double[] result)
+    {
+        if (!field.Run(Values, result)) field.RunCarefully(Values, result, absorbs);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StoreGradients(ReadOnlySpan<double> multipliers, Span<double> result)
+    {
+        if (!(SetMultipliers(multipliers) && gradients.Run(Values, result))) FinishCarefully(gradients, result);
+    }
+
+    /// <summary>Entries that cannot have changed since the last call are not stored again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StoreMatrix(double weight, ReadOnlySpan<double> multipliers, double[] entries)
+    {
+        if (!hasWeight || weight != Values[Slots.Weight]) SetWeight(weight, entries);
+        if (!matrix.IsEmpty && !(SetMultipliers(multipliers) && matrix.Run(Values, entries))) FinishCarefully(matrix, entries);
+    }
+
+    static double[] NewValues(int count)
+    {
+        MemoryBudget.Require(8.0 * count, "The values of its derivatives", Advice.OnSize);
+        double[] values = new double[count];
+        (values[Slots.One], values[Slots.MinusOne]) = (1, -1);
+        return values;
+    }
+
+    void SetWeight(double weight, double[] entries)
+    {
+        (Values[Slots.Weight], hasWeight) = (weight, true);
+        if (!weighted.Run(Values, entries)) weighted.RunCarefully(Values, entries, absorbs, constant: true);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    bool SetMultipliers(ReadOnlySpan<double> multipliers)
+    {
+        Span<double> held = Values.AsSpan(slots.FirstMultiplier..slots.FirstDerived);
+        multipliers[..held.Length].CopyTo(held);
+        return rowAdjoints.IsEmpty || rowAdjoints.Run(Values, []);
+    }
+
+    // The earlier stages run again because only a careful run notes which of their zeros absorb.
+    void FinishCarefully(Stage last, Span<double> result)
+    {
+        field.RunCarefully(Values, [], absorbs);
+        rowAdjoints.RunCarefully(Values, [], absorbs);
+        last.RunCarefully(Values, result, absorbs);
+    }
+}

@@ -1,0 +1,118 @@
+using QepGen.Generated;
+using QepGen.Structure.Reading;
+
+namespace QepGen.Structure.Assembling;
+
+/// <summary>An input of a node, the slot of the slope by it, and the first of that slope's curvatures or −1.</summary>
+internal record struct Edge(int Input, int Slope, int Curvature);
+
+/// <summary>The slot of the derivative of an edge's slope by an input, and the edge's next curvature or −1.</summary>
+internal readonly record struct Curvature(int Input, int Slot, int Next);
+
+/// <summary>A recording as nodes and edges, in which every input comes before the nodes that read it.</summary>
+internal sealed class Graph
+{
+    /// <summary>The reach of an input that depends on no y.</summary>
+    public const int Nobody = -1;
+
+    readonly int[] reach;
+    readonly bool[] readsX;
+
+    public Graph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots)
+    {
+        (Layout, FirstNode) = (layout, Reader.FirstNode(layout.Variables));
+        (Nodes, Edges, Curvatures) = (new (int, int)[layout.Nodes], new(layout.Edges), new(2 * layout.Curvatures));
+        (OutputInputs, OutputSlots, IsEquality) = (new int[layout.Outputs], new int[layout.Outputs], new bool[layout.Rows]);
+        (reach, readsX) = (new int[Inputs], new bool[Inputs]);
+        Array.Fill(reach, Nobody);
+        for (int i = 0; i < layout.Variables; i++)
+            (readsX[i], reach[layout.Variables + i]) = (true, layout.Players > 1 ? layout.ChooserOf[i] : Layout.Everyone);
+        Parse(tokens, slots);
+    }
+
+    public Layout Layout { get; }
+
+    public int FirstNode { get; }
+
+    public int Inputs => FirstNode + Nodes.Length;
+
+    /// <summary>Each node's range of <see cref="Edges"/>.</summary>
+    public (int First, int End)[] Nodes { get; }
+
+    /// <summary>An edge whose slope is <see cref="Slots.Zero"/> leads nowhere.</summary>
+    public FlatList<Edge> Edges { get; }
+
+    public FlatList<Curvature> Curvatures { get; }
+
+    public int[] OutputInputs { get; }
+
+    public int[] OutputSlots { get; }
+
+    public bool[] IsEquality { get; }
+
+    /// <summary>The inputs that are aggregates, in order.</summary>
+    public FlatList<int> Aggregates { get; } = new();
+
+    /// <summary>The one player on whose y an input depends; otherwise <see cref="Nobody"/> or <see cref="Layout.Everyone"/>.</summary>
+    public int Reach(int input) => input < 0 ? Nobody : reach[input];
+
+    public bool ReadsX(int input) => input >= 0 && readsX[input];
+
+    void Parse(ReadOnlySpan<Token> tokens, Slots slots)
+    {
+        int[] outputs = new int[Layout.Methods.Length];
+        int written = Slots.FirstWritten, constant = slots.FirstConstant, node = 0, firstEdge = 0, method = 0, pair = 0;
+        foreach (Token token in tokens)
+        {
+            int value = token.Value, slot = token.IsWritten ? written++ : token.IsConstant ? constant++ : Slots.One;
+            switch (token.Kind)
+            {
+                case TokenKind.Begin:
+                    method = value;
+                    break;
+                case >= TokenKind.Term and <= TokenKind.Given:
+                    Edges.Add(new(value, token.Kind == TokenKind.Given || value == Pattern.None ? Slots.Zero : slot, -1));
+                    break;
+                case TokenKind.Pair:
+                    pair = value;
+                    break;
+                case >= TokenKind.ConstantCurvature and <= TokenKind.GatedCurvature:
+                    Bend(firstEdge + pair, firstEdge + value, slot);
+                    if (pair != value) Bend(firstEdge + value, firstEdge + pair, slot);
+                    break;
+                case TokenKind.Node:
+                    Close(node++, firstEdge);
+                    firstEdge = Edges.Count;
+                    break;
+                case TokenKind.Output or TokenKind.Equality:
+                    int output = Layout[method].FirstOutput + outputs[method]++;
+                    (OutputInputs[output], OutputSlots[output]) = (value, slot);
+                    if (output < Layout.Rows) IsEquality[output] = token.Kind == TokenKind.Equality;
+                    break;
+                case TokenKind.Define when value >= FirstNode:
+                    Aggregates.Add(value);
+                    break;
+            }
+        }
+    }
+
+    void Bend(int edge, int by, int slot)
+    {
+        ref Edge bent = ref Edges[edge];
+        if (bent.Slope != Slots.Zero && Edges[by].Input != Pattern.None) bent.Curvature = Curvatures.Add(new(Edges[by].Input, slot, bent.Curvature));
+    }
+
+    void Close(int node, int firstEdge)
+    {
+        Nodes[node] = (firstEdge, Edges.Count);
+        int owner = Nobody;
+        foreach (Edge edge in Edges.Span[firstEdge..])
+        {
+            if (edge.Slope == Slots.Zero) continue;
+            readsX[FirstNode + node] |= readsX[edge.Input];
+            int other = reach[edge.Input];
+            if (other != Nobody) owner = owner == Nobody || owner == other ? other : Layout.Everyone;
+        }
+        reach[FirstNode + node] = owner;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace QepGen.Structure.Assembling;
+
+/// <summary>target[To] = values[A] × values[B] + values[C].</summary>
+internal readonly record struct Step(int To, int A, int B, int C);
+
+/// <summary>
+/// A fixed list of arithmetic: steps within the values, then steps that store results elsewhere. Their indices are in range by
+/// construction, so the caller answers only for the lengths of the arrays.
+/// </summary>
+internal sealed class Stage
+{
+    public FlatList<Step> Inner { get; } = new();
+
+    public FlatList<Step> Stores { get; } = new();
+
+    public bool IsEmpty => Inner.Count + Stores.Count == 0;
+
+    /// <summary>False if it stopped at a NaN, which <see cref="RunCarefully"/> may be able to avoid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Run(double[] values, Span<double> results)
+    {
+        ref double first = ref MemoryMarshal.GetArrayDataReference(values);
+        return Run(Inner.Span, ref first, ref first) && Run(Stores.Span, ref first, ref MemoryMarshal.GetReference(results));
+    }
+
+    /// <summary>
+    /// The same, but a factor that absorbs and is 0 gives 0 whatever it multiplies. A 0 absorbs when it is 0 nearby too, like the
+    /// slope of a branch not taken; the slope of t² at 0 does not, since for t = √x the true product is 1.
+    /// </summary>
+    /// <param name="values">The values.</param>
+    /// <param name="results">Where the results go.</param>
+    /// <param name="absorbs">By slot. It is brought up to date for those that the steps write.</param>
+    /// <param name="constant">Whether the stage is independent of the point, so that each 0 in it absorbs.</param>
+    public void RunCarefully(double[] values, Span<double> results, bool[] absorbs, bool constant = false)
+    {
+        foreach (Step step in Inner.Span)
+        {
+            bool vanishes = Vanishes(step.A) || Vanishes(step.B), absorbing = constant || (vanishes && Vanishes(step.C));
+            (values[step.To], absorbs[step.To]) = (Value(step, vanishes), absorbing);
+        }
+        if (results.IsEmpty) return;
+        foreach (Step step in Stores.Span) results[step.To] = Value(step, Vanishes(step.A) || Vanishes(step.B));
+
+        bool Vanishes(int slot) => absorbs[slot] && values[slot] == 0;
+        double Value(Step step, bool vanishes) => (vanishes ? 0 : values[step.A] * values[step.B]) + values[step.C];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static bool Run(ReadOnlySpan<Step> steps, ref double values, ref double target)
+    {
+        foreach (ref readonly Step step in steps)
+        {
+            double value = Unsafe.Add(ref values, (uint)step.A) * Unsafe.Add(ref values, (uint)step.B) + Unsafe.Add(ref values, (uint)step.C);
+            if (double.IsNaN(value)) return false;
+            Unsafe.Add(ref target, (uint)step.To) = value;
+        }
+        return true;
+    }
+}
