@@ -1,28 +1,114 @@
+using System.Runtime.CompilerServices;
+using QepGen.LinearAlgebra.Sparse.Numeric;
+using QepGen.LinearAlgebra.Sparse.Ordering;
+using QepGen.LinearAlgebra.Sparse.Symbolic;
+
 namespace QepGen.LinearAlgebra.Sparse;
 
 /// <summary>Factorises matrices of one pattern. Only the constructor allocates.</summary>
 internal sealed class SparseLu
 {
+    const string Advice = "Too many unknowns depend on each other: share long sums with [Aggregate], or make the model smaller.";
+
+    // Bounds on the bytes of everything but the factors: while the pattern is analysed, and afterwards.
+    const double AnalysisBytesPerUnknown = 160, AnalysisBytesPerEntry = 32, BytesPerUnknown = 130, BytesPerEdge = 32;
+
+    readonly Progress progress = new();
+    readonly ArrowheadMatrix matrix;
+    readonly Equilibration scaling;
+    readonly Multifrontal multifrontal;
+    readonly Refinement refinement;
+    bool hasFactors;
+
     /// <exception cref="InsufficientMemoryException">The factors would not fit in memory.</exception>
-    public SparseLu(SparsePattern pattern) => Pattern = pattern;
+    public SparseLu(SparsePattern pattern)
+    {
+        Pattern = pattern;
+        int size = pattern.Size, entries = pattern.RowStarts[size];
+        Require(AnalysisBytesPerUnknown * size + AnalysisBytesPerEntry * entries, longestArray: 3.0 * entries + 2.0 * size);
+        var graph = new Graph(pattern);
+        var elimination = new EliminationTree(graph, MinimumDegree.Order(graph));
+        Operations = elimination.Operations + size;
+
+        var tree = new AssemblyTree(elimination);
+        double planned = tree.PeakStorage(), slack = Slack(planned, size);
+        Require(sizeof(double) * (planned + slack) + BytesPerUnknown * size + BytesPerEdge * graph.Edges, planned + slack + PanelUpdate.Overrun);
+        matrix = new ArrowheadMatrix(pattern, graph, tree.Unknowns);
+        scaling = new Equilibration(size);
+        multifrontal = new Multifrontal(tree, matrix, (int)planned, (int)slack, progress);
+        refinement = new Refinement(matrix, multifrontal.Factors);
+    }
 
     public SparsePattern Pattern { get; }
 
     /// <summary>The multiply-adds of one factorisation with every unknown free.</summary>
-    public double Operations { get; private set; }
+    public double Operations { get; }
 
     /// <summary>How many pivots of the last factorisation were too small and were replaced: 0 unless the matrix is close to singular.</summary>
-    public int ReplacedPivots { get; private set; }
+    public int ReplacedPivots => progress.ReplacedPivots;
 
-    /// <summary>Asked every few milliseconds of work; true abandons the factorisation.</summary>
-    public Func<bool>? Interrupted { get; set; }
+    /// <summary>The sign of the free part's determinant; 0 if a pivot was replaced.</summary>
+    public int DeterminantSign => ReplacedPivots > 0 ? 0 : 1 - 2 * ((progress.NegativePivots + progress.Exchanges) & 1);
 
     /// <summary>
-    /// Factorises A + diag(diagonal), without the rows and columns that are not free. The arrays must stay as they are until
-    /// the last <see cref="Solve"/>. False if it was interrupted or met a number that is not finite.
+    /// How many pivots were negative, which for a symmetric matrix is how many eigenvalues are; −1 if a pivot was replaced
+    /// or was taken off the diagonal.
     /// </summary>
-    public bool Factor(double[] entries, double[] diagonal, bool[] free) => throw new NotImplementedException(Pattern.ToString());
+    public int NegativePivots => ReplacedPivots > 0 || progress.Exchanges > 0 ? -1 : progress.NegativePivots;
+
+    /// <summary>How many times the last solve went through the factors: 1 unless it needed refinement.</summary>
+    public int Passes => refinement.Passes;
+
+    /// <summary>Asked every few milliseconds of work; true abandons the factorisation.</summary>
+    public Func<bool>? Interrupted
+    {
+        get => progress.Interrupted;
+        set => progress.Interrupted = value;
+    }
+
+    /// <summary>
+    /// Factorises A + diag(diagonal), without the rows and columns that are not free, whose entries are never read. It keeps
+    /// a copy of what it needs. False if it was interrupted or met a number that is not finite.
+    /// </summary>
+    public bool Factor(double[] entries, double[] diagonal, bool[] free)
+    {
+        hasFactors = false;
+        progress.Reset();
+        if (!matrix.Load(entries, diagonal, free)) return false;
+        scaling.Apply(matrix, refinement.RightSide, refinement.Solution);
+        return hasFactors = multifrontal.Run();
+    }
 
     /// <summary>Solves in place, with iterative refinement, and returns the relative backward error. Unknowns that are not free become 0.</summary>
-    public double Solve(Span<double> vector) => throw new NotImplementedException(Pattern.ToString());
+    public double Solve(Span<double> vector) => Solve(vector, scaling.RowScales, scaling.ColumnScales, transposed: false);
+
+    /// <summary>As <see cref="Solve(Span{double})"/>, with the transpose.</summary>
+    public double SolveTransposed(Span<double> vector) => Solve(vector, scaling.ColumnScales, scaling.RowScales, transposed: true);
+
+    /// <summary>The doubles set aside for delayed pivots: generous for a small matrix, and a fraction of a huge one.</summary>
+    static double Slack(double planned, double size) =>
+        Math.Min(2 * planned, planned / 4 + (1 << 25)) + 8 * size + Math.Min(4 * size * size, 1 << 18) + 1;
+
+    static void Require(double bytes, double longestArray)
+    {
+        const string Purpose = "Factorising the Newton matrix";
+        MemoryBudget.Require(bytes, Purpose, Advice);
+        if (longestArray > Array.MaxLength) throw new InsufficientMemoryException($"{Purpose} would need more numbers than an array can hold. {Advice}");
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    double Solve(Span<double> vector, double[] before, double[] after, bool transposed)
+    {
+        if (!hasFactors) throw new InvalidOperationException("There are no factors to solve with: the last factorisation did not finish.");
+        int[] unknowns = matrix.Unknowns;
+        double[] right = refinement.RightSide;
+        for (int k = 0; k < unknowns.Length; k++) right[k] = matrix.IsFree[k] ? vector[unknowns[k]] * before[k] : 0;
+        double error = refinement.Solve(transposed);
+        double[] solution = refinement.Solution;
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            if (!double.IsFinite(vector[unknowns[k]] = solution[k] * after[k])) error = double.PositiveInfinity;
+        }
+        return error;
+    }
 }
