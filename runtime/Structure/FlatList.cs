@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
-using QepGen.LinearAlgebra;
 
 namespace QepGen.Structure;
 
-/// <summary>A list of values that can be changed in place, and that asks before it takes much memory.</summary>
-internal sealed class FlatList<T>(int capacity = 0) where T : unmanaged
+/// <summary>A list of values in one array, which can be changed in place and used as a stack.</summary>
+internal sealed class FlatList<T> where T : unmanaged
 {
-    T[] items = capacity == 0 ? [] : Allocate(capacity);
+    T[] items = [];
 
     /// <summary>Lowering it drops the last items.</summary>
     public int Count { get; set; }
@@ -19,32 +18,10 @@ internal sealed class FlatList<T>(int capacity = 0) where T : unmanaged
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(T item)
     {
-        if (Count == items.Length) Grow();
+        if (Count == items.Length) Array.Resize(ref items, Math.Max(8, 2 * Count));
         items[Count] = item;
         return Count++;
     }
 
     public T Pop() => items[--Count];
-
-    public T[] ToArray()
-    {
-        if (Count == items.Length) return items;
-        T[] copy = Allocate(Count);
-        Span.CopyTo(copy);
-        return copy;
-    }
-
-    void Grow()
-    {
-        T[] larger = Allocate(Math.Max(16, 2L * Count));
-        Span.CopyTo(larger);
-        items = larger;
-    }
-
-    static T[] Allocate(long count)
-    {
-        if (count > Array.MaxLength) throw new InsufficientMemoryException("Its derivatives have more terms than an array can hold.");
-        MemoryBudget.Require((double)count * Unsafe.SizeOf<T>(), "The next part of its derivatives", Advice.OnSize);
-        return GC.AllocateUninitializedArray<T>((int)count);
-    }
 }

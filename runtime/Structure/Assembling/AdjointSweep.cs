@@ -13,13 +13,13 @@ internal readonly record struct Adjoint(int Slot, int Increment);
 /// <param name="tangents">The source that is each input's increment.</param>
 /// <param name="arithmetic">Takes the adjoints.</param>
 /// <param name="increments">Takes their increments.</param>
-internal sealed class AdjointSweep(Graph graph, FlatList<int> tangents, Arithmetic arithmetic, Increments increments)
+internal sealed class AdjointSweep(Graph graph, BlockList<int> tangents, Arithmetic arithmetic, Increments increments)
 {
     // An aggregate is dissolved into this many others that read it. More would multiply its edges.
     const int MostDissolved = 4;
 
     // What has arrived at each input, as linked lists numbered from 1.
-    readonly FlatList<(Adjoint From, int Slope, int Curvature, int Next)> arrivals = new();
+    readonly BlockList<(Adjoint From, int Slope, int Curvature, int Next)> arrivals = new();
     readonly int[] lastArrival = new int[graph.Inputs];
     readonly int[] awaited = new int[graph.Nodes.Length];
     readonly FlatList<(int Input, Adjoint Adjoint)> seeds = new();
@@ -76,7 +76,6 @@ internal sealed class AdjointSweep(Graph graph, FlatList<int> tangents, Arithmet
     public void Flatten(int aggregate)
     {
         int node = aggregate - graph.FirstNode, first = graph.Edges.Count;
-        if (flattened[node] > 0) return;
         flattening = true;
         Seed(aggregate, new(Slots.One, Increments.None));
         Run(Layout.Everyone);
@@ -118,8 +117,9 @@ internal sealed class AdjointSweep(Graph graph, FlatList<int> tangents, Arithmet
             for (; first < end && graph.Reach(graph.Edges[first].Input) == owner; first++) Follow(graph.Edges[first], adjoint);
             return;
         }
-        foreach (Edge edge in graph.Edges.Span[first..end])
+        for (; first < end; first++)
         {
+            Edge edge = graph.Edges[first];
             if (edge.Slope != Slots.Zero && Leads(edge.Input, owner)) Follow(edge, adjoint);
         }
     }

@@ -5,16 +5,16 @@ namespace QepGen.Structure.Assembling;
 /// <summary>Turns sums of products of slots into steps, each in the stage that has to run least often.</summary>
 internal sealed class Arithmetic
 {
-    readonly FlatList<Pace> paces;
+    readonly BlockList<Pace> paces = new();
+    readonly Draft constant = new(), weighted = new();
+    Draft current = new();
     readonly FlatList<(int A, int B)> terms = new();
     (int A, int B, int Slot) lastProduct = (Slots.One, Slots.One, Slots.One);
 
     public Arithmetic(Slots slots)
     {
-        paces = new(slots.FirstDerived + slots.FirstDerived / 2) { Count = slots.FirstDerived };
-        paces.Span.Fill(Pace.Varying);
-        paces.Span[..Slots.Weight].Clear();
-        paces.Span[slots.FirstConstant..slots.FirstMultiplier].Clear();
+        for (int slot = 0; slot < slots.FirstDerived; slot++)
+            paces.Add(slot < Slots.FirstWritten || (slot >= slots.FirstConstant && slot < slots.FirstMultiplier) ? Pace.Constant : Pace.Varying);
         paces[Slots.Weight] = Pace.Weighted;
     }
 
@@ -27,15 +27,18 @@ internal sealed class Arithmetic
     }
 
     /// <summary>Runs when the data have changed.</summary>
-    public Stage Constant { get; } = new();
+    public Stage Constant => constant.Finish();
 
     /// <summary>Runs when the data or the goal's weight have changed.</summary>
-    public Stage Weighted { get; } = new();
+    public Stage Weighted => weighted.Finish();
 
-    /// <summary>Takes the steps that depend on the point or the multipliers.</summary>
-    public Stage Current { get; set; } = new();
-
-    public int Size => paces.Count;
+    /// <summary>Returns the steps that depend on the point or the multipliers, since the last call.</summary>
+    public Stage CloseStage()
+    {
+        Stage stage = current.Finish();
+        current = new();
+        return stage;
+    }
 
     /// <summary>Adds a × b to the sum that is open.</summary>
     public void Add(int a, int b = Slots.One)
@@ -55,7 +58,7 @@ internal sealed class Arithmetic
     public void Store(int index, bool persists)
     {
         Step last = AllButLast(out Pace pace, out _);
-        (persists && pace != Pace.Varying ? Weighted : Current).Stores.Add(last with { To = index });
+        (persists && pace != Pace.Varying ? weighted : current).Stores.Add(last with { To = index });
     }
 
     /// <summary>The slot of a × b. It leaves the open sum alone.</summary>
@@ -70,7 +73,7 @@ internal sealed class Arithmetic
     /// <summary>For <see cref="Stage.RunCarefully"/>: the gated slots, and those that do not depend on the point.</summary>
     public bool[] Absorbing(ReadOnlySpan<Token> tokens, Slots slots)
     {
-        bool[] absorbs = new bool[Size];
+        bool[] absorbs = new bool[paces.Count];
         for (int slot = 0; slot < absorbs.Length; slot++) absorbs[slot] = paces[slot] != Pace.Varying;
         absorbs.AsSpan(slots.FirstMultiplier..slots.FirstDerived).Fill(true);
         int written = Slots.FirstWritten;
@@ -117,7 +120,16 @@ internal sealed class Arithmetic
     int Append(Step step, Pace pace, bool inPlace)
     {
         int slot = inPlace ? step.C : paces.Add(pace);
-        (pace == Pace.Constant ? Constant : pace == Pace.Weighted ? Weighted : Current).Inner.Add(step with { To = slot });
+        (pace == Pace.Constant ? constant : pace == Pace.Weighted ? weighted : current).Inner.Add(step with { To = slot });
         return slot;
+    }
+
+    sealed class Draft
+    {
+        public BlockList<Step> Inner { get; } = new();
+
+        public BlockList<Step> Stores { get; } = new();
+
+        public Stage Finish() => new(Inner.ToBlocks(), Stores.ToBlocks());
     }
 }

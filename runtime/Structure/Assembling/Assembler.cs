@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using QepGen.Generated;
 using QepGen.LinearAlgebra.Sparse;
 using QepGen.Structure.Reading;
@@ -13,52 +14,51 @@ internal sealed class Assembler
     readonly Graph graph;
     readonly Arithmetic arithmetic;
     readonly Increments increments;
-    readonly FlatList<int> tangents;
+    readonly BlockList<int> tangents = new();
     readonly AdjointSweep sweep;
 
     // The source of each row of the matrix: dr, then dc.
     readonly int[] rows;
     bool hasFixedSet = true;
 
-    Assembler(Layout layout, Recording recording, Motion motion)
+    Assembler(Layout layout, Recording recording, Slots slots, Motion motion, Arithmetic arithmetic)
     {
-        (this.layout, this.motion, slots) = (layout, motion, Slots.For(layout, recording.Constants.Length));
+        (this.layout, this.slots, this.motion, this.arithmetic) = (layout, slots, motion, arithmetic);
         graph = new(layout, recording.Tokens, slots);
-        arithmetic = new(slots);
         rows = new int[layout.Variables + layout.Rows];
-        increments = new(rows.Length, layout.Nodes + 3 * layout.Variables, 2 * (layout.Edges + layout.Curvatures + layout.Variables));
-        tangents = new(graph.Inputs);
+        increments = new(rows.Length);
         sweep = new(graph, tangents, arithmetic, increments);
     }
 
-    public static Formulas Assemble(Layout layout, Recording recording, Motion motion) => new Assembler(layout, recording, motion).Run(recording);
+    public static Formulas Assemble(Layout layout, Recording recording, Motion motion)
+    {
+        var slots = Slots.For(layout, recording.Constants.Length);
+        var arithmetic = new Arithmetic(slots);
+        (FirstOrder first, Elimination elimination) = Linearize(layout, recording, slots, motion, arithmetic);
+        SparsePattern pattern = elimination.Run();
+        return new(slots, first, pattern, arithmetic.CloseStage(), arithmetic.Constant, arithmetic.Weighted, arithmetic.Absorbing(recording.Tokens, slots));
+    }
 
-    Formulas Run(Recording recording)
+    // A frame of its own, so that the graph's memory is free for the elimination.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    static (FirstOrder, Elimination) Linearize(Layout layout, Recording recording, Slots slots, Motion motion, Arithmetic arithmetic) =>
+        new Assembler(layout, recording, slots, motion, arithmetic).Run();
+
+    (FirstOrder, Elimination) Run()
     {
         FindTangents();
-        Stage field = arithmetic.Current;
         if (layout.Players > 1)
         {
             foreach (int aggregate in graph.Aggregates.Span) sweep.Flatten(aggregate);
         }
         SweepGoals();
         StoreField();
-
-        Stage rowAdjoints = arithmetic.Current = new();
+        Stage field = arithmetic.CloseStage();
         SweepRows();
-        Stage gradients = arithmetic.Current = new();
+        Stage rowAdjoints = arithmetic.CloseStage();
         StoreGradients();
-
-        Stage matrix = arithmetic.Current = new();
         for (int row = 0; row < layout.Rows; row++) rows[layout.Variables + row] = Tangent(graph.OutputInputs[row]);
-        SparsePattern pattern = new Elimination(increments, arithmetic).Run(rows);
-        return new(slots, arithmetic.Absorbing(recording.Tokens, slots), arithmetic.Constant, arithmetic.Weighted, field, rowAdjoints, gradients, matrix)
-        {
-            Pattern = pattern,
-            OutputSlots = graph.OutputSlots,
-            IsEquality = graph.IsEquality,
-            HasFixedSet = hasFixedSet,
-        };
+        return (new(field, rowAdjoints, arithmetic.CloseStage(), graph.OutputSlots, graph.IsEquality, hasFixedSet), new(increments, rows, arithmetic));
     }
 
     int Tangent(int input) => input == Pattern.None ? Increments.None : tangents[input];
@@ -72,7 +72,7 @@ internal sealed class Assembler
         tangents.Add(motion == Motion.Parameter && rows.Length > 0 ? 0 : Increments.None);
         foreach ((int first, int end) in graph.Nodes)
         {
-            foreach (Edge edge in graph.Edges.Span[first..end]) increments.Add(Tangent(edge.Input), edge.Slope);
+            for (int k = first; k < end; k++) increments.Add(Tangent(graph.Edges[k].Input), graph.Edges[k].Slope);
             tangents.Add(increments.Close());
         }
     }

@@ -7,7 +7,10 @@ namespace QepGen.Structure.Assembling;
 /// costs a product a term. One that is used more often is substituted if that makes little fill, and otherwise becomes a lift:
 /// an unknown with a row of its own.
 /// </summary>
-internal sealed class Elimination(Increments increments, Arithmetic arithmetic)
+/// <param name="increments">The linearised model.</param>
+/// <param name="rows">The source of each row before the lifts.</param>
+/// <param name="arithmetic">Takes the entries.</param>
+internal sealed class Elimination(Increments increments, int[] rows, Arithmetic arithmetic)
 {
     // A small dense matrix is cheaper than any with lifts, unless the model behind it is long.
     const int SmallSize = 64, SmallWork = 1 << 20;
@@ -18,28 +21,28 @@ internal sealed class Elimination(Increments increments, Arithmetic arithmetic)
     readonly int[] uses = new int[increments.Count];
 
     // An increment that is used more than once is a list of (column, slot) in the pool; a lifted one lists its own column.
-    readonly FlatList<(int Column, int Slot)> pool = new();
-    readonly FlatList<(int First, int End)> expansions = new(), lifts = new();
+    readonly BlockList<(int Column, int Slot)> pool = new();
+    readonly BlockList<(int First, int End)> expansions = new(), lifts = new();
 
     // The row being expanded: its columns, and for each a linked list of products, numbered from 1.
-    readonly FlatList<int> columns = new(), lastProduct = new(increments.Columns) { Count = increments.Columns };
-    readonly FlatList<(int A, int B, int Next)> products = new();
+    readonly FlatList<int> columns = new();
+    readonly BlockList<int> lastProduct = new();
+    readonly BlockList<(int A, int B, int Next)> products = new();
     readonly FlatList<(int Index, int Factor)> pending = new();
 
     /// <summary>Stores the entries in the current stage, and returns their pattern.</summary>
-    /// <param name="rows">The source of each row before the lifts.</param>
-    public SparsePattern Run(int[] rows)
+    public SparsePattern Run()
     {
-        lastProduct.Span.Clear();
-        CountUses(rows);
-        bool small = rows.Length <= SmallSize && (long)increments.Terms * rows.Length <= SmallWork;
+        while (lastProduct.Count < increments.Columns) lastProduct.Add(0);
+        CountUses();
+        bool small = rows.Length <= SmallSize && (long)increments.Terms.Count * rows.Length <= SmallWork;
         for (int index = 0; index < uses.Length; index++)
         {
             if (uses[index] > 1) Settle(index, small);
         }
 
         int[] starts = new int[rows.Length + lifts.Count + 1];
-        var entries = new FlatList<int>();
+        var entries = new BlockList<int>();
         for (int row = 0; row < rows.Length; row++)
         {
             if (rows[row] != Increments.None) Add(new(rows[row], Slots.One, Slots.One), Slots.One);
@@ -53,23 +56,23 @@ internal sealed class Elimination(Increments increments, Arithmetic arithmetic)
         }
         for (int lift = 0; lift < lifts.Count; lift++)
         {
-            foreach ((int column, int slot) in pool.Span[lifts[lift].First..lifts[lift].End])
+            for ((int k, int end) = lifts[lift]; k < end; k++)
             {
-                arithmetic.Add(slot);
-                arithmetic.Store(entries.Add(column), persists: true);
+                arithmetic.Add(pool[k].Slot);
+                arithmetic.Store(entries.Add(pool[k].Column), persists: true);
             }
             starts[rows.Length + lift + 1] = entries.Count;
         }
         return new(starts, entries.ToArray());
     }
 
-    void CountUses(int[] rows)
+    void CountUses()
     {
         foreach (int source in rows) Use(source);
         for (int index = uses.Length - 1; index >= 0; index--)
         {
             if (uses[index] == 0) continue;
-            foreach (Term term in increments[index]) Use(term.Source);
+            for ((int k, int end) = increments[index]; k < end; k++) Use(increments.Terms[k].Source);
         }
 
         void Use(int source)
@@ -109,8 +112,9 @@ internal sealed class Elimination(Increments increments, Arithmetic arithmetic)
         while (pending.Count > 0)
         {
             (int index, int factor) = pending.Pop();
-            foreach (Term term in increments[index])
+            for ((int k, int end) = increments[index]; k < end; k++)
             {
+                Term term = increments.Terms[k];
                 if (term.Source < increments.Columns) direct++;
                 Add(term, factor);
             }
@@ -132,9 +136,9 @@ internal sealed class Elimination(Increments increments, Arithmetic arithmetic)
         }
         else
         {
-            (int first, int end) = expansions[~uses[index]];
-            foreach ((int column, int slot) in pool.Span[first..end])
+            for ((int k, int end) = expansions[~uses[index]]; k < end; k++)
             {
+                (int column, int slot) = pool[k];
                 if (slot == Slots.One) AddProduct(column, a, b);
                 else AddProduct(column, arithmetic.Product(a, b), slot);
             }

@@ -5,22 +5,26 @@ using QepGen.LinearAlgebra.Sparse;
 
 namespace QepGen.Structure.Assembling;
 
+/// <summary>What the assembly knows before it turns to the matrix.</summary>
+internal sealed record FirstOrder(Stage Field, Stage RowAdjoints, Stage Gradients, int[] OutputSlots, bool[] IsEquality, bool HasFixedSet);
+
 /// <summary>The assembled stages of one structure, with the values that they work on. The caller answers for the results' lengths.</summary>
-internal sealed class Formulas(Slots slots, bool[] absorbs, Stage constant, Stage weighted, Stage field, Stage rowAdjoints, Stage gradients, Stage matrix)
+internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern pattern, Stage matrix, Stage constant, Stage weighted, bool[] absorbs)
 {
+    readonly Stage field = first.Field, rowAdjoints = first.RowAdjoints, gradients = first.Gradients;
     bool hasConstants, hasWeight;
 
     public double[] Values { get; } = NewValues(absorbs.Length);
 
     public Slots Slots => slots;
 
-    public required SparsePattern Pattern { get; init; }
+    public SparsePattern Pattern => pattern;
 
-    public required int[] OutputSlots { get; init; }
+    public int[] OutputSlots { get; } = first.OutputSlots;
 
-    public required bool[] IsEquality { get; init; }
+    public bool[] IsEquality { get; } = first.IsEquality;
 
-    public required bool HasFixedSet { get; init; }
+    public bool HasFixedSet { get; } = first.HasFixedSet;
 
     public bool IsAffine => matrix.IsEmpty;
 

@@ -9,7 +9,10 @@ internal record struct Edge(int Input, int Slope, int Curvature);
 /// <summary>The slot of the derivative of an edge's slope by an input, and the edge's next curvature or −1.</summary>
 internal readonly record struct Curvature(int Input, int Slot, int Next);
 
-/// <summary>A recording as nodes and edges, in which every input comes before the nodes that read it.</summary>
+/// <summary>
+/// A recording as nodes and edges, in which every input comes before the nodes that read it. A node that is only a term of
+/// the next one hands its edges over, so that the chain of a plain sum becomes one wide node.
+/// </summary>
 internal sealed class Graph
 {
     /// <summary>The reach of an input that depends on no y.</summary>
@@ -21,7 +24,7 @@ internal sealed class Graph
     public Graph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots)
     {
         (Layout, FirstNode) = (layout, Reader.FirstNode(layout.Variables));
-        (Nodes, Edges, Curvatures) = (new (int, int)[layout.Nodes], new(layout.Edges), new(2 * layout.Curvatures));
+        Nodes = new (int, int)[layout.Nodes];
         (OutputInputs, OutputSlots, IsEquality) = (new int[layout.Outputs], new int[layout.Outputs], new bool[layout.Rows]);
         (reach, readsX) = (new int[Inputs], new bool[Inputs]);
         Array.Fill(reach, Nobody);
@@ -40,9 +43,9 @@ internal sealed class Graph
     public (int First, int End)[] Nodes { get; }
 
     /// <summary>An edge whose slope is <see cref="Slots.Zero"/> leads nowhere.</summary>
-    public FlatList<Edge> Edges { get; }
+    public BlockList<Edge> Edges { get; } = new();
 
-    public FlatList<Curvature> Curvatures { get; }
+    public BlockList<Curvature> Curvatures { get; } = new();
 
     public int[] OutputInputs { get; }
 
@@ -61,6 +64,8 @@ internal sealed class Graph
     void Parse(ReadOnlySpan<Token> tokens, Slots slots)
     {
         int[] outputs = new int[Layout.Methods.Length];
+        byte[] uses = CountUses(tokens);
+        var positions = new FlatList<int>();
         int written = Slots.FirstWritten, constant = slots.FirstConstant, node = 0, firstEdge = 0, method = 0, pair = 0;
         foreach (Token token in tokens)
         {
@@ -70,19 +75,26 @@ internal sealed class Graph
                 case TokenKind.Begin:
                     method = value;
                     break;
+                case TokenKind.Term when node > 0 && value == FirstNode + node - 1 && uses[node - 1] == 1:
+                    (firstEdge, Nodes[node - 1]) = (Nodes[node - 1].First, default);
+                    Depend(node, value);
+                    positions.Add(-1);
+                    break;
                 case >= TokenKind.Term and <= TokenKind.Given:
-                    Edges.Add(new(value, token.Kind == TokenKind.Given || value == Pattern.None ? Slots.Zero : slot, -1));
+                    bool leads = token.Kind != TokenKind.Given && value != Pattern.None;
+                    if (leads) Depend(node, value);
+                    positions.Add(Edges.Add(new(value, leads ? slot : Slots.Zero, -1)));
                     break;
                 case TokenKind.Pair:
                     pair = value;
                     break;
                 case >= TokenKind.ConstantCurvature and <= TokenKind.GatedCurvature:
-                    Bend(firstEdge + pair, firstEdge + value, slot);
-                    if (pair != value) Bend(firstEdge + value, firstEdge + pair, slot);
+                    Bend(positions[pair], positions[value], slot);
+                    if (pair != value) Bend(positions[value], positions[pair], slot);
                     break;
                 case TokenKind.Node:
-                    Close(node++, firstEdge);
-                    firstEdge = Edges.Count;
+                    Nodes[node++] = (firstEdge, Edges.Count);
+                    (firstEdge, positions.Count) = (Edges.Count, 0);
                     break;
                 case TokenKind.Output or TokenKind.Equality:
                     int output = Layout[method].FirstOutput + outputs[method]++;
@@ -102,17 +114,21 @@ internal sealed class Graph
         if (bent.Slope != Slots.Zero && Edges[by].Input != Pattern.None) bent.Curvature = Curvatures.Add(new(Edges[by].Input, slot, bent.Curvature));
     }
 
-    void Close(int node, int firstEdge)
+    void Depend(int node, int input)
     {
-        Nodes[node] = (firstEdge, Edges.Count);
-        int owner = Nobody;
-        foreach (Edge edge in Edges.Span[firstEdge..])
+        readsX[FirstNode + node] |= readsX[input];
+        ref int owner = ref reach[FirstNode + node];
+        if (reach[input] != Nobody) owner = owner == Nobody || owner == reach[input] ? reach[input] : Layout.Everyone;
+    }
+
+    // Up to two.
+    byte[] CountUses(ReadOnlySpan<Token> tokens)
+    {
+        byte[] uses = new byte[Nodes.Length];
+        foreach (Token token in tokens)
         {
-            if (edge.Slope == Slots.Zero) continue;
-            readsX[FirstNode + node] |= readsX[edge.Input];
-            int other = reach[edge.Input];
-            if (other != Nobody) owner = owner == Nobody || owner == other ? other : Layout.Everyone;
+            if (token.HasInput && token.Value >= FirstNode && uses[token.Value - FirstNode] < 2) uses[token.Value - FirstNode]++;
         }
-        reach[FirstNode + node] = owner;
+        return uses;
     }
 }

@@ -12,12 +12,11 @@ internal sealed class Increments
     /// <summary>The source that is always 0.</summary>
     public const int None = -1;
 
-    readonly FlatList<Term> terms;
-    readonly FlatList<int> starts;
+    readonly BlockList<int> starts = new();
 
-    public Increments(int columns, int expected, int expectedTerms)
+    public Increments(int columns)
     {
-        (Columns, starts, terms) = (columns, new(expected + 1), new(expectedTerms));
+        Columns = columns;
         starts.Add(0);
     }
 
@@ -25,23 +24,23 @@ internal sealed class Increments
 
     public int Count => starts.Count - 1;
 
-    public int Terms => terms.Count;
+    public BlockList<Term> Terms { get; } = new();
 
-    /// <summary>The terms of source <see cref="Columns"/> + index.</summary>
-    public ReadOnlySpan<Term> this[int index] => terms.Span[starts[index]..starts[index + 1]];
+    /// <summary>The range of <see cref="Terms"/> of source <see cref="Columns"/> + index.</summary>
+    public (int First, int End) this[int index] => (starts[index], starts[index + 1]);
 
     /// <summary>Adds a term to the increment that is open.</summary>
     public void Add(int source, int a, int b = Slots.One)
     {
-        if (source != None && a != Slots.Zero && b != Slots.Zero) terms.Add(new(source, a, b));
+        if (source != None && a != Slots.Zero && b != Slots.Zero) Terms.Add(new(source, a, b));
     }
 
     /// <summary>Closes the increment and returns its source, which may be one that exists already.</summary>
     public int Close()
     {
         int first = starts[Count];
-        if (terms.Count == first) return None;
-        if (terms.Count == first + 1 && terms[first] is { A: Slots.One, B: Slots.One }) return terms.Pop().Source;
-        return Columns + starts.Add(terms.Count) - 1;
+        if (Terms.Count == first) return None;
+        if (Terms.Count == first + 1 && Terms[first] is { A: Slots.One, B: Slots.One }) return Terms[--Terms.Count].Source;
+        return Columns + starts.Add(Terms.Count) - 1;
     }
 }

@@ -10,20 +10,16 @@ internal readonly record struct Step(int To, int A, int B, int C);
 /// A fixed list of arithmetic: steps within the values, then steps that store results elsewhere. Their indices are in range by
 /// construction, so the caller answers only for the lengths of the arrays.
 /// </summary>
-internal sealed class Stage
+internal readonly struct Stage(Step[][] inner, Step[][] stores)
 {
-    public FlatList<Step> Inner { get; } = new();
-
-    public FlatList<Step> Stores { get; } = new();
-
-    public bool IsEmpty => Inner.Count + Stores.Count == 0;
+    public bool IsEmpty => inner.Length + stores.Length == 0;
 
     /// <summary>False if it stopped at a NaN, which <see cref="RunCarefully"/> may be able to avoid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Run(double[] values, Span<double> results)
     {
         ref double first = ref MemoryMarshal.GetArrayDataReference(values);
-        return Run(Inner.Span, ref first, ref first) && Run(Stores.Span, ref first, ref MemoryMarshal.GetReference(results));
+        return Run(inner, ref first, ref first) && Run(stores, ref first, ref MemoryMarshal.GetReference(results));
     }
 
     /// <summary>
@@ -36,26 +32,35 @@ internal sealed class Stage
     /// <param name="constant">Whether the stage is independent of the point, so that each 0 in it absorbs.</param>
     public void RunCarefully(double[] values, Span<double> results, bool[] absorbs, bool constant = false)
     {
-        foreach (Step step in Inner.Span)
+        foreach (Step[] block in inner)
         {
-            bool vanishes = Vanishes(step.A) || Vanishes(step.B), absorbing = constant || (vanishes && Vanishes(step.C));
-            (values[step.To], absorbs[step.To]) = (Value(step, vanishes), absorbing);
+            foreach (Step step in block)
+            {
+                bool vanishes = Vanishes(step.A) || Vanishes(step.B), absorbing = constant || (vanishes && Vanishes(step.C));
+                (values[step.To], absorbs[step.To]) = (Value(step, vanishes), absorbing);
+            }
         }
         if (results.IsEmpty) return;
-        foreach (Step step in Stores.Span) results[step.To] = Value(step, Vanishes(step.A) || Vanishes(step.B));
+        foreach (Step[] block in stores)
+        {
+            foreach (Step step in block) results[step.To] = Value(step, Vanishes(step.A) || Vanishes(step.B));
+        }
 
         bool Vanishes(int slot) => absorbs[slot] && values[slot] == 0;
         double Value(Step step, bool vanishes) => (vanishes ? 0 : values[step.A] * values[step.B]) + values[step.C];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static bool Run(ReadOnlySpan<Step> steps, ref double values, ref double target)
+    static bool Run(Step[][] blocks, ref double values, ref double target)
     {
-        foreach (ref readonly Step step in steps)
+        foreach (Step[] block in blocks)
         {
-            double value = Unsafe.Add(ref values, (uint)step.A) * Unsafe.Add(ref values, (uint)step.B) + Unsafe.Add(ref values, (uint)step.C);
-            if (double.IsNaN(value)) return false;
-            Unsafe.Add(ref target, (uint)step.To) = value;
+            foreach (ref readonly Step step in new ReadOnlySpan<Step>(block))
+            {
+                double value = Unsafe.Add(ref values, (uint)step.A) * Unsafe.Add(ref values, (uint)step.B) + Unsafe.Add(ref values, (uint)step.C);
+                if (double.IsNaN(value)) return false;
+                Unsafe.Add(ref target, (uint)step.To) = value;
+            }
         }
         return true;
     }

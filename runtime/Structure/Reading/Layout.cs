@@ -66,10 +66,6 @@ internal sealed class Layout
 
     public int Nodes { get; private set; }
 
-    public int Edges { get; private set; }
-
-    public int Curvatures { get; private set; }
-
     public MethodLayout this[int method] => methods[method];
 
     public bool Has(Role role) => Array.Exists(Methods, method => method.Role == role);
@@ -94,21 +90,19 @@ internal sealed class Layout
     void Tally(ReadOnlySpan<Token> tokens)
     {
         List<int> served = [];
-        int method = -1, written = 0, nodes = 0, edges = 0, curvatures = 0;
+        int method = -1, written = 0, nodes = 0;
         for (int k = 0; k < tokens.Length; k++)
         {
             Token token = tokens[k];
             if (token.IsWritten) written++;
-            if (token.IsEdge) edges++;
-            else if (token.Kind == TokenKind.Node) nodes++;
-            else if (token.Kind == TokenKind.Pair) curvatures++;
+            if (token.Kind == TokenKind.Node) nodes++;
             else if (token.Kind >= TokenKind.Output) methods[method].Outputs++;
             else if (token.Kind == TokenKind.Begin && methods[method = token.Value].Instances++ == 0) served.Add(method);
             if (k + 1 < tokens.Length && tokens[k + 1].Kind != TokenKind.Kernel) continue;
             kernels.Add(new(served.Count == 1 ? methods[method].Instances : Math.Min(served.Count, 1), [.. served]));
             served.Clear();
         }
-        (Written, Nodes, Edges, Curvatures) = (written, nodes, edges, curvatures);
+        (Written, Nodes) = (written, nodes);
     }
 
     int Number(int next, Func<Role, bool> chosen)

@@ -111,8 +111,14 @@ internal sealed class Reader
         return nextInput < Token.MaxValue ? nextInput++ : throw TooManyTerms();
     }
 
+    // An aggregate gets a node of its own even where it is a bare variable, so that the recording shows who reads it.
     public void Define(int input)
     {
+        if (input != Pattern.None)
+        {
+            Recording.Add(TokenKind.Term, input);
+            input = Node();
+        }
         aggregates[method][i] = input;
         Recording.Add(TokenKind.Define, input);
     }

@@ -45,6 +45,8 @@ internal readonly record struct Token(int Bits)
 
     public bool IsEdge => Kind is >= TokenKind.Term and <= TokenKind.Given;
 
+    public bool HasInput => IsEdge || Kind >= TokenKind.Output;
+
     public bool IsOutput => Kind is TokenKind.Output or TokenKind.Equality;
 
     /// <summary>Whether a kernel writes a number for it.</summary>

@@ -115,8 +115,13 @@ sealed class RandomNetwork
                     p.Curvature(4, 5, Scale * q);
                     inputs[node] = p.Node();
                 }
-                if (methods[method].Role == Role.Aggregate) p.Define(Input(mine[i].Result));
-                else p.Output(Input(mine[i].Result));
+                if (methods[method].Role != Role.Aggregate)
+                {
+                    p.Output(Input(mine[i].Result));
+                    continue;
+                }
+                p.Define(Input(mine[i].Result));
+                if (mine[i].Result >= 2 * Variables) inputs[mine[i].Result - 2 * Variables] = p.Aggregate(method, 0);
             }
         }
 
