@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using QepGen.Structure;
 
 namespace QepGen.Generated;
 
@@ -31,4 +32,7 @@ public sealed class Model(Type type, Method[] methods, Code code)
 
     /// <summary>The same methods with the parameters as inputs too, kept apart so that a plain solve pays nothing for them.</summary>
     public Code? ByParameters { get; init; }
+
+    /// <summary>A solver for this model.</summary>
+    public Solver CreateSolver(SolverOptions? options = null) => new(new ModelSystem(this), options);
 }

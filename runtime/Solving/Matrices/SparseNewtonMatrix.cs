@@ -1,0 +1,46 @@
+using QepGen.LinearAlgebra.Sparse;
+
+namespace QepGen.Solving;
+
+/// <summary>Keeps the lifts as unknowns. The system stores J, not −J, so the equations of the rows change sign here.</summary>
+internal sealed class SparseNewtonMatrix : NewtonMatrix
+{
+    readonly Jacobian jacobian;
+    readonly SparseLu lu;
+    readonly double[] liftedDiagonal, liftedVector;
+    readonly bool[] liftedFree;
+    readonly int variables, unknowns;
+
+    public SparseNewtonMatrix(Jacobian jacobian, SparseLu lu)
+    {
+        (this.jacobian, this.lu) = (jacobian, lu);
+        variables = jacobian.System.Variables;
+        unknowns = variables + jacobian.System.Rows;
+        int size = jacobian.System.Pattern.Size;
+        (liftedDiagonal, liftedVector, liftedFree) = (new double[size], new double[size], new bool[size]);
+        Array.Fill(liftedFree, true);
+    }
+
+    public override bool KnowsCurvature => false;
+
+    public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
+    {
+        CopyNegatingRows(diagonal, liftedDiagonal);
+        free[..unknowns].CopyTo(liftedFree);
+        return lu.Factor(jacobian.Entries, liftedDiagonal, liftedFree);
+    }
+
+    public override void Solve(Span<double> vector)
+    {
+        CopyNegatingRows(vector, liftedVector);
+        liftedVector.AsSpan(unknowns).Clear();
+        lu.Solve(liftedVector);
+        liftedVector.AsSpan(0, unknowns).CopyTo(vector);
+    }
+
+    void CopyNegatingRows(ReadOnlySpan<double> source, double[] target)
+    {
+        source[..variables].CopyTo(target);
+        for (int i = variables; i < unknowns; i++) target[i] = -source[i];
+    }
+}

@@ -1,0 +1,106 @@
+using static QepGen.LinearAlgebra.Vectors;
+
+namespace QepGen.Solving;
+
+/// <summary>Decides whether the iterate is <see cref="SolveStatus.Solved"/> under the automatic method, in the user's units.</summary>
+/// <remarks>
+/// Each Φᵢ must be within tolerance of 0, or press on a bound that is within tolerance of zᵢ. Where Φᵢ has a slope below 1, its
+/// tolerance shrinks with that slope, so that a tiny factor on f or on a row buys nothing.
+/// </remarks>
+internal sealed class Accuracy(Iterate iterate, Scaling scaling, double tolerance)
+{
+    const double Epsilon = 1.0 / (1L << 52);
+
+    readonly double[] weights = new double[iterate.Size], slopes = new double[iterate.Size], allowed = new double[iterate.Size];
+    readonly double[] saved = new double[iterate.Size];
+
+    /// <param name="isSettled">Whether the steps have stopped paying, so that rounding may be what holds the residue up.</param>
+    /// <param name="matrixIsNear">Whether the last Jacobian was taken so close by that it need not be taken again.</param>
+    public bool IsMet(bool isSettled, bool matrixIsNear = false)
+    {
+        if (!isSettled && !IsWithinTolerance()) return false;
+        if (iterate.Residual == 0) return true;
+        if (!matrixIsNear) iterate.Differentiate();
+        MeasureSlopes(slopes);
+        Array.Clear(allowed);
+        if (Holds(1)) return true;
+        AllowRounding();
+        if (Holds(1)) return true;
+
+        // At a degenerate solution, as of x⁴, the slopes vanish without any tiny factor: they are large again close by.
+        if (!Holds(0.01 / tolerance)) return false;
+        IncludeNearbySlopes();
+        return Holds(1);
+    }
+
+    bool IsWithinTolerance()
+    {
+        double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper;
+        for (int i = 0; i < z.Length; i++)
+        {
+            double room = phi[i] > 0 ? z[i] - lower[i] : upper[i] - z[i];
+            if (room > tolerance && Math.Abs(phi[i]) > tolerance * Max(1, Goal(i))) return false;
+        }
+        return true;
+    }
+
+    double Goal(int i) => i < iterate.Variables ? Math.Abs(iterate.System.Field[i]) : 0;
+
+    bool Holds(double slopeFactor)
+    {
+        double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper;
+        double goalScale = 0;
+        for (int j = 0; j < iterate.Variables; j++) goalScale = Max(goalScale, Max(slopes[j], Goal(j)));
+        goalScale = goalScale == 0 ? 1 : goalScale;
+
+        for (int i = 0; i < z.Length; i++)
+        {
+            double room = phi[i] > 0 ? z[i] - lower[i] : upper[i] - z[i];
+            if (room == 0) continue;
+            bool isRow = i >= iterate.Variables;
+
+            // A variable that the goal does not pull on has no scale of its own.
+            double goal = Goal(i), slope = isRow || goal != 0 ? slopes[i] : goalScale;
+            if (Math.Abs(phi[i]) <= Max(tolerance * Max(goal, Min(1, slopeFactor * slope)), allowed[i])) continue;
+
+            // Under a huge factor on a row, a multiplier below the tolerance can still carry the whole of F.
+            if (!(room <= tolerance && (!isRow || room * slopes[i] <= tolerance * goalScale))) return false;
+        }
+        return true;
+    }
+
+    void MeasureSlopes(double[] result)
+    {
+        for (int i = 0; i < weights.Length; i++) weights[i] = i < iterate.Variables ? 1 : 0;
+        iterate.Jacobian.SumMagnitudes(weights, result);
+    }
+
+    // A sum of n terms carries an error of about √n roundings. Iterates that have run away may not hide behind theirs.
+    void AllowRounding()
+    {
+        for (int i = 0; i < weights.Length; i++) weights[i] = Math.Abs(iterate.Z[i]);
+        iterate.Jacobian.SumMagnitudes(weights, allowed);
+        double rounding = Epsilon * (8 + Math.Sqrt(iterate.Size));
+        double most = scaling.Length(iterate.Z) <= 1e12 * scaling.Reach ? double.MaxValue : tolerance;
+        for (int i = 0; i < allowed.Length; i++) allowed[i] = Min(rounding * (allowed[i] + Goal(i)), most);
+    }
+
+    void IncludeNearbySlopes()
+    {
+        double[] z = iterate.Z;
+        z.CopyTo(saved, 0);
+        for (int j = 0; j < iterate.Variables; j++)
+        {
+            double up = iterate.Upper[j] - z[j], down = z[j] - iterate.Lower[j], draw = Scatter(0, j);
+            double share = 0.25 + Math.Abs(draw) / 2;
+            z[j] += Min(up, 1) + draw * 1e-9 > Min(down, 1) ? share * Min(up, 1) : -share * Min(down, 1);
+        }
+        if (iterate.Evaluate())
+        {
+            iterate.Differentiate();
+            MeasureSlopes(weights);
+            for (int i = 0; i < slopes.Length; i++) slopes[i] = Max(slopes[i], weights[i]);
+        }
+        iterate.MoveTo(saved);
+    }
+}

@@ -1,0 +1,30 @@
+namespace QepGen.Solving;
+
+/// <summary>What the stages of a solve share. Only one of them takes a step at a time, so they share its vectors too.</summary>
+internal sealed class Workspace
+{
+    public readonly SolverOptions Options;
+    public readonly Iterate Iterate;
+    public readonly Scaling Scaling;
+    public readonly Accuracy Accuracy;
+    public readonly Progress Progress;
+    public readonly NewtonMatrix Matrix;
+    public readonly double[] Origin, Step, Diagonal, Scratch;
+    public readonly bool[] Free;
+
+    public Workspace(KktSystem system, SolverOptions options)
+    {
+        Options = options;
+        Iterate = new Iterate(system);
+        Scaling = new Scaling(Iterate);
+        Accuracy = new Accuracy(Iterate, Scaling, options.Tolerance);
+        Progress = new Progress(Iterate, options);
+        Matrix = NewtonMatrix.For(Iterate.Jacobian, options.Algebra, Progress.IsInterrupted);
+        (Origin, Step, Diagonal, Scratch, Free) = (NewVector(), NewVector(), NewVector(), NewVector(), new bool[Iterate.Size]);
+    }
+
+    /// <summary>Whether steps should go downhill on a value, where the residue alone would be drawn to saddles and maxima.</summary>
+    public bool Descends => Iterate.GoalWeight == 0 ? Iterate.System.HasFixedSet : Iterate.System.IsMinimization && !Options.AnyKktPoint;
+
+    public double[] NewVector() => new double[Iterate.Size];
+}
