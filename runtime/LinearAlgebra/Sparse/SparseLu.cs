@@ -13,11 +13,15 @@ internal sealed class SparseLu
     // Bounds on the bytes of everything but the factors: while the pattern is analysed, and afterwards.
     const double AnalysisBytesPerUnknown = 160, AnalysisBytesPerEntry = 32, BytesPerUnknown = 130, BytesPerEdge = 32;
 
+    // With less work than this for each edge and vertex, a second order costs more than it can save.
+    const double OperationsWorthDissecting = 300;
+
     readonly Progress progress = new();
     readonly ArrowheadMatrix matrix;
     readonly Equilibration scaling;
     readonly Multifrontal multifrontal;
     readonly Refinement refinement;
+    readonly SingularRescue rescue;
     bool hasFactors;
 
     /// <exception cref="InsufficientMemoryException">The factors would not fit in memory.</exception>
@@ -27,7 +31,7 @@ internal sealed class SparseLu
         int size = pattern.Size, entries = pattern.RowStarts[size];
         Require(AnalysisBytesPerUnknown * size + AnalysisBytesPerEntry * entries, longestArray: 3.0 * entries + 2.0 * size);
         var graph = new Graph(pattern);
-        var elimination = new EliminationTree(graph, MinimumDegree.Order(graph));
+        var elimination = Order(graph);
         Operations = elimination.Operations + size;
 
         var tree = new AssemblyTree(elimination);
@@ -37,6 +41,7 @@ internal sealed class SparseLu
         scaling = new Equilibration(size);
         multifrontal = new Multifrontal(tree, matrix, (int)planned, (int)slack, progress);
         refinement = new Refinement(matrix, multifrontal.Factors);
+        rescue = new SingularRescue(matrix, multifrontal, refinement);
     }
 
     public SparsePattern Pattern { get; }
@@ -45,7 +50,7 @@ internal sealed class SparseLu
     public double Operations { get; }
 
     /// <summary>How many pivots of the last factorisation were too small and were replaced: 0 unless the matrix is close to singular.</summary>
-    public int ReplacedPivots => progress.ReplacedPivots;
+    public int ReplacedPivots { get; private set; }
 
     /// <summary>The sign of the free part's determinant; 0 if a pivot was replaced.</summary>
     public int DeterminantSign => ReplacedPivots > 0 ? 0 : 1 - 2 * ((progress.NegativePivots + progress.Exchanges) & 1);
@@ -73,10 +78,11 @@ internal sealed class SparseLu
     public bool Factor(double[] entries, double[] diagonal, bool[] free)
     {
         hasFactors = false;
-        progress.Reset();
         if (!matrix.Load(entries, diagonal, free)) return false;
         scaling.Apply(matrix, refinement.RightSide, refinement.Solution);
-        return hasFactors = multifrontal.Run();
+        if (!multifrontal.Run()) return false;
+        ReplacedPivots = progress.ReplacedPivots;
+        return hasFactors = ReplacedPivots == 0 || rescue.Run();
     }
 
     /// <summary>Solves in place, with iterative refinement, and returns the relative backward error. Unknowns that are not free become 0.</summary>
@@ -85,9 +91,17 @@ internal sealed class SparseLu
     /// <summary>As <see cref="Solve(Span{double})"/>, with the transpose.</summary>
     public double SolveTransposed(Span<double> vector) => Solve(vector, scaling.ColumnScales, scaling.RowScales, transposed: true);
 
+    static EliminationTree Order(Graph graph)
+    {
+        var tree = new EliminationTree(graph, MinimumDegree.Order(graph, last: []));
+        if (tree.Operations <= OperationsWorthDissecting * ((double)graph.Edges + graph.Size)) return tree;
+        var dissected = new EliminationTree(graph, NestedDissection.Order(graph));
+        return dissected.Operations < tree.Operations ? dissected : tree;
+    }
+
     /// <summary>The doubles set aside for delayed pivots: generous for a small matrix, and a fraction of a huge one.</summary>
     static double Slack(double planned, double size) =>
-        Math.Min(2 * planned, planned / 4 + (1 << 25)) + 8 * size + Math.Min(4 * size * size, 1 << 18) + 1;
+        Math.Min(2 * planned, planned / 4 + (1 << 25)) + 8 * size + Math.Min(4 * size * Math.Min(size, 128), 1 << 22) + 1;
 
     static void Require(double bytes, double longestArray)
     {

@@ -16,16 +16,18 @@ internal struct Coupling
 /// The free part of the matrix in the order of elimination, with each entry filed under the earlier of its row and column.
 /// An unknown that is not free has no couplings and a diagonal of 0.
 /// </summary>
-internal sealed class ArrowheadMatrix
+internal sealed unsafe class ArrowheadMatrix
 {
     // Where the caller keeps each entry, plus one; 0 for an entry that the pattern lacks.
     readonly Source[] sources;
     readonly int[] sourceStarts, diagonalSources;
+    readonly int entryCount;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ArrowheadMatrix(SparsePattern pattern, Graph graph, int[] unknowns)
     {
         int size = unknowns.Length;
+        entryCount = pattern.RowStarts[size];
         (Unknowns, IsFree, Diagonal, Starts) = (unknowns, new bool[size], new double[size], new int[size + 1]);
         (sourceStarts, diagonalSources) = (new int[size + 1], new int[size]);
         (sources, Couplings) = (new Source[graph.Edges], new Coupling[graph.Edges]);
@@ -80,33 +82,22 @@ internal sealed class ArrowheadMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Load(double[] entries, double[] shift, bool[] free)
     {
-        int[] unknowns = Unknowns, starts = Starts;
+        int[] unknowns = Unknowns;
         bool[] isFree = IsFree;
-        Coupling[] couplings = Couplings;
-        for (int k = 0; k < unknowns.Length; k++) isFree[k] = free[unknowns[k]];
+        double[] diagonal = Diagonal;
 
-        int count = 0;
+        // A sum of zeros, unless one of the numbers that were multiplied by 0 is not finite.
+        double check = 0;
         for (int k = 0; k < unknowns.Length; k++)
         {
-            double diagonal = 0;
-            if (isFree[k])
-            {
-                diagonal = shift[unknowns[k]] + Entry(entries, diagonalSources[k]);
-                if (!double.IsFinite(diagonal)) return false;
-                foreach (ref Source source in sources.AsSpan(sourceStarts[k], sourceStarts[k + 1] - sourceStarts[k]))
-                {
-                    if (!isFree[source.Other]) continue;
-                    double lower = Entry(entries, source.Lower), upper = Entry(entries, source.Upper);
-                    if (lower == 0 && upper == 0) continue;
-                    if (!double.IsFinite(lower) || !double.IsFinite(upper)) return false;
-                    ref Coupling coupling = ref couplings[count++];
-                    (coupling.Lower, coupling.Upper, coupling.Other) = (lower, upper, source.Other);
-                }
-            }
-            Diagonal[k] = diagonal;
-            starts[k + 1] = count;
+            int unknown = unknowns[k], source = diagonalSources[k];
+            isFree[k] = free[unknown];
+            diagonal[k] = !isFree[k] ? 0 : source == 0 ? shift[unknown] : shift[unknown] + entries[source - 1];
+            check += 0 * diagonal[k];
         }
-        return true;
+        fixed (double* values = entries.AsSpan(0, entryCount))
+        fixed (bool* mask = isFree)
+        fixed (Coupling* couplings = Couplings) return check + LoadCouplings(values - 1, mask, couplings) == 0;
     }
 
     /// <summary>Writes b − Ax, or b − Aᵀx, and the sum of the sizes of the terms in each of its rows.</summary>
@@ -131,8 +122,27 @@ internal sealed class ArrowheadMatrix
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static double Entry(double[] entries, int source) => source == 0 ? 0 : entries[source - 1];
+    /// <summary>Returns 0, or NaN if an entry is not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    double LoadCouplings(double* entries, bool* isFree, Coupling* couplings)
+    {
+        int[] starts = Starts, from = sourceStarts;
+        double check = 0;
+        for (int k = 0, count = 0; k + 1 < starts.Length; starts[++k] = count)
+        {
+            if (!isFree[k]) continue;
+            foreach (ref Source source in sources.AsSpan(from[k], from[k + 1] - from[k]))
+            {
+                if (!isFree[source.Other]) continue;
+                double lower = source.Lower == 0 ? 0 : entries[source.Lower], upper = source.Upper == 0 ? 0 : entries[source.Upper];
+                if (Math.Abs(lower) + Math.Abs(upper) == 0) continue;
+                check += 0 * lower + 0 * upper;
+                Coupling* coupling = couplings + count++;
+                (coupling->Lower, coupling->Upper, coupling->Other) = (lower, upper, source.Other);
+            }
+        }
+        return check;
+    }
 
     struct Source
     {

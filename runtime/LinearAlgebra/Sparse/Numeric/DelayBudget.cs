@@ -12,15 +12,16 @@ internal sealed class DelayBudget(FrontPlan[] fronts, long slack)
     /// <summary>The quality of a pivot is its size over the largest in its column. This much is always enough.</summary>
     public const double GoodQuality = 0.01;
 
-    // Over the second half of the room, the quality that is asked for falls by this many powers of two.
-    const int Concession = 40;
+    // The powers of two by which the quality that is asked for falls. Over the first quarter of the room it falls to about
+    // 1e-6, which refinement makes up for at less cost than more delays; over the last quarter, to what is negligible.
+    const int EarlyConcession = 13, LateConcession = 26;
 
     readonly int[] delayed = new int[fronts.Length];
     readonly long[] reserved = new long[fronts.Length];
     long left;
 
     /// <summary>The most delayed pivots that a front takes in, which keeps its work within a constant factor of the plan.</summary>
-    public static int Capacity(in FrontPlan front) => 64 + 2 * front.Size;
+    public static int Capacity(in FrontPlan front) => 64 + 4 * front.Size;
 
     public void Reset()
     {
@@ -40,7 +41,8 @@ internal sealed class DelayBudget(FrontPlan[] fronts, long slack)
         long remaining = left - Cost(front, count, border);
         if (crowding > 1 || remaining < 0) return -1;
         double pressure = Kernels.Max(crowding, 1 - (double)remaining / slack);
-        return pressure <= 0.5 ? GoodQuality : GoodQuality / (1L << (int)(Concession * (2 * pressure - 1)));
+        double concession = EarlyConcession * Math.Min(1, 4 * pressure) + LateConcession * Kernels.Max(0, 4 * pressure - 3);
+        return GoodQuality / (1L << (int)concession);
     }
 
     public void Delay(int front, int count, int border)

@@ -32,7 +32,6 @@ internal unsafe struct Front(double* storage, int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void SwapUnknowns(int first, int second)
     {
-        if (first == second) return;
         SwapRows(first, second);
         (Columns[first], Columns[second]) = (Columns[second], Columns[first]);
         double* left = Column(first), right = Column(second);

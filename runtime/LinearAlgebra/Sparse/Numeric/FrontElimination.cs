@@ -9,24 +9,31 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
     // In a smaller front, packing a panel costs more than it saves.
     const int SmallestForPanels = 10;
 
+    // When poor pivots must be taken, all within this factor of the best are taken in one sweep.
+    const double Relaxation = 8;
+
     readonly double[] trialColumn = new double[largestFront];
 
     /// <summary>Eliminates the summed unknowns, but for those that had better wait for the parent and have room there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(ref Front front, int parent)
     {
-        // A pivot changes the columns that were passed over, so they get another turn.
-        for (int before = -1; before < front.Done && front.Done < front.Summed && !progress.Stopped;)
+        int border = front.Size - front.Summed;
+        for (double threshold = GoodQuality; front.Done < front.Summed && !progress.Stopped;)
         {
-            before = front.Done;
-            if (front.Size - front.Done >= SmallestForPanels) TakeGoodPivotsInPanels(ref front);
-            else TakeGoodPivots(ref front);
-        }
-        while (front.Done < front.Summed && progress.Continue((long)front.Size * front.Size))
-        {
-            if (TakeEmptyPivot(ref front) || TakeBestPivot(ref front, parent)) continue;
-            budget.Delay(parent, front.Summed - front.Done, front.Size - front.Summed);
-            return;
+            int before = front.Done;
+            double best = front.Size - before >= SmallestForPanels ? SweepInPanels(ref front, threshold) : Sweep(ref front, threshold);
+
+            // A pivot changes the columns that were passed over, so they get another turn.
+            if (front.Done > before) continue;
+            TakeEmptyPivots(ref front);
+            if (front.Done == front.Summed) return;
+            if (border > 0 && best < budget.Threshold(parent, front.Summed - front.Done, border))
+            {
+                budget.Delay(parent, front.Summed - front.Done, border);
+                return;
+            }
+            threshold = best / Relaxation;
         }
     }
 
@@ -47,84 +54,82 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
         return row;
     }
 
+    /// <summary>Takes each pivot whose quality reaches the threshold, and returns the best quality among the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void TakeGoodPivots(ref Front front)
+    double Sweep(ref Front front, double threshold)
     {
+        double best = 0;
         for (int j = front.Done; j < front.Summed; j++)
         {
             int row = ChooseRow(front, front.Column(j), j, out double quality);
-            if (quality >= GoodQuality) Eliminate(ref front, row, j);
+            if (quality < threshold) best = Kernels.Max(best, quality);
+            else Eliminate(ref front, row, j);
         }
+        return best;
     }
 
-    /// <summary>Within a panel only a copy of the next column is brought up to date, so a column that fails is as it was.</summary>
+    /// <summary>As <see cref="Sweep"/>. Only a copy of the next column is brought up to date, so one that fails is as it was.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void TakeGoodPivotsInPanels(ref Front front)
+    double SweepInPanels(ref Front front, double threshold)
     {
+        double best = 0;
         fixed (double* trial = trialColumn)
         {
-            for (int end = front.Summed; front.Done < end;)
+            for (int j = front.Done; j < front.Summed;)
             {
                 int first = front.Done, height = front.Size - first;
-                while (front.Done < end && front.Done - first < PanelUpdate.Width)
+                for (; j < front.Summed && front.Done - first < PanelUpdate.Width; j++)
                 {
                     int k = front.Done;
-                    Kernels.Copy(front.Column(k) + first, trial + first, height);
+                    Kernels.Copy(front.Column(j) + first, trial + first, height);
                     Kernels.SubstituteForward(front.Column(first) + first, front.Size, height, k - first, trial + first);
-                    int row = ChooseRow(front, trial, k, out double quality);
-                    if (quality >= GoodQuality)
+                    int row = ChooseRow(front, trial, j, out double quality);
+                    if (quality < threshold)
                     {
-                        Kernels.Copy(trial + first, front.Column(k) + first, height);
-                        Divide(ref front, row);
+                        best = Kernels.Max(best, quality);
+                        continue;
                     }
-                    else front.SwapUnknowns(k, --end);
+                    Kernels.Copy(trial + first, front.Column(j) + first, height);
+                    Divide(ref front, row, j);
                 }
                 update.Apply(front, first);
-                if (!progress.Continue((long)height * height * (front.Done - first))) return;
+                if (!progress.Continue((long)height * height * (front.Done - first))) break;
             }
         }
+        return best;
     }
 
-    /// <summary>Pairs a negligible column with a negligible row. No later front could do better, and the others are unharmed.</summary>
+    /// <summary>Pairs negligible columns with negligible rows. No later front could do better, and the others are unharmed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    bool TakeEmptyPivot(ref Front front)
+    void TakeEmptyPivots(ref Front front)
     {
-        int done = front.Done, column = done;
-        while (column < front.Summed && Kernels.Largest(front.Column(column) + done, front.Size - done) > Progress.Negligible) column++;
-        if (column == front.Summed) return false;
-        for (int tried = 0, row = column; tried < front.Summed - done; tried++, row = row + 1 < front.Summed ? row + 1 : done)
+        for (int column = front.Done, row = front.Done; column < front.Summed; column++)
         {
-            int j = done;
-            while (j < front.Size && Math.Abs(front.Column(j)[row]) <= Progress.Negligible) j++;
-            if (j < front.Size) continue;
-            Eliminate(ref front, row, column);
-            return true;
+            int k = front.Done;
+            if (Kernels.Largest(front.Column(column) + k, front.Size - k) > Progress.Negligible) continue;
+            row = Math.Max(row, k);
+            while (row < front.Summed && !IsEmptyRow(front, row)) row++;
+            if (row == front.Summed) return;
+
+            // What is left of the column is rounding error, so nothing needs updating.
+            new Span<double>(front.Column(column) + k, front.Size - k).Clear();
+            Divide(ref front, row, column);
         }
-        return false;
     }
 
-    /// <summary>Takes the best of the pivots that are left, unless they should all wait.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    bool TakeBestPivot(ref Front front, int parent)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static bool IsEmptyRow(in Front front, int row)
     {
-        int border = front.Size - front.Summed, bestRow = front.Done, bestColumn = front.Done;
-        double best = 0;
-        for (int j = front.Done; j < front.Summed && best < GoodQuality; j++)
-        {
-            int row = ChooseRow(front, front.Column(j), j, out double quality);
-            if (quality > best) (best, bestRow, bestColumn) = (quality, row, j);
-        }
-        if (border > 0 && best < budget.Threshold(parent, front.Summed - front.Done, border)) return false;
-        Eliminate(ref front, bestRow, bestColumn);
-        return true;
+        int j = front.Done;
+        while (j < front.Size && Math.Abs(front.Column(j)[row]) <= Progress.Negligible) j++;
+        return j == front.Size;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void Eliminate(ref Front front, int row, int column)
     {
         int k = front.Done;
-        if (column != k) front.SwapUnknowns(k, column);
-        Divide(ref front, row == column ? k : row == k ? column : row);
+        Divide(ref front, row, column);
         double* multipliers = front.Column(k) + k + 1;
         for (int j = k + 1; j < front.Size; j++)
         {
@@ -133,14 +138,15 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
         }
     }
 
-    /// <summary>Makes the next column one of L, with its pivot from this row.</summary>
+    /// <summary>Moves a pivot to the next place on the diagonal, and makes its column one of L.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    void Divide(ref Front front, int row)
+    void Divide(ref Front front, int row, int column)
     {
         int k = front.Done++;
-        if (row != k)
+        if (column != k) front.SwapUnknowns(k, column);
+        if (row != column)
         {
-            front.SwapRows(k, row);
+            front.SwapRows(k, row == k ? column : row);
             progress.Exchanges++;
         }
         double* pivot = front.Column(k) + k;

@@ -71,7 +71,7 @@ internal static unsafe class Kernels
     }
 
     /// <summary>y −= Ax.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractProduct(double* y, double* a, nint stride, nint rows, nint columns, double* x)
     {
         nint j = 0;
@@ -86,7 +86,7 @@ internal static unsafe class Kernels
                 Vector256<double> half = Less(Less(Vector256.Load(y + i), Vector256.Load(a0 + i), x0), Vector256.Load(a1 + i), x1);
                 Less(Less(half, Vector256.Load(a2 + i), x2), Vector256.Load(a3 + i), x3).Store(y + i);
             }
-            for (; i < rows; i++) y[i] -= a0[i] * x0[0] + a1[i] * x1[0] + (a2[i] * x2[0] + a3[i] * x3[0]);
+            for (; i < rows; i++) y[i] -= a0[i] * x0.ToScalar() + a1[i] * x1.ToScalar() + (a2[i] * x2.ToScalar() + a3[i] * x3.ToScalar());
         }
         for (; j < columns; j++) SubtractMultiple(y, a + j * stride, x[j], rows);
     }

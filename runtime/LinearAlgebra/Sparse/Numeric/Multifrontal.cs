@@ -44,6 +44,7 @@ internal sealed unsafe class Multifrontal
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Run()
     {
+        progress.Reset();
         budget.Reset();
         Array.Fill(placeOf, -1);
         Array.Clear(Factors.LeafReciprocals);

@@ -8,8 +8,8 @@ internal sealed class Progress
     /// <summary>An entry of the equilibrated matrix that is no larger cannot be told from rounding errors.</summary>
     public const double Negligible = 3e-14;
 
-    // About the square root of the precision, which balances the change to the matrix against the growth that it allows.
-    const double Replacement = 1e-8;
+    /// <summary>About the square root of the precision, which balances the change to the matrix against the growth that it allows.</summary>
+    public const double Replacement = 1e-8;
 
     const long WorkBetweenQuestions = 1 << 22;
 

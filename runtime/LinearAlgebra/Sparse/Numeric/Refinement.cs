@@ -5,7 +5,7 @@ namespace QepGen.LinearAlgebra.Sparse.Numeric;
 /// <summary>Solves the equilibrated system with the factors, and corrects the answer for as long as that pays.</summary>
 internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
 {
-    const double Accurate = 1e-13;
+    const double Accurate = 1e-12;
     const int MostCorrections = 12;
 
     // A row whose terms are this small beside the solution holds nothing but rounding errors.
@@ -42,6 +42,15 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
             if (!(isRounding ? after.RowWise < 0.5 * before.RowWise : after.Residual < 0.5 * before.Residual)) break;
         }
         return errors.Overall;
+    }
+
+    /// <summary>Solves the system that <see cref="Solution"/> solves as it stands, as a test of the factors.</summary>
+    public double SolveAgain()
+    {
+        Array.Clear(RightSide);
+        matrix.Residual(RightSide, Solution, transposed: false, residual, sizes);
+        for (int k = 0; k < residual.Length; k++) RightSide[k] = -residual[k];
+        return Solve(transposed: false);
     }
 
     /// <summary>The backward errors of Arioli, Demmel and Duff. The row-wise one does not depend on the scaling.</summary>

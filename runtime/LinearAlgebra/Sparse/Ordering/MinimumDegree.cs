@@ -13,7 +13,7 @@ internal sealed partial class MinimumDegree
     // Variables that were merged form a ring, and are eliminated together.
     readonly int[] order, nextMerged;
     readonly int[] hashHeads, nextWithHash;
-    int ordered, visit;
+    int ordered, lastCount, visit;
 
     MinimumDegree(Graph graph)
     {
@@ -24,19 +24,23 @@ internal sealed partial class MinimumDegree
         (hashHeads, nextWithHash) = (new int[2 * graph.Size], new int[graph.Size]);
     }
 
-    /// <summary>The vertices in the order of their elimination.</summary>
-    public static int[] Order(Graph graph) => new MinimumDegree(graph).Run(graph.HubDegree);
+    /// <summary>The vertices in the order of their elimination, which ends with those given.</summary>
+    public static int[] Order(Graph graph, List<int> last) => new MinimumDegree(graph).Run(graph.HubDegree, last);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    int[] Run(long hubDegree)
+    int[] Run(long hubDegree, List<int> last)
     {
+        lastCount = last.Count;
+        last.CopyTo(order, order.Length - lastCount);
+        foreach (int v in last) vertices[v].Role = Role.Sleeper;
         for (int v = vertices.Length - 1; v >= 0; v--)
         {
             nextMerged[v] = v;
+            if (vertices[v].Role == Role.Sleeper) continue;
             if (vertices[v].Length > hubDegree) PutToSleep(v);
             else queue.Add(v, vertices[v].Degree);
         }
-        while (ordered < order.Length)
+        while (ordered < order.Length - lastCount)
         {
             if (sleepers.Count > 0 && (queue.Count == 0 || vertices[queue.Peek()].Degree > hubDegree)) hubDegree = WakeHubs(hubDegree);
             else Eliminate(queue.Peek());
@@ -141,16 +145,15 @@ internal sealed partial class MinimumDegree
     {
         ref Vertex member = ref vertices[variable], newest = ref vertices[pivot];
         Span<int> list = quotient.List(member);
-        int kept = 0, hash = 0, asleep = newest.Degree;
-        long outside = 0;
+        int kept = 0, hash = 0;
+        long outside = 0, asleep = 0;
         foreach (int e in list[..member.Elements])
         {
             ref Vertex element = ref vertices[e];
             if (element.Scratch == 0 && element.Degree == 0) element.Role = Role.Gone;
             if (element.Role == Role.Gone) continue;
             outside += element.Scratch;
-            // Elements mostly share their sleepers, so the largest count is nearer the truth than the sum.
-            asleep = Math.Max(asleep, element.Degree);
+            asleep += element.Degree;
             hash += list[kept++] = e;
         }
         int elements = kept;
@@ -173,7 +176,7 @@ internal sealed partial class MinimumDegree
         list[kept] = list[elements];
         list[elements] = pivot;
         (member.Elements, member.Length, member.Scratch) = (elements + 1, kept + 1, hash);
-        member.Degree = (int)Math.Min(member.Degree, outside + asleep - newest.Degree);
+        member.Degree = (int)Math.Min(member.Degree, outside + Math.Min(asleep, sleepers.Count + lastCount - newest.Degree));
     }
 
     /// <summary>Merges the members that have the same list.</summary>
