@@ -14,25 +14,13 @@ internal sealed class ModelSystem : KktSystem
     ModelNames names = null!;
     bool isNew;
 
-    /// <exception cref="ArgumentException">A count is negative, or the players do not choose each variable once.</exception>
-    /// <exception cref="InvalidOperationException">The user's code threw, or gave an index outside the point.</exception>
-    /// <exception cref="InsufficientMemoryException">The model is too large.</exception>
     public ModelSystem(Model model, Motion motion = Motion.Together)
     {
         (Model, this.motion, code) = (model, motion, motion == Motion.Parameter ? model.ByParameters! : model.Code);
         Reader = new(model, code);
-        Reader.Read();
-        Build();
-        (Variables, Rows) = (Layout.Variables, Layout.Rows);
-        (Lower, Upper, Field, RowValues, IsKept) = (new double[Variables], new double[Variables], new double[Variables], new double[Rows], new bool[Rows]);
-        for (int method = 0; method < model.Methods.Length; method++)
-        {
-            if (model.Methods[method].Kept) IsKept.AsSpan(Layout[method].FirstOutput, Layout[method].Outputs).Fill(true);
-        }
-        Identity = new Shape(model.Type, Variables, Rows);
     }
 
-    public override object Identity { get; }
+    public override object Identity => Model.Type;
 
     public override ProblemNames Names => names;
 
@@ -48,9 +36,12 @@ internal sealed class ModelSystem : KktSystem
     /// <summary>An output of the <see cref="Layout"/>, as of the last evaluation.</summary>
     public double Output(int output) => formulas.Values[formulas.OutputSlots[output]];
 
+    /// <inheritdoc/>
+    /// <exception cref="ArgumentException">A count is negative, or the players do not choose each variable once.</exception>
+    /// <exception cref="InsufficientMemoryException">The model is too large.</exception>
     public override bool Refresh()
     {
-        if (code.ReadsData)
+        if (code.ReadsData || Reader.Recording.Changed)
         {
             Reader.Read();
             if (Reader.Recording.Changed) Build();
@@ -125,7 +116,18 @@ internal sealed class ModelSystem : KktSystem
         (Layout, names, formulas, Pattern, IsEquality) = (layout, new(layout), assembled, assembled.Pattern, assembled.IsEquality);
         (HasFixedSet, IsAffine) = (assembled.HasFixedSet, assembled.IsAffine);
         IsMinimization = HasFixedSet && layout.Outputs == layout.Rows + 1 && !layout.Has(Role.Operator) && !layout.Has(Role.Bifunction);
+        SetSizes(layout);
         (isNew, Reader.Recording.Changed) = (true, false);
+    }
+
+    void SetSizes(Layout layout)
+    {
+        (Variables, Rows) = (layout.Variables, layout.Rows);
+        (Lower, Upper, Field, RowValues, IsKept) = (new double[Variables], new double[Variables], new double[Variables], new double[Rows], new bool[Rows]);
+        for (int method = 0; method < layout.Methods.Length; method++)
+        {
+            if (layout.Methods[method].Kept) IsKept.AsSpan(layout[method].FirstOutput, layout[method].Outputs).Fill(true);
+        }
     }
 
     int LargestMethod()
@@ -150,7 +152,4 @@ internal sealed class ModelSystem : KktSystem
             throw ModelNames.Failure($"The [Bounds] method {names.Model}.{bounds.Method.Name}", cause);
         }
     }
-
-    /// <summary>Solvers of one class with equal sizes accept each other's solutions.</summary>
-    sealed record Shape(Type Type, int Variables, int Rows);
 }
