@@ -1,0 +1,165 @@
+using QepGen.Generator.Programs;
+using QepGen.Generator.Symbolic;
+
+namespace QepGen.Generator.Emitting;
+
+/// <summary>
+/// Writes a kernel's statements. It does so twice over, with the same control flow: once to describe the pattern, where an active
+/// variable holds the number of its node, and once to evaluate, where it holds its value.
+/// </summary>
+internal abstract class BodyWriter
+{
+    protected BodyWriter(Kernel kernel, Names names, Dictionary<Expr, int>? uses)
+    {
+        (Kernel, Names, Scratch) = (kernel, names, names.Take("scratch"));
+        Printer = new ExpressionPrinter(names, uses, Leaf, Scratch);
+    }
+
+    public ExpressionPrinter Printer { get; }
+
+    protected Kernel Kernel { get; }
+
+    protected Names Names { get; }
+
+    protected string Scratch { get; }
+
+    protected LoweredMethod Method { get; private set; } = null!;
+
+    protected int Position { get; private set; }
+
+    /// <summary>Whether active values exist here.</summary>
+    protected abstract bool HasValues { get; }
+
+    /// <summary>The kernel as a local function.</summary>
+    public abstract Line Write(string name);
+
+    protected abstract string Leaf(Expr leaf, string index);
+
+    /// <summary>Writes or describes a node's derivatives, and returns what a variable that is this node holds.</summary>
+    protected abstract string Node(NodeDerivatives derivatives, Expr value);
+
+    /// <summary>What a variable holds for an input, or for a value that has no derivative.</summary>
+    protected abstract string Plain(Expr value);
+
+    protected abstract void Output(string held, bool isEquality);
+
+    protected abstract void OutputAll(string offset, string count, bool isEquality);
+
+    protected virtual void Check(Expr[] operands) { }
+
+    /// <summary>Called before control flow forks or joins.</summary>
+    protected virtual void Settle() { }
+
+    protected void Add(string text) => Printer.Lines.Add(new Line(text));
+
+    protected List<Line> Block(Action write)
+    {
+        Settle();
+        return Printer.Block(() =>
+        {
+            write();
+            Settle();
+        });
+    }
+
+    protected void WriteInstance(int position, LoweredMethod method)
+    {
+        (Position, Method) = (position, method);
+        if (Statement.Flatten(method.Body).Any(step => step.Kind == StatementKind.Reserve || step.Operands.Select(operand => operand.Text).Append(step.Text).Any(text => text.Contains(Template.Scratch))))
+            Add($"{Scratch}.Release();");
+        method.Body.ForEach(Write);
+    }
+
+    void Write(Statement step)
+    {
+        Expr[] operands = step.Operands;
+        Expr? target = step.Targets.FirstOrDefault();
+        string memory = HasValues ? $"{Scratch}.Values" : $"{Scratch}.Inputs";
+        switch (step.Kind)
+        {
+            case StatementKind.Let when HasValues || !operands[0].IsActive:
+                Printer.Hold(operands[0]);
+                break;
+            case StatementKind.Declare when Exists(target!):
+                Declare(target!, target!.IsInput && !HasValues ? Plain(target.Graph.Real(0)) : "default");
+                break;
+            case StatementKind.Define:
+                Declare(target!, Held(operands[0]));
+                break;
+            case StatementKind.Apply:
+                Declare(target!, Node(NodeDerivatives.OfApplied(operands[1], operands[2], !Method.ReadsOnlyX), operands[0]));
+                break;
+            case StatementKind.Assign:
+                Assign([.. step.Targets.Zip(operands, ValueTuple.Create).Where(pair => Exists(pair.Item1))]);
+                break;
+            case StatementKind.Reserve:
+                Declare(target!, $"{Scratch}.Reserve{(HasValues ? "Values" : "Inputs")}({Printer.Print(operands[0])})");
+                break;
+            case StatementKind.Load:
+                Printer.Lines.Add(Line.Local(TypeOf(target!), Printer.NameOf(target!), $"{memory}[{Printer.Print(operands[0])}]"));
+                break;
+            case StatementKind.Store:
+                string address = Printer.Print(operands[0]);
+                Add($"{memory}[{address}] = {Held(operands[1])};");
+                break;
+            case StatementKind.Check:
+                Check(operands);
+                break;
+            case StatementKind.Carried when HasValues || !operands.Any(operand => operand.IsActive):
+                string text = Printer.Fill(step.Text, operands);
+                Printer.Lines.Add(new Line(text) { IsCarried = true });
+                break;
+            case StatementKind.If:
+                Nest($"if ({Printer.Print(operands[0])})", step, optional: true);
+                break;
+            case StatementKind.Loop:
+                Nest("while (true)", step, optional: false);
+                break;
+            case StatementKind.ForEach:
+                Nest($"foreach ({target!.Type.Name} {Printer.NameOf(target)} in {Printer.Print(operands[0])})", step, optional: false);
+                break;
+            case StatementKind.Break:
+                Settle();
+                Add("break;");
+                break;
+            case StatementKind.Output:
+                Output(IsPlain(operands[0]) || Method.Aggregate is not null ? Held(operands[0]) : Node(Kernel.OutputOf(operands[0], Method), operands[0]), step.IsEquality);
+                break;
+            case StatementKind.OutputAll:
+                OutputAll(Printer.Hold(operands[0]), Printer.Hold(operands[1]), step.IsEquality);
+                break;
+        }
+    }
+
+    void Nest(string header, Statement step, bool optional)
+    {
+        List<Line> body = Block(() => step.Body.ForEach(Write)), otherwise = Block(() => step.Otherwise.ForEach(Write));
+        Printer.Lines.Add(new Line(header) { Body = body, Otherwise = otherwise, IsOptional = optional, Hides = step.Kind == StatementKind.ForEach && !step.Targets[0].Type.CanBeCaptured ? Printer.NameOf(step.Targets[0]) : null });
+    }
+
+    /// <summary>A value is put aside first if it reads a target that is assigned before it.</summary>
+    void Assign(List<(Expr Target, Expr Value)> pairs)
+    {
+        string[] targets = [.. pairs.Select(pair => Printer.NameOf(pair.Target))], values = new string[pairs.Count];
+        for (int k = 0; k < pairs.Count; k++)
+        {
+            values[k] = pairs[k].Target.IsInput ? Held(pairs[k].Value) : Printer.Print(pairs[k].Value);
+            bool isOpenNode = !HasValues && pairs[k].Target.IsInput && !IsPlain(pairs[k].Value);
+            if (!(isOpenNode && pairs.Count > 1) && !Line.WordsOf(values[k]).Intersect(targets.Take(k)).Any()) continue;
+            string aside = Names.Local("next" + char.ToUpperInvariant(targets[k][0]) + targets[k].Substring(1));
+            Printer.Lines.Add(Line.Local(TypeOf(pairs[k].Target), aside, values[k], optional: false));
+            values[k] = aside;
+        }
+        for (int k = 0; k < pairs.Count; k++) Add($"{targets[k]} = {values[k]};");
+    }
+
+    static bool IsPlain(Expr value) => value.IsInput || !value.HasInputs;
+
+    string Held(Expr value) => IsPlain(value) ? Plain(value) : Node(Kernel.NodeOf(value, Method), value);
+
+    bool Exists(Expr variable) => HasValues || !variable.IsActive || variable.IsInput;
+
+    ExprType TypeOf(Expr variable) => variable.IsInput && !HasValues ? ExprType.Integer : variable.Type;
+
+    void Declare(Expr variable, string value) => Printer.Lines.Add(Line.Local(TypeOf(variable), Printer.NameOf(variable), value, optional: value == "default"));
+}

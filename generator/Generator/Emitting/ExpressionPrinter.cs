@@ -1,0 +1,155 @@
+using QepGen.Generator.Lowering;
+using QepGen.Generator.Symbolic;
+
+namespace QepGen.Generator.Emitting;
+
+/// <summary>Writes expressions as C#. One that is used twice, or that would make a long line, gets a local.</summary>
+/// <param name="names">Names the locals.</param>
+/// <param name="uses">How many users each expression has; null while that is being found out.</param>
+/// <param name="leaf">Spells the point, the size and the aggregates, given the spelling of an index.</param>
+/// <param name="scratch">The name of the scratch memory.</param>
+internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses, Func<Expr, string, string> leaf, string scratch)
+{
+    const int LongestInline = 90;
+
+    enum Binding { Conditional, Or, And, Equality, Relation, Sum, Product, Prefix, Primary }
+
+    readonly Dictionary<Expr, string> variables = [];
+    readonly HashSet<string> locals = [];
+    readonly Dictionary<Expr, (string Text, Binding Binding)> known = [];
+    readonly Stack<(List<Line> Lines, List<Expr> Known)> scopes = new([([], [])]);
+
+    /// <summary>Everything that was asked for, to count uses from.</summary>
+    public List<Expr> Roots { get; } = [];
+
+    public List<Line> Lines => scopes.Peek().Lines;
+
+    public static Dictionary<Expr, int> CountUses(List<Expr> roots)
+    {
+        var uses = new Dictionary<Expr, int>();
+        foreach (Expr used in roots.Concat(Graph.Reach(roots, _ => true).SelectMany(expr => expr.Operands))) uses[used] = uses.TryGetValue(used, out int count) ? count + 1 : 1;
+        return uses;
+    }
+
+    /// <summary>The lines that the action adds, as a block of their own.</summary>
+    public List<Line> Block(Action write)
+    {
+        scopes.Push(([], []));
+        write();
+        (List<Line> lines, List<Expr> spelled) = scopes.Pop();
+        foreach (Expr expr in spelled) known.Remove(expr);
+        return lines;
+    }
+
+    public string NameOf(Expr variable) => variables.TryGetValue(variable, out string? name) ? name : variables[variable] = names.Local(variable.Hint);
+
+    public string Print(Expr expr) => Spell(expr).Text;
+
+    /// <summary>Makes sure that a local holds it from here on.</summary>
+    public string Hold(Expr expr)
+    {
+        string text = Print(expr);
+        return uses is null || expr.Op is Op.Constant or Op.Variable or Op.This ? text : Atom(expr);
+    }
+
+    public string Fill(string template, Expr[] operands)
+    {
+        foreach (Expr operand in operands) Print(operand);
+        return uses is null ? "" : FillKnown(template, operands);
+    }
+
+    (string Text, Binding Binding) Spell(Expr root)
+    {
+        Roots.Add(root);
+        if (uses is null) return ("", Binding.Primary);
+        List<Expr> missing = Graph.Reach([root], expr => !known.ContainsKey(expr));
+        for (int k = missing.Count - 1; k >= 0; k--)
+        {
+            Expr expr = missing[k];
+            Remember(expr, Compose(expr));
+            bool free = expr.Op is Op.Constant or Op.Variable or Op.This or Op.Size || expr.Op == Op.Not && known[expr[0]].Binding == Binding.Primary;
+            if (!free && (expr.Op == Op.Data || uses[expr] > 1 || known[expr].Text.Length > LongestInline)) Atom(expr);
+        }
+        return known[root];
+    }
+
+    void Remember(Expr expr, (string, Binding) spelling)
+    {
+        if (!known.ContainsKey(expr)) scopes.Peek().Known.Add(expr);
+        known[expr] = spelling;
+    }
+
+    /// <summary>The name of a local that holds an expression already spelled.</summary>
+    string Atom(Expr expr)
+    {
+        string text = known[expr].Text;
+        if (expr.Op is Op.Variable or Op.This || locals.Contains(text)) return text;
+        string name = names.Local(expr.Hint);
+        Lines.Add(Line.Local(expr.Type, name, text, optional: !expr.HasEffects) with { IsCarried = expr.Op == Op.Data });
+        locals.Add(name);
+
+        // A constant stays a literal elsewhere. Anything else is forgotten when the local goes out of scope.
+        if (expr.IsConstant) return name;
+        scopes.Peek().Known.Add(expr);
+        known[expr] = (name, Binding.Primary);
+        return name;
+    }
+
+    /// <summary>A hole gets a local: a constant in its place could change an overload, or make the compiler reject code that never runs.</summary>
+    string FillKnown(string template, Expr[] operands) => Template.Fill(template.Replace(Template.Scratch, scratch), (k, isIndex) =>
+        isIndex && operands[k] is { IsConstant: true, Number: >= 0 } ? known[operands[k]].Text : Atom(operands[k]));
+
+    (string, Binding) Compose(Expr expr) => expr.Op switch
+    {
+        Op.Constant => Constant(expr),
+        Op.Variable => (NameOf(expr), Binding.Primary),
+        Op.This => ("this", Binding.Primary),
+        Op.Data => (FillKnown(expr.Text, expr.Operands), Binding.Conditional),
+        Op.Size => (leaf(expr, ""), Binding.Primary),
+        Op.X or Op.Y or Op.Aggregate => (leaf(expr, known[expr[0]].Text), Binding.Primary),
+        Op.Parameter => known[expr[1]],
+        Op.Add => Infix(expr, "+", Binding.Sum),
+        Op.Subtract => Infix(expr, "-", Binding.Sum),
+        Op.Multiply => Infix(expr, "*", Binding.Product),
+        Op.Divide => Infix(expr, "/", Binding.Product),
+        Op.Remainder => Infix(expr, "%", Binding.Product),
+        Op.Less => Infix(expr, "<", Binding.Relation),
+        Op.LessOrEqual => Infix(expr, "<=", Binding.Relation),
+        Op.Equal => Infix(expr, "==", Binding.Equality),
+        Op.And => Infix(expr, "&&", Binding.And),
+        Op.Or => Infix(expr, "||", Binding.Or),
+        Op.Negate => ("-" + Operand(expr[0], Binding.Primary), Binding.Prefix),
+        Op.Not => ("!" + Operand(expr[0], Binding.Primary), Binding.Prefix),
+        Op.ToReal => ("(double)" + Operand(expr[0], Binding.Primary), Binding.Prefix),
+        Op.Select => ($"{Operand(expr[0], Binding.Or)} ? {Operand(expr[1], Binding.Or)} : {Operand(expr[2], Binding.Conditional)}", Binding.Conditional),
+        Op.Power when Graph.IsExpanded(expr[1]) => Expanded(expr),
+        Op.Power => Call("double.Pow", expr),
+        Op.PowerBelow => Call("global::QepGen.Generated.Calculus.PowerBelow", expr),
+        _ => Call("double." + expr.Text, expr),
+    };
+
+    static (string, Binding) Constant(Expr constant)
+    {
+        string text = constant.Type == ExprType.Real ? Literals.Real(constant.Number)
+            : constant.Type == ExprType.Integer ? Literals.Integer((int)constant.Number)
+            : constant.IsTrue ? "true" : "false";
+        return (text, text[0] == '-' ? Binding.Prefix : Binding.Primary);
+    }
+
+    string Operand(Expr operand, Binding least) => known[operand].Binding >= least ? known[operand].Text : $"({known[operand].Text})";
+
+    (string, Binding) Infix(Expr expr, string symbol, Binding binding) => ($"{Operand(expr[0], binding)} {symbol} {Operand(expr[1], binding + 1)}", binding);
+
+    (string, Binding) Call(string function, Expr expr) => ($"{function}({string.Join(", ", expr.Operands.Select(operand => known[operand].Text))})", Binding.Primary);
+
+    (string, Binding) Expanded(Expr power)
+    {
+        double exponent = power[1].Number;
+        int whole = (int)Math.Abs(exponent);
+        string v = whole == 0 ? "" : Atom(power[0]);
+        List<string> factors = whole < 4 ? [.. Enumerable.Repeat(v, whole)] : [.. Enumerable.Repeat($"({v} * {v})", whole / 2), .. Enumerable.Repeat(v, whole % 2)];
+        if (power.Operands.Length == 3) factors.Add(Operand(power[2], Binding.Primary));
+        string product = string.Join(" * ", factors);
+        return (exponent > 0 ? product : factors.Count == 1 ? $"1.0 / {product}" : $"1.0 / ({product})", Binding.Product);
+    }
+}

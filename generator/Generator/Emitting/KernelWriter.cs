@@ -1,0 +1,97 @@
+using QepGen.Generator.Programs;
+using QepGen.Generator.Symbolic;
+
+namespace QepGen.Generator.Emitting;
+
+/// <summary>Writes the function that runs at each point: the values, and the derivatives that vary, all sharing their work.</summary>
+internal sealed class KernelWriter(Kernel kernel, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
+{
+    static readonly ExprType Array = new("double[]");
+
+    readonly string evaluation = names.Take("evaluation"), first = names.Take("first"), end = names.Take("end");
+    readonly string x = names.Take("x"), y = names.Take("y"), values = names.Take("values"), at = names.Take("at");
+    readonly SortedDictionary<int, string> aggregates = [];
+
+    /// <summary>Values written since the position last moved.</summary>
+    int written;
+
+    protected override bool HasValues => true;
+
+    public override Line Write(string name)
+    {
+        List<Line> body = Block(() =>
+        {
+            if (Kernel.Family is not null) WriteFamily();
+            else foreach ((int position, LoweredMethod method) in Kernel.Members) WriteMember(position, method);
+        });
+        return Line.Block($"void {name}({ModelEmitter.Runtime}.Evaluation {evaluation}, int {first}, int {end})",
+        [
+            Line.Local(Array, x, $"{evaluation}.X"),
+            Line.Local(Array, y, $"{evaluation}.Y"),
+            Line.Local(Array, values, $"{evaluation}.Values"),
+            .. aggregates.Select(aggregate => Line.Local(Array, aggregate.Value, $"{evaluation}.Aggregates[{aggregate.Key}]")),
+            Line.Local(new ExprType($"{ModelEmitter.Runtime}.Scratch"), Scratch, $"{evaluation}.Scratch"),
+            Line.Local(ExprType.Integer, at, $"{evaluation}.Position"),
+            .. body,
+            new($"{evaluation}.Position = {at};"),
+        ]);
+    }
+
+    protected override string Leaf(Expr leaf, string index) => leaf.Op switch
+    {
+        Op.Size => $"{y}.Length",
+        Op.Aggregate => $"{Aggregate(Kernel.PositionOf(leaf))}[{index}]",
+        _ => $"{(leaf.Op == Op.X ? x : y)}[{index}]",
+    };
+
+    protected override string Plain(Expr value) => Printer.Print(value);
+
+    protected override string Node(NodeDerivatives derivatives, Expr value)
+    {
+        foreach (Expr derivative in derivatives.Varying) Put(Printer.Print(derivative));
+        return Printer.Print(value);
+    }
+
+    protected override void Output(string held, bool isEquality)
+    {
+        if (Method.Aggregate is null) Put(held);
+        else Add($"{Aggregate(Position)}[{(Method.Indices is [var index] ? Printer.NameOf(index) : "0")}] = {held};");
+    }
+
+    protected override void OutputAll(string offset, string count, bool isEquality)
+    {
+        Settle();
+        Add($"new global::System.ReadOnlySpan<double>({Scratch}.Values, {offset}, {count}).CopyTo(new global::System.Span<double>({values}, {at}, {count}));");
+        Add($"{at} += {count};");
+    }
+
+    protected override void Settle()
+    {
+        if (written > 0) Add($"{at} += {written};");
+        written = 0;
+    }
+
+    void Put(string value) => Add(written++ == 0 ? $"{values}[{at}] = {value};" : $"{values}[{at} + {written - 1}] = {value};");
+
+    string Aggregate(int position) => aggregates.TryGetValue(position, out string? name) ? name : aggregates[position] = Names.Local(Kernel.NameOf(position));
+
+    void WriteMember(int position, LoweredMethod method)
+    {
+        Add($"// {method.Shape.Name}");
+        WriteInstance(position, method);
+    }
+
+    void WriteFamily()
+    {
+        (int position, LoweredMethod method) = Kernel.Members.Single();
+        string[] indices = [.. method.Indices.Select(Printer.NameOf)];
+        string instance = indices.Length == 1 ? indices[0] : Names.Take("instance"), width = Names.Take("width");
+        if (indices.Length == 2) Printer.Lines.Add(Line.Local(ExprType.Integer, width, method.Shape.Counts[1].Code));
+        List<Line> body = Block(() =>
+        {
+            if (indices.Length == 2) Printer.Lines.AddRange([Line.Local(ExprType.Integer, indices[0], $"{instance} / {width}"), Line.Local(ExprType.Integer, indices[1], $"{instance} % {width}")]);
+            WriteInstance(position, method);
+        });
+        Printer.Lines.Add(Line.Block($"for (int {instance} = {first}; {instance} < {end}; {instance}++)", body));
+    }
+}

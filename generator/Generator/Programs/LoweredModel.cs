@@ -1,0 +1,55 @@
+using QepGen.Generator.Symbolic;
+
+namespace QepGen.Generator.Programs;
+
+/// <summary>A method as statements over the expression graph.</summary>
+/// <param name="Shape">What it stands for.</param>
+/// <param name="Indices">The variables that hold i and j.</param>
+/// <param name="Body">The statements for one instance.</param>
+internal sealed record LoweredMethod(MethodShape Shape, Expr[] Indices, List<Statement> Body)
+{
+    /// <summary>Which aggregate it is, on which point; <see cref="Op.Aggregate"/> refers to it by this.</summary>
+    public AggregateKey? Aggregate { get; init; }
+
+    /// <summary>The aggregates that it reads.</summary>
+    public AggregateKey[] Reads { get; init; } = [];
+
+    /// <summary>The runtime's <c>ConstraintForms</c>, as a number.</summary>
+    public int Forms { get; init; }
+
+    /// <summary>Whether nothing in it depends on y, so that it needs no second derivatives.</summary>
+    public bool ReadsOnlyX => Shape.Role == Role.Operator || Aggregate is { OnX: true };
+}
+
+/// <summary>An aggregate, by its position among those declared, called on x or on y.</summary>
+internal readonly record struct AggregateKey(int Position, bool OnX)
+{
+    public int Number => 2 * Position + (OnX ? 1 : 0);
+
+    public static AggregateKey Of(Expr read) => new((int)read.Number / 2, (int)read.Number % 2 == 1);
+}
+
+/// <summary>A member marked <c>[Parameter]</c>.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Length">An expression for the length of an array.</param>
+/// <param name="Obstacle">Where it reaches code that cannot be differentiated.</param>
+/// <param name="ReadByBounds">The bounds method, if that reads it.</param>
+internal sealed record LoweredParameter(string Name, string? Length, string? Obstacle, string? ReadByBounds);
+
+/// <summary>A user's class with Roslyn left behind.</summary>
+internal sealed record LoweredModel(Graph Graph, Count Size, double Lower, double Upper, string? Bounds)
+{
+    /// <summary>In order of declaration; then the aggregates, each after those that it reads.</summary>
+    public IReadOnlyList<LoweredMethod> Methods { get; init; } = [];
+
+    /// <summary>The same with the parameters as inputs; empty if there are none.</summary>
+    public IReadOnlyList<LoweredMethod> ByParameters { get; init; } = [];
+
+    public IReadOnlyList<LoweredParameter> Parameters { get; init; } = [];
+
+    /// <summary>The classes whose extension methods the carried code calls.</summary>
+    public IReadOnlyList<string> Imports { get; init; } = [];
+
+    /// <summary>Sentences for the documentation comment of the generated members, as XML.</summary>
+    public IReadOnlyList<string> Remarks { get; init; } = [];
+}

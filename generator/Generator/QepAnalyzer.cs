@@ -1,0 +1,38 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+using QepGen.Generator.Diagnostics;
+using QepGen.Generator.Reading;
+
+namespace QepGen.Generator;
+
+/// <summary>Underlines a model's mistakes as they are typed.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+internal sealed class QepAnalyzer : DiagnosticAnalyzer
+{
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [.. Errors.All];
+
+    public override void Initialize(AnalysisContext context)
+    {
+        // A model may itself be written by a tool.
+        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.EnableConcurrentExecution();
+        context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+    }
+
+    static void Analyze(SymbolAnalysisContext context)
+    {
+        var type = (INamedTypeSymbol)context.Symbol;
+        if (type.TypeKind != TypeKind.Class || AttributeUse.On(type, "Qep") is null) return;
+        var analysis = ModelAnalysis.Of(context.Compilation, type, context.CancellationToken);
+        analysis.Errors.ForEach(context.ReportDiagnostic);
+
+        // Generators do not see each other's output, so the generator found errors where there are none now.
+        bool standIns = type.GetMembers("CreateSolver").Any(PlacementReader.IsGenerated) && !type.GetMembers().Any(member => member.Name.StartsWith("QepGenModel", StringComparison.Ordinal) && PlacementReader.IsGenerated(member));
+        if (analysis.Model is not null && standIns)
+        {
+            context.ReportDiagnostic(Diagnostic.Create(Errors.Unsupported, type.Locations[0],
+                $"A method of '{type.Name}' uses generated code, such as another model's Solve, which cannot be seen while its derivatives are generated. Move that use to a helper that is given only data."));
+        }
+    }
+}
