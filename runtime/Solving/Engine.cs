@@ -29,8 +29,9 @@ internal sealed class Engine
     public NewtonMatrix Matrix => work.Matrix;
 
     /// <summary>Solves from arguments that have been checked. If the user's code throws, the solution is left as it was.</summary>
-    public void Solve(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, Solution into, CancellationToken cancellationToken)
+    public void Solve(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, Solution into, Aim aim, CancellationToken cancellationToken)
     {
+        work.Aim = aim;
         iterate.Begin(start, multipliers);
         Progress progress = work.Progress;
         progress.Begin(cancellationToken);

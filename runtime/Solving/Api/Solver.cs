@@ -39,7 +39,7 @@ public sealed partial class Solver
         Solution? into = null, CancellationToken cancellationToken = default)
     {
         using Use use = Enter();
-        return SolveEntered(start, multipliers, into, cancellationToken);
+        return SolveEntered(start, multipliers, into, Aim.Equilibrium, cancellationToken);
     }
 
     /// <summary>Solves again from a solution's point and multipliers, in place: the quick way after a small change of data.</summary>
@@ -54,18 +54,19 @@ public sealed partial class Solver
         RequireOwn(solution, nameof(solution));
         RequireFinite(solution.X, "solution.X", nameof(solution));
         RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
-        ready.Solve(solution.X, solution.Multipliers, solution, cancellationToken);
+        ready.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
     }
 
     /// <summary><see cref="Solve"/>, for a caller that already holds <see cref="Enter"/>.</summary>
-    internal Solution SolveEntered(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, Solution? into, CancellationToken cancellationToken)
+    internal Solution SolveEntered(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, Solution? into,
+        Aim aim, CancellationToken cancellationToken)
     {
         Engine ready = Refresh();
         RequireVector(start, System.Variables, "variables", nameof(start));
         RequireVector(multipliers, System.Rows, "rows", nameof(multipliers));
         if (into is null) into = new Solution(System);
         else RequireOwn(into, nameof(into));
-        ready.Solve(start, multipliers, into, cancellationToken);
+        ready.Solve(start, multipliers, into, aim, cancellationToken);
         return into;
     }
 

@@ -46,9 +46,6 @@ public sealed record SolverOptions
 
     internal static SolverOptions Default { get; } = new();
 
-    /// <summary>Accepts any KKT point of a minimisation: no descent, and no escape from a saddle or a maximum.</summary>
-    internal bool AnyKktPoint { get; init; }
-
     internal Algebra Algebra { get; init; }
 
     internal void Validate()

@@ -49,7 +49,7 @@ internal sealed class AutomaticMethod
             if (attempt >= 3 && newton.Run(5)) return SolveStatus.Solved;
             if (attempt >= 3) Restart(attempt);
             SolveStatus status = Iterate(0.1);
-            if (status is not (SolveStatus.Stalled or SolveStatus.Diverged)) return status;
+            if (status is not (SolveStatus.Stalled or SolveStatus.Diverged) || work.Aim == Aim.NearestKktPoint) return status;
             if (status == SolveStatus.Diverged && ending == SolveStatus.Stalled)
             {
                 ending = status;

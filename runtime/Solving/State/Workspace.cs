@@ -23,8 +23,10 @@ internal sealed class Workspace
         (Origin, Step, Diagonal, Scratch, Free) = (NewVector(), NewVector(), NewVector(), NewVector(), new bool[Iterate.Size]);
     }
 
+    public Aim Aim { get; set; }
+
     /// <summary>Whether steps should go downhill on a value, where the residue alone would be drawn to saddles and maxima.</summary>
-    public bool Descends => Iterate.GoalWeight == 0 ? Iterate.System.HasFixedSet : Iterate.System.IsMinimization && !Options.AnyKktPoint;
+    public bool Descends => Iterate.GoalWeight == 0 ? Iterate.System.HasFixedSet : Iterate.System.IsMinimization && Aim == Aim.Equilibrium;
 
     public double[] NewVector() => new double[Iterate.Size];
 }
