@@ -22,7 +22,10 @@ internal sealed class ModelSystem : KktSystem
 
     public override object Identity => Model.Type;
 
-    public override ProblemNames Names => names;
+    public override ProblemNames Names => Alias ?? names;
+
+    /// <summary>Names to use instead, for a model that was derived from the user's.</summary>
+    public ProblemNames? Alias { get; init; }
 
     public Model Model { get; }
 

@@ -54,7 +54,8 @@ public sealed partial class Solver
         RequireOwn(solution, nameof(solution));
         RequireFinite(solution.X, "solution.X", nameof(solution));
         RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
-        ready.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
+        if (Options.Decoupled) SolveDecoupled(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
+        else ready.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
     }
 
     /// <summary><see cref="Solve"/>, for a caller that already holds <see cref="Enter"/>.</summary>
@@ -66,7 +67,8 @@ public sealed partial class Solver
         RequireVector(multipliers, System.Rows, "rows", nameof(multipliers));
         if (into is null) into = new Solution(System);
         else RequireOwn(into, nameof(into));
-        ready.Solve(start, multipliers, into, aim, cancellationToken);
+        if (Options.Decoupled) SolveDecoupled(start, multipliers, into, aim, cancellationToken);
+        else ready.Solve(start, multipliers, into, aim, cancellationToken);
         return into;
     }
 

@@ -1,0 +1,32 @@
+using QepGen.Generated;
+using QepGen.Structure;
+using QepGen.Structure.Assembling;
+
+namespace QepGen.Analysis.Sensitivities;
+
+/// <summary>The derivative of Φ = (r, −c) by one element of a parameter, from the code that has the parameters as inputs.</summary>
+internal sealed class ParameterSlopes(Model model)
+{
+    readonly ModelSystem system = new(model, Motion.Parameter);
+
+    public void Follow(int parameter, int index)
+    {
+        system.Reader.Recording.Changed |= system.Reader.Followed != (parameter, index);
+        system.Reader.Followed = (parameter, index);
+        system.Refresh();
+    }
+
+    /// <summary>Returns −∂Φ/∂p at z = (x, λ): the right side for dz/dp.</summary>
+    public double[] RightSide(ReadOnlySpan<double> z)
+    {
+        system.Evaluate(z[..system.Variables]);
+        system.Differentiate(1, z[system.Variables..]);
+        double[] right = new double[z.Length];
+        int[] starts = system.Pattern.RowStarts;
+        for (int i = 0; i < right.Length; i++)
+        {
+            if (starts[i + 1] > starts[i]) right[i] = (i < system.Variables ? -1 : 1) * system.Entries[starts[i]];
+        }
+        return right;
+    }
+}

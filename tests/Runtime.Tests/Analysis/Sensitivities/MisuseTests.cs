@@ -1,0 +1,83 @@
+using Point = System.ReadOnlySpan<double>;
+
+namespace QepGen.Tests.Analysis.Sensitivities;
+
+public partial class MisuseTests
+{
+    [Fact]
+    public void An_unknown_name_or_element_is_named()
+    {
+        Solver solver = new Oligopoly(3).CreateSolver();
+        Solution solution = solver.Solved();
+        string message = Assert.Throws<ArgumentException>(() => solver.Sensitivity(solution, "Toll")).Message;
+        Assert.Contains("'Toll'", message);
+        Assert.Contains("Costs, Tax, Demand, Cap", message);
+        Assert.Contains("length of Costs is 3", Assert.Throws<ArgumentOutOfRangeException>(() => solver.Sensitivity(solution, "Costs", 3)).Message);
+        Assert.Contains("single number", Assert.Throws<ArgumentOutOfRangeException>(() => solver.Sensitivity(solution, "Tax", 1)).Message);
+    }
+
+    [Fact]
+    public void A_foreign_unsolved_or_stale_solution_is_refused()
+    {
+        var market = new Oligopoly(3);
+        Solver solver = market.CreateSolver();
+        Assert.Contains("Capped", Assert.Throws<ArgumentException>(() => solver.Sensitivity(new Capped().Solve(), "Tax")).Message);
+        Assert.Contains("Cancelled", Assert.Throws<ArgumentException>(() => solver.Sensitivity(solver.Holding(1, 1, 1), "Tax")).Message);
+        Solution solution = solver.Solved();
+        market.Tax += 1;
+        Assert.Contains("Resolve", Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solution, "Tax")).Message);
+        solver.Resolve(solution);
+        Near.Equal([-3 / 7.0, -3 / 7.0, -3 / 7.0], solver.Sensitivity(solution, "Tax").X);
+    }
+
+    [Fact]
+    public void A_parameter_in_the_bounds_is_right_off_them_and_throws_on_them()
+    {
+        var model = new Capped { Size = 0.5 };
+        Solver solver = model.CreateSolver();
+        Near.Equal([1], solver.Sensitivity(solver.Solved(), nameof(model.Size)).X);
+        model.Size = 4;
+        Assert.Contains("Capped.Box", Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(model.Size))).Message);
+    }
+
+    [Fact]
+    public void A_parameter_in_code_that_is_not_differentiated_names_the_place_and_spares_the_others()
+    {
+        Solver solver = new Opaque().CreateSolver();
+        Solution solution = solver.Solved();
+        Assert.Contains("Total", Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solution, nameof(Opaque.Parts))).Message);
+        Near.Equal([1], solver.Sensitivity(solution, nameof(Opaque.Shift)).X);
+    }
+
+    [Fact]
+    public void A_copy_made_in_a_constructor_is_data_of_its_own()
+    {
+        Solver solver = new Opaque().CreateSolver();
+        Near.Equal([0], solver.Sensitivity(solver.Solved(), nameof(Opaque.Original)).X);
+    }
+
+    [Qep(1)]
+    partial class Capped
+    {
+        [Parameter] public double Size { get; set; }
+
+        double Ceiling => 1 + Size / 2;
+
+        [Objective] double Miss(Point x) => Math.Pow(x[0] - Size, 2);
+        [Bounds] void Box(Span<double> lower, Span<double> upper) => upper[0] = Ceiling;
+    }
+
+    [Qep(1)]
+    partial class Opaque
+    {
+        [Parameter] public double[] Parts = [1, 2];
+        [Parameter] public double Shift = 1, Original = 2;
+        readonly double copy;
+
+        public Opaque() => copy = Original;
+
+        double Total => Parts.Order().Skip(1).Aggregate((a, b) => a * b);
+
+        [Objective] double Miss(Point x) => Math.Pow(x[0] - Total - Shift - copy, 2);
+    }
+}

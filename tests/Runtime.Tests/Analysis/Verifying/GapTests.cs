@@ -1,0 +1,155 @@
+using Point = System.ReadOnlySpan<double>;
+
+namespace QepGen.Tests.Analysis.Verifying;
+
+public partial class GapTests
+{
+    [Fact]
+    public void The_set_of_a_quasi_equilibrium_problem_moves_with_x()
+    {
+        // K(x) is the unit disc about x/2, so the gap is ⟨F, x/2⟩ + |F|, with F = x − (3, 4).
+        Solver solver = new MovingDisc().CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(0.6, 0.8));
+        Near.Equal([2, 2, 0.9, 1.2], [verdict.Gap, .. verdict.Gains, .. verdict.BestResponse], 1e-6);
+        Assert.True(solver.Verify(solver.Solved()).IsEquilibrium);
+    }
+
+    [Fact]
+    public void An_operator_beside_an_objective_adds_its_linear_term()
+    {
+        // At x = (1, 1), F = (0, −1), and ⟨F, y − x⟩ + |y|² − 2 is least at y = (0, 1/2).
+        Solver solver = new Mixed().CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(1, 1));
+        Near.Equal([1.25, 0, 0.5], [verdict.Gap, .. verdict.BestResponse]);
+        Assert.True(solver.Verify(solver.Solved()).IsEquilibrium);
+    }
+
+    [Fact]
+    public void A_gain_without_limit_stops_at_the_radius_and_says_so()
+    {
+        Solver solver = new Slope().CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(0), new() { Radius = 3 });
+        Near.Equal([6, -3, 3], [verdict.Gap, .. verdict.BestResponse, verdict.Radius]);
+        Assert.Contains("radius 3", verdict.Message);
+        Assert.False(solver.Verify(solver.Holding(0)).IsEquilibrium);
+    }
+
+    [Fact]
+    public void A_best_response_beyond_the_default_radius_is_followed()
+    {
+        Solver solver = new Bowl(500).CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(0));
+        Near.Equal([250_000, 500], [verdict.Gap, .. verdict.BestResponse]);
+    }
+
+    [Fact]
+    public void An_infeasible_point_is_no_equilibrium_although_nothing_is_better()
+    {
+        Solver solver = new Bowl(2000).CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(1001));
+        Assert.False(verdict.IsEquilibrium || verdict.IsFeasible);
+        Near.Equal([999 * 999 - 1e6, 1000], [verdict.Gap, .. verdict.BestResponse]);
+        Assert.Contains("Ceiling by 1", verdict.Message);
+    }
+
+    [Fact]
+    public void Points_outside_the_bounds_or_the_domain_are_refuted_by_name()
+    {
+        Solver solver = new Logarithm().CreateSolver();
+        Assert.Contains("Loss is not finite", solver.Verify(solver.Holding(-1)).Message);
+        Verification outside = solver.Verify(solver.Holding(7));
+        Assert.False(outside.IsFeasible);
+        Assert.Contains("outside its bounds", outside.Message);
+        Assert.True(solver.Verify(solver.Holding(1)).IsEquilibrium);
+    }
+
+    [Fact]
+    public void An_equilibrium_that_is_no_KKT_point_is_confirmed()
+    {
+        // K(x) = {x}, where the row's gradient vanishes.
+        Solver solver = new Pinned().CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(5));
+        Assert.True(verdict.IsEquilibrium, verdict.Message);
+    }
+
+    [Fact]
+    public void A_large_complementarity_problem_has_the_gap_of_its_one_wrong_entry()
+    {
+        var chain = new Chain(5000);
+        Solver solver = chain.CreateSolver();
+        Solution solution = solver.Solved();
+        Assert.True(solver.Verify(solution).IsEquilibrium);
+        solution.X[77] += 0.01;
+        double gap = Enumerable.Range(0, 5000).Sum(i => chain.Force(solution.X, i) is var force && force > 0 ? force * solution.X[i] : force * (solution.X[i] - 1));
+        Verification verdict = solver.Verify(solution);
+        Assert.False(verdict.IsEquilibrium);
+        Assert.Equal(gap, verdict.Gap, 1e-7);
+    }
+
+    [Fact]
+    public void Misuse_is_named_and_leaves_the_solver_usable()
+    {
+        Solver solver = new Bowl(1).CreateSolver();
+        Solution solution = solver.Solved();
+        Assert.Throws<ArgumentNullException>(() => solver.Verify(null!));
+        Assert.Contains("Slope", Assert.Throws<ArgumentException>(() => solver.Verify(new Slope().CreateSolver().Holding(0))).Message);
+        Assert.Contains("X[0]", Assert.Throws<ArgumentException>(() =>
+        {
+            Solution broken = solver.Solved();
+            broken.X[0] = double.NaN;
+            return solver.Verify(broken);
+        }).Message);
+        Assert.Contains("Radius", Assert.Throws<ArgumentException>(() => solver.Verify(solution, new() { Radius = -1 })).Message);
+        Assert.Throws<OperationCanceledException>(() => solver.Verify(solution, cancellationToken: new(canceled: true)));
+        Assert.True(solver.Verify(solution).IsEquilibrium);
+        Near.Equal([1], solver.Solved(7).X);
+    }
+
+    [Qep(2)]
+    partial class MovingDisc
+    {
+        [Bifunction] double F(Point x, Point y) => (x[0] - 3) * (y[0] - x[0]) + (x[1] - 4) * (y[1] - x[1]);
+        [Constraint] double Disc(Point x, Point y) => Math.Pow(y[0] - x[0] / 2, 2) + Math.Pow(y[1] - x[1] / 2, 2) - 1;
+    }
+
+    [Qep(2)]
+    partial class Mixed
+    {
+        [Operator] double Turn(Point x, int i) => i == 0 ? x[1] - 1 : -x[0];
+        [Objective] double Length(Point x) => x[0] * x[0] + x[1] * x[1];
+    }
+
+    [Qep(1)]
+    partial class Slope
+    {
+        [Objective] double Cost(Point x) => 2 * x[0];
+    }
+
+    [Qep(1)]
+    partial class Bowl(double center)
+    {
+        [Objective] double Cost(Point x) => Math.Pow(x[0] - center, 2);
+        [Constraint] bool Ceiling(Point x) => x[0] <= 1000;
+    }
+
+    [Qep(1, Upper = 5)]
+    partial class Logarithm
+    {
+        [Objective] double Loss(Point x) => x[0] - Math.Log(x[0]);
+    }
+
+    [Qep(1)]
+    partial class Pinned
+    {
+        [Bifunction] double F(Point x, Point y) => y[0] - x[0];
+        [Constraint] double Same(Point x, Point y) => Math.Pow(x[0] - y[0], 2) / 2;
+    }
+
+    [Qep(nameof(Size), Lower = 0, Upper = 1)]
+    partial class Chain(int size)
+    {
+        int Size => size;
+
+        [Operator] public double Force(Point x, int i) => 3 * x[i] - x[(i + 1) % size] - x[(i + size - 1) % size] - 2 * Math.Sin(i / 50.0);
+    }
+}
