@@ -37,13 +37,15 @@ internal sealed class DecoupledEngine
         if (pair.Status != SolveStatus.Solved || (options.Method == SolverMethod.Paper && point.Residual <= options.Tolerance))
         {
             Report(into, isFinite);
-            return;
         }
-
-        // Solved has to be true at y = x. The plain method judges that, and closes what gap is left.
-        together.Solve(point.X, point.Multipliers, into, aim, cancellationToken);
-        into.Iterations += pair.Iterations;
-        into.NewtonSteps += pair.NewtonSteps;
+        else
+        {
+            // Solved has to be true at y = x. The plain method judges that, and closes what gap is left.
+            together.Solve(point.X, point.Multipliers, into, aim, cancellationToken);
+            into.Iterations += pair.Iterations;
+            into.NewtonSteps += pair.NewtonSteps;
+        }
+        options.Log?.WriteLine($"At y = x: {into.Message}");
     }
 
     void Report(Solution into, bool isFinite)

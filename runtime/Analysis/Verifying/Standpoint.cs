@@ -45,8 +45,11 @@ internal sealed class Standpoint
 
     public double BeyondBounds(int variable) => Math.Max(0, Math.Max(System.Lower[variable] - X[variable], X[variable] - System.Upper[variable]));
 
-    /// <summary>What to take off a row so that x meets it exactly, if it meets it within the tolerance.</summary>
-    public double Shift(int row) => IsMet(row) && Violation(row, Row(row)) > 0 ? Row(row) : 0;
+    /// <summary>
+    /// What to take off a row so that it is exactly active at x, if it is within the tolerance. A trace of slack in a row that a
+    /// million players share would otherwise be a gain for each of them.
+    /// </summary>
+    public double Shift(int row) => Math.Abs(Row(row)) <= AllowedViolation(row) ? Row(row) : 0;
 
     /// <summary>Whether the KKT conditions of these variables and rows hold, so that a local search from x would not move.</summary>
     public bool IsStationary(ReadOnlySpan<int> variables, ReadOnlySpan<int> rows)

@@ -12,13 +12,13 @@ internal sealed class Dependencies
     // A unit this short is run again sooner than updated.
     const int ShortUnit = 64;
 
-    const int AggregateKey = -1;
+    const int SharedKey = -1;
 
     readonly Catalog catalog;
     readonly Slots slots;
     readonly Graph graph;
 
-    // By item, aggregates first and then variables by player.
+    // By item: first the aggregates that several players move, then by player what that one alone moves.
     readonly FlatList<Dependency> all = new();
     readonly FlatList<int> keys = new(), reached = new();
     readonly int[] starts;
@@ -47,7 +47,7 @@ internal sealed class Dependencies
 
     public ReadOnlySpan<Dependency> Of(int item) => all.Span[starts[item]..starts[item + 1]];
 
-    public ReadOnlySpan<Dependency> OnAggregates(int item) => On(item, AggregateKey);
+    public ReadOnlySpan<Dependency> OnShared(int item) => On(item, SharedKey);
 
     public ReadOnlySpan<Dependency> On(int item, int player) => all.Span[FirstFrom(item, player)..FirstFrom(item, player + 1)];
 
@@ -92,7 +92,7 @@ internal sealed class Dependencies
         {
             int input = reached.Pop(), variable = input - catalog.Layout.Variables;
             for ((int edge, int end) = EdgesOf(input, item); edge < end; edge++) PassOn(item, adjoints[input], graph.Edges[edge]);
-            if (IsOtherAggregate(input, item)) Add(AggregateKey, new(aggregateAt[input], adjoints[input]));
+            if (IsOtherAggregate(input, item)) Add(Math.Max(graph.Reach(input), SharedKey), new(aggregateAt[input], adjoints[input]));
             else if ((uint)variable < catalog.Layout.Variables) Add(catalog.Layout.ChooserOf[variable], new(variable, adjoints[input]));
             (adjoints[input], seen[input]) = (0, false);
         }

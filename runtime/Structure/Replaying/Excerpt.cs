@@ -85,7 +85,7 @@ internal sealed class Excerpt(Catalog catalog)
         {
             int firstTerm = Terms.Count;
             foreach (Dependency read in local.Dependencies.On(item, Chooser)) Terms.Add(read);
-            foreach (Dependency read in local.Dependencies.OnAggregates(item))
+            foreach (Dependency read in local.Dependencies.OnShared(item))
             {
                 if (local.Changes(~read.Source)) Terms.Add(read);
             }

@@ -37,8 +37,9 @@ internal sealed class Influence
         void ListAggregates(int item)
         {
             marks[item] = 1;
-            foreach (Dependency read in Dependencies.OnAggregates(item))
+            foreach (Dependency read in Dependencies.Of(item))
             {
+                if (read.Source >= 0) continue;
                 byAggregate.Add((~read.Source - layout.Outputs, item));
                 if (marks[~read.Source] == 0) ListAggregates(~read.Source);
             }
@@ -90,8 +91,9 @@ internal sealed class Influence
     // Aggregates cannot call themselves, so the recursion is no deeper than the user's source.
     bool Descend(int item, FlatList<int> items)
     {
-        bool changes = !Dependencies.On(item, player).IsEmpty;
-        foreach (Dependency read in Dependencies.OnAggregates(item)) changes |= Visit(~read.Source, items);
+        bool changes = false;
+        foreach (Dependency read in Dependencies.On(item, player)) changes |= read.Source >= 0 || Visit(~read.Source, items);
+        foreach (Dependency read in Dependencies.OnShared(item)) changes |= Visit(~read.Source, items);
         return changes;
     }
 

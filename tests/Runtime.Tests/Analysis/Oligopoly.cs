@@ -7,7 +7,7 @@ namespace QepGen.Tests.Analysis;
 /// (Demand − mean cost − Tax) / (2 + 1/n), unless the cap is lower.
 /// </summary>
 [Qep(nameof(Count), Lower = 0)]
-partial class Oligopoly(int firms)
+sealed partial class Oligopoly(int firms)
 {
     [Parameter] public double[] Costs { get; } = [.. Enumerable.Range(0, firms).Select(i => 1 + i % 7 / 7.0)];
     [Parameter] public double Tax { get; set; } = 0.5;

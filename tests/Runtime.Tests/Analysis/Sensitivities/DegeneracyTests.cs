@@ -101,7 +101,7 @@ public partial class DegeneracyTests
     }
 
     [Qep(2)]
-    partial class Touching
+    sealed partial class Touching
     {
         [Parameter] public double First = 1, Second = 2;
 
@@ -110,7 +110,7 @@ public partial class DegeneracyTests
     }
 
     [Qep(1)]
-    partial class Root(int power)
+    sealed partial class Root(int power)
     {
         [Parameter] public double Level;
 
@@ -121,7 +121,7 @@ public partial class DegeneracyTests
     }
 
     [Qep(2)]
-    partial class Valley
+    sealed partial class Valley
     {
         [Parameter] public double Sum = 1;
 
@@ -129,7 +129,7 @@ public partial class DegeneracyTests
     }
 
     [Qep(2)]
-    partial class Repeated
+    sealed partial class Repeated
     {
         [Parameter] public double Both = 1;
         [Parameter] public double One { get; set; }
@@ -139,7 +139,7 @@ public partial class DegeneracyTests
     }
 
     [Qep(1)]
-    partial class Bent
+    sealed partial class Bent
     {
         [Parameter] public double Level { get; set; }
 

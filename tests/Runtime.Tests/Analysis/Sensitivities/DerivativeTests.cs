@@ -106,7 +106,7 @@ public partial class DerivativeTests
     }
 
     [Qep(nameof(Size), Lower = 0.01)]
-    partial class Tangled(int players)
+    sealed partial class Tangled(int players)
     {
         [Parameter] public double Rate = 0.3;
         [Parameter] public readonly double[] Weights = [1, 1.5, 2];
@@ -143,7 +143,7 @@ public partial class DerivativeTests
     }
 
     [Qep(2)]
-    partial class MovingEllipse
+    sealed partial class MovingEllipse
     {
         [Parameter] public double Drift = 0.4;
         [Parameter] public double[] Target = [3, 4];
@@ -153,7 +153,7 @@ public partial class DerivativeTests
     }
 
     [Qep(nameof(Size), Lower = -0.7)]
-    partial class Sagging(int size)
+    sealed partial class Sagging(int size)
     {
         [Parameter] public double Load = 0.1;
 
@@ -163,7 +163,7 @@ public partial class DerivativeTests
     }
 
     [Qep(2)]
-    partial class Scaled(double goal, double row)
+    sealed partial class Scaled(double goal, double row)
     {
         [Parameter] public double Limit = 1;
 

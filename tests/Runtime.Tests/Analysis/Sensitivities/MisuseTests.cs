@@ -57,7 +57,7 @@ public partial class MisuseTests
     }
 
     [Qep(1)]
-    partial class Capped
+    sealed partial class Capped
     {
         [Parameter] public double Size { get; set; }
 
@@ -68,7 +68,7 @@ public partial class MisuseTests
     }
 
     [Qep(1)]
-    partial class Opaque
+    sealed partial class Opaque
     {
         [Parameter] public double[] Parts = [1, 2];
         [Parameter] public double Shift = 1, Original = 2;

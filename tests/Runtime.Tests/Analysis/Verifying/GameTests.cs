@@ -109,8 +109,57 @@ public partial class GameTests
         Assert.Contains("Profit(1234)", verdict.Message);
     }
 
+    [Fact]
+    public void A_trace_of_slack_in_a_row_that_many_share_is_no_gain()
+    {
+        var market = new Oligopoly(2000) { Cap = 2 };
+        Solver solver = market.CreateSolver();
+        Solution solution = solver.Solved();
+        market.Cap += 5e-9;
+        Verification verdict = solver.Verify(solution);
+        Assert.True(verdict.IsEquilibrium, verdict.Message);
+        Assert.InRange(verdict.Gap, 0, 1e-6);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(300)]
+    public void Gains_through_layers_of_aggregates_are_those_of_the_users_own_method(int sellers)
+    {
+        var market = new Logit(sellers);
+        Solver solver = market.CreateSolver();
+        double[] prices = [.. Enumerable.Range(0, sellers).Select(i => 1.0 + i % 4)];
+        Verification verdict = solver.Verify(solver.Holding(prices));
+        for (int i = 0; i < sellers; i += 37)
+        {
+            // The best price satisfies (price − cost)(1 − share) = 1.
+            double[] moved = [.. prices];
+            moved[i] = verdict.BestResponse[i];
+            Assert.Equal(market.Profit(moved, i) - market.Profit(prices, i), verdict.Gains[i], 1e-12);
+            Assert.Equal(1, moved[i] - 0.5 - market.Profit(moved, i), 1e-6);
+        }
+    }
+
+    [Qep(nameof(Sellers), Lower = 0)]
+    sealed partial class Logit(int sellers)
+    {
+        int Sellers => sellers;
+
+        [Aggregate(nameof(Sellers))] double Appeal(Point price, int i) => Math.Exp(i % 3 - price[i]);
+
+        [Aggregate]
+        double Total(Point price)
+        {
+            double total = 1;
+            for (int i = 0; i < sellers; i++) total += Appeal(price, i);
+            return total;
+        }
+
+        [Players(nameof(Sellers), Maximize = true)] public double Profit(Point price, int i) => (price[i] - 0.5) * Appeal(price, i) / Total(price);
+    }
+
     [Qep(2, Lower = 0, Upper = 10)]
-    partial class Harker
+    sealed partial class Harker
     {
         [Player(0)] double First(Point x) => x[0] * x[0] + 8.0 / 3 * x[0] * x[1] - 34 * x[0];
         [Player(1)] double Second(Point x) => x[1] * x[1] + 1.25 * x[0] * x[1] - 24.25 * x[1];
@@ -118,21 +167,21 @@ public partial class GameTests
     }
 
     [Qep(2)]
-    partial class TwoWells
+    sealed partial class TwoWells
     {
         [Player(0)] double First(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
         [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
     }
 
     [Qep(2)]
-    partial class UnevenWells(double scale)
+    sealed partial class UnevenWells(double scale)
     {
         [Player(0)] double First(Point x) => scale * x[0] * x[0] * (3 * x[0] * x[0] - 4 * x[0] - 12);
         [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
     }
 
     [Qep(3)]
-    partial class Fenced
+    sealed partial class Fenced
     {
         [Player(0, 1)] double First(Point x) => Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 3, 2);
         [Player(2, Maximize = true)] double Second(Point x) => -Math.Pow(x[2] - 3, 2);

@@ -106,47 +106,47 @@ public partial class GapTests
     }
 
     [Qep(2)]
-    partial class MovingDisc
+    sealed partial class MovingDisc
     {
         [Bifunction] double F(Point x, Point y) => (x[0] - 3) * (y[0] - x[0]) + (x[1] - 4) * (y[1] - x[1]);
         [Constraint] double Disc(Point x, Point y) => Math.Pow(y[0] - x[0] / 2, 2) + Math.Pow(y[1] - x[1] / 2, 2) - 1;
     }
 
     [Qep(2)]
-    partial class Mixed
+    sealed partial class Mixed
     {
         [Operator] double Turn(Point x, int i) => i == 0 ? x[1] - 1 : -x[0];
         [Objective] double Length(Point x) => x[0] * x[0] + x[1] * x[1];
     }
 
     [Qep(1)]
-    partial class Slope
+    sealed partial class Slope
     {
         [Objective] double Cost(Point x) => 2 * x[0];
     }
 
     [Qep(1)]
-    partial class Bowl(double center)
+    sealed partial class Bowl(double center)
     {
         [Objective] double Cost(Point x) => Math.Pow(x[0] - center, 2);
         [Constraint] bool Ceiling(Point x) => x[0] <= 1000;
     }
 
     [Qep(1, Upper = 5)]
-    partial class Logarithm
+    sealed partial class Logarithm
     {
         [Objective] double Loss(Point x) => x[0] - Math.Log(x[0]);
     }
 
     [Qep(1)]
-    partial class Pinned
+    sealed partial class Pinned
     {
         [Bifunction] double F(Point x, Point y) => y[0] - x[0];
         [Constraint] double Same(Point x, Point y) => Math.Pow(x[0] - y[0], 2) / 2;
     }
 
     [Qep(nameof(Size), Lower = 0, Upper = 1)]
-    partial class Chain(int size)
+    sealed partial class Chain(int size)
     {
         int Size => size;
 
