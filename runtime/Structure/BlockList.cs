@@ -4,15 +4,16 @@ using QepGen.LinearAlgebra;
 namespace QepGen.Structure;
 
 /// <summary>A list that may become very long. It grows a block at a time, so it leaves no garbage and little slack.</summary>
+/// <remarks>The first solve compiles every member, and every generic helper that it calls, anew for each T. So there are few.</remarks>
 internal sealed class BlockList<T> where T : unmanaged
 {
     const int Shift = 16, BlockSize = 1 << Shift, BlocksPerCheck = 64;
 
-    T[][] blocks = [[]];
-    int capacity;
-
     /// <summary>Lowering it drops the last items.</summary>
-    public int Count { get; set; }
+    public int Count;
+
+    T[][] blocks = [];
+    int capacity;
 
     public ref T this[int index] => ref blocks[index >> Shift][index & (BlockSize - 1)];
 
@@ -21,33 +22,41 @@ internal sealed class BlockList<T> where T : unmanaged
     public int Add(T item)
     {
         if (Count == capacity) Grow();
-        this[Count] = item;
+        blocks[Count >> Shift][Count & (BlockSize - 1)] = item;
         return Count++;
     }
 
     /// <summary>The items in order, in arrays that hold nothing else.</summary>
     public T[][] ToBlocks()
     {
-        (int full, int rest) = Math.DivRem(Count, BlockSize);
-        T[][] result = blocks[..(rest == 0 ? full : full + 1)];
-        if (rest > 0) result[full] = result[full][..rest];
+        int full = Count >> Shift, rest = Count & (BlockSize - 1);
+        T[][] result = new T[rest == 0 ? full : full + 1][];
+        Array.Copy(blocks, result, full);
+        if (rest > 0) Array.Copy(blocks[full], result[full] = new T[rest], rest);
         return result;
     }
 
     public T[] ToArray()
     {
-        T[] all = GC.AllocateUninitializedArray<T>(Count);
-        for (int first = 0; first < Count; first += BlockSize) blocks[first >> Shift].AsSpan(0, Math.Min(BlockSize, Count - first)).CopyTo(all.AsSpan(first));
+        T[] all = new T[Count];
+        for (int first = 0; first < Count; first += BlockSize) Array.Copy(blocks[first >> Shift], 0, all, first, Math.Min(BlockSize, Count - first));
         return all;
     }
 
     void Grow()
     {
-        if (capacity < BlockSize)
+        if (capacity >= BlockSize)
         {
-            Array.Resize(ref blocks[0], capacity = Math.Max(16, 4 * capacity));
+            AddBlock();
             return;
         }
+        T[] larger = new T[Math.Max(16, 4 * capacity)];
+        if (capacity > 0) blocks[0].CopyTo(larger, 0);
+        (blocks, capacity) = ([larger], larger.Length);
+    }
+
+    void AddBlock()
+    {
         int next = capacity >> Shift;
         if (capacity > int.MaxValue - BlockSize) throw new InsufficientMemoryException($"Its derivatives have more terms than a solver can index. {Advice.OnSize}");
 

@@ -14,6 +14,9 @@ internal sealed class ModelSystem : KktSystem
     ModelNames names = null!;
     bool isNew;
 
+    // The outputs that are neither rows nor an operator's.
+    (int First, int End) costs;
+
     public ModelSystem(Model model, Motion motion = Motion.Together)
     {
         (Model, this.motion, code) = (model, motion, motion == Motion.Parameter ? model.ByParameters! : model.Code);
@@ -50,7 +53,7 @@ internal sealed class ModelSystem : KktSystem
             if (Reader.Recording.Changed) Build();
             else formulas.SetConstants(Reader.Recording.Constants);
         }
-        ReadBounds();
+        if (isNew || Model.Bounds is not null) ReadBounds();
         (bool wasNew, isNew) = (isNew, false);
         return wasNew;
     }
@@ -59,16 +62,21 @@ internal sealed class ModelSystem : KktSystem
     {
         x[..Variables].CopyTo(Kernels.Evaluation.X);
         Kernels.RunAll();
-
-        // A value that is not finite turns its product with 0 into NaN.
         double[] values = formulas.Values, rows = RowValues;
         int[] outputs = formulas.OutputSlots;
-        double check = 0, value = 0;
-        for (int row = 0; row < rows.Length; row++) check += 0 * (rows[row] = values[outputs[row]]);
-        for (int goal = rows.Length; goal < outputs.Length; goal++) check += 0 * (value = values[outputs[goal]]);
-        Objective = value;
-        formulas.StoreField(Field);
-        return check == 0;
+        bool isFinite = true;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            if (!double.IsFinite(rows[row] = values[outputs[row]])) isFinite = false;
+        }
+
+        // An operator's values go into F, which has checked them.
+        (int first, int end) = formulas.StoreField(Field) ? costs : (rows.Length, outputs.Length);
+        for (; first < end; first++)
+        {
+            if (!double.IsFinite(Objective = values[outputs[first]])) isFinite = false;
+        }
+        return isFinite;
     }
 
     public override void CombineGradients(ReadOnlySpan<double> multipliers, Span<double> sum) => formulas.StoreGradients(multipliers, sum[..Variables]);
@@ -125,11 +133,12 @@ internal sealed class ModelSystem : KktSystem
 
     void SetSizes(Layout layout)
     {
-        (Variables, Rows) = (layout.Variables, layout.Rows);
+        (Variables, Rows, costs) = (layout.Variables, layout.Rows, (layout.Rows, layout.Rows + layout.Players));
         (Lower, Upper, Field, RowValues, IsKept) = (new double[Variables], new double[Variables], new double[Variables], new double[Rows], new bool[Rows]);
         for (int method = 0; method < layout.Methods.Length; method++)
         {
             if (layout.Methods[method].Kept) IsKept.AsSpan(layout[method].FirstOutput, layout[method].Outputs).Fill(true);
+            if (layout.Methods[method].Role is Role.Objective or Role.Bifunction) costs = (layout[method].FirstOutput, layout[method].FirstOutput + 1);
         }
     }
 
@@ -143,12 +152,12 @@ internal sealed class ModelSystem : KktSystem
 
     void ReadBounds()
     {
-        Lower.AsSpan().Fill(Model.Lower);
-        Upper.AsSpan().Fill(Model.Upper);
+        (double[] lower, double[] upper, double least, double most) = (Lower, Upper, Model.Lower, Model.Upper);
+        for (int i = 0; i < lower.Length; i++) (lower[i], upper[i]) = (least, most);
         if (Model.Bounds is not { } bounds) return;
         try
         {
-            bounds(Lower, Upper);
+            bounds(lower, upper);
         }
         catch (Exception cause) when (cause is not OutOfMemoryException)
         {

@@ -93,7 +93,7 @@ internal sealed class Assembler
 
     void StoreField()
     {
-        int method = Array.FindIndex(layout.Methods, m => m.Role == Role.Operator);
+        int method = layout.Find(Role.Operator);
         for (int i = 0; i < layout.Variables; i++)
         {
             sweep.Collect(layout.Variables + i);

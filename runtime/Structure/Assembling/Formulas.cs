@@ -11,16 +11,15 @@ internal sealed record FirstOrder(Stage Field, Stage RowAdjoints, Stage Gradient
 /// <summary>The assembled stages of one structure, with the values that they work on. The caller answers for the results' lengths.</summary>
 internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern pattern, Stage matrix, Stage constant, Stage weighted, bool[] absorbs)
 {
+    public readonly double[] Values = NewValues(absorbs.Length);
+    public readonly int[] OutputSlots = first.OutputSlots;
+
     readonly Stage field = first.Field, rowAdjoints = first.RowAdjoints, gradients = first.Gradients;
     bool hasConstants, hasWeight;
-
-    public double[] Values { get; } = NewValues(absorbs.Length);
 
     public Slots Slots => slots;
 
     public SparsePattern Pattern => pattern;
-
-    public int[] OutputSlots { get; } = first.OutputSlots;
 
     public bool[] IsEquality { get; } = first.IsEquality;
 
@@ -37,11 +36,13 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
         if (!constant.Run(Values, [])) constant.RunCarefully(Values, [], absorbs, constant: true);
     }
 
-    /// <summary>Follows the kernels, and precedes the other two.</summary>
+    /// <summary>Follows the kernels, and precedes the other two. If it returns true, all that went into F is finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void StoreField(double[] result)
+    public bool StoreField(double[] result)
     {
-        if (!field.Run(Values, result)) field.RunCarefully(Values, result, absorbs);
+        if (field.Run(Values, result)) return true;
+        field.RunCarefully(Values, result, absorbs);
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,8 +76,8 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     bool SetMultipliers(ReadOnlySpan<double> multipliers)
     {
-        Span<double> held = Values.AsSpan(slots.FirstMultiplier..slots.FirstDerived);
-        multipliers[..held.Length].CopyTo(held);
+        int rows = slots.FirstDerived - slots.FirstMultiplier;
+        multipliers[..rows].CopyTo(new Span<double>(Values, slots.FirstMultiplier, rows));
         return rowAdjoints.IsEmpty || rowAdjoints.Run(Values, []);
     }
 

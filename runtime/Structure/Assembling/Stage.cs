@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 namespace QepGen.Structure.Assembling;
 
 /// <summary>target[To] = values[A] × values[B] + values[C].</summary>
-internal readonly record struct Step(int To, int A, int B, int C);
+internal struct Step(int to, int a, int b, int c)
+{
+    public int To = to, A = a, B = b, C = c;
+}
 
 /// <summary>
 /// A fixed list of arithmetic: steps within the values, then steps that store results elsewhere. Their indices are in range by
@@ -12,9 +15,9 @@ internal readonly record struct Step(int To, int A, int B, int C);
 /// </summary>
 internal readonly struct Stage(Step[][] inner, Step[][] stores)
 {
-    public bool IsEmpty => inner.Length + stores.Length == 0;
+    public readonly bool IsEmpty = inner.Length + stores.Length == 0;
 
-    /// <summary>False if it stopped at a NaN, which <see cref="RunCarefully"/> may be able to avoid.</summary>
+    /// <summary>False if it stopped at a value that is not finite; <see cref="RunCarefully"/> then does the work.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Run(double[] values, Span<double> results)
     {
@@ -58,7 +61,7 @@ internal readonly struct Stage(Step[][] inner, Step[][] stores)
             foreach (ref readonly Step step in new ReadOnlySpan<Step>(block))
             {
                 double value = Unsafe.Add(ref values, (uint)step.A) * Unsafe.Add(ref values, (uint)step.B) + Unsafe.Add(ref values, (uint)step.C);
-                if (double.IsNaN(value)) return false;
+                if (!double.IsFinite(value)) return false;
                 Unsafe.Add(ref target, (uint)step.To) = value;
             }
         }

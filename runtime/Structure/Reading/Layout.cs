@@ -33,10 +33,10 @@ internal sealed class Layout
             (counted.FirstCount, counted.SecondCount) = (reader.Counts[k].Count, counted.FirstCount);
         }
         Tally(reader.Recording.Tokens);
-        Rows = Number(0, role => role == Role.Constraint);
-        Players = Number(Rows, role => role == Role.Player) - Rows;
-        Outputs = Number(Rows + Players, role => role is Role.Bifunction or Role.Objective or Role.Operator);
-        Number(Outputs, role => role == Role.Aggregate);
+        Rows = Number(0, Role.Constraint, Role.Constraint);
+        Players = Number(Rows, Role.Player, Role.Player) - Rows;
+        Outputs = Number(Rows + Players, Role.Bifunction, Role.Operator);
+        Number(Outputs, Role.Aggregate, Role.Aggregate);
         if (!Has(Role.Player)) return;
         ChooserOf = AssignVariables(reader.Recording.Tokens);
         CheckRowsOfFamilies();
@@ -68,7 +68,17 @@ internal sealed class Layout
 
     public MethodLayout this[int method] => methods[method];
 
-    public bool Has(Role role) => Array.Exists(Methods, method => method.Role == role);
+    public bool Has(Role role) => Find(role) >= 0;
+
+    /// <summary>The first method with that role, or −1.</summary>
+    public int Find(Role role)
+    {
+        for (int method = 0; method < Methods.Length; method++)
+        {
+            if (Methods[method].Role == role) return method;
+        }
+        return -1;
+    }
 
     public int MethodOf(int output)
     {
@@ -105,11 +115,11 @@ internal sealed class Layout
         (Written, Nodes) = (written, nodes);
     }
 
-    int Number(int next, Func<Role, bool> chosen)
+    int Number(int next, Role first, Role last)
     {
         for (int method = 0; method < methods.Length; method++)
         {
-            if (!chosen(Methods[method].Role)) continue;
+            if (Methods[method].Role < first || Methods[method].Role > last) continue;
             methods[method].FirstOutput = next;
             next += methods[method].Outputs;
         }

@@ -29,7 +29,8 @@ internal sealed class Reader
         (Model, describe) = (model, code.Describe);
         Recording = new Recording(RequireMemory);
         pattern = new Pattern(this);
-        aggregates = Array.ConvertAll(model.Methods, m => m.Role == Role.Aggregate ? new int[1] : []);
+        aggregates = new int[model.Methods.Length][];
+        for (int k = 0; k < aggregates.Length; k++) aggregates[k] = model.Methods[k].Role == Role.Aggregate ? new int[1] : [];
     }
 
     public Model Model { get; }

@@ -10,10 +10,10 @@ namespace QepGen.Structure.Reading;
 internal sealed class Recording(Action<int> growing)
 {
     readonly FlatList<double> constants = new();
-    Token[] tokens = [];
+    Token[] tokens = new Token[64];
     int position, length;
 
-    public ReadOnlySpan<Token> Tokens => tokens.AsSpan(0, length);
+    public ReadOnlySpan<Token> Tokens => new(tokens, 0, length);
 
     public ReadOnlySpan<double> Constants => constants.Span;
 
@@ -49,7 +49,7 @@ internal sealed class Recording(Action<int> growing)
         if (position == tokens.Length)
         {
             growing(position);
-            Token[] larger = GC.AllocateUninitializedArray<Token>(Math.Max(128, 2 * position));
+            Token[] larger = GC.AllocateUninitializedArray<Token>(2 * position);
             tokens.CopyTo(larger, 0);
             tokens = larger;
         }

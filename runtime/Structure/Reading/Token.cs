@@ -33,11 +33,11 @@ internal enum TokenKind
 }
 
 /// <summary>One call on a <see cref="Generated.Pattern"/>, in four bytes.</summary>
-internal readonly record struct Token(int Bits)
+internal readonly struct Token(TokenKind kind, int value)
 {
     public const int MaxValue = int.MaxValue >> 4;
 
-    public Token(TokenKind kind, int value) : this(value << 4 | (int)kind) { }
+    public readonly int Bits = value << 4 | (int)kind;
 
     public TokenKind Kind => (TokenKind)(Bits & 15);
 
@@ -50,7 +50,7 @@ internal readonly record struct Token(int Bits)
     public bool IsOutput => Kind is TokenKind.Output or TokenKind.Equality;
 
     /// <summary>Whether a kernel writes a number for it.</summary>
-    public bool IsWritten => IsOutput || IsGated || Kind is TokenKind.Slope or TokenKind.Curvature;
+    public bool IsWritten => Kind is TokenKind.Slope or TokenKind.GatedSlope or TokenKind.Curvature or TokenKind.GatedCurvature or TokenKind.Output or TokenKind.Equality;
 
     public bool IsGated => Kind is TokenKind.GatedSlope or TokenKind.GatedCurvature;
 

@@ -50,14 +50,7 @@ internal sealed class Catalog
     public ReadOnlySpan<Token> TokensOf(int unit) => Recording.Tokens[Units[unit].FirstToken..Units[unit + 1].FirstToken];
 
     /// <summary>The first output of the method with that role, or −1.</summary>
-    public int FirstOutput(Role role)
-    {
-        for (int method = 0; method < Layout.Methods.Length; method++)
-        {
-            if (Layout.Methods[method].Role == role) return Layout[method].FirstOutput;
-        }
-        return -1;
-    }
+    public int FirstOutput(Role role) => Layout.Find(role) is >= 0 and int method ? Layout[method].FirstOutput : -1;
 
     /// <summary>The output that a chooser minimises; −1 in a variational inequality, and for everyone in a game.</summary>
     public int CostOf(int chooser) => chooser >= 0 ? Layout.Rows + chooser : Math.Max(FirstOutput(Role.Bifunction), FirstOutput(Role.Objective));
