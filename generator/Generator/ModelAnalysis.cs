@@ -4,6 +4,7 @@ using QepGen.Generator.Lowering;
 using QepGen.Generator.Programs;
 using QepGen.Generator.Reading;
 using QepGen.Generator.Symbolic;
+using QepGen.Generator.Tutoring;
 
 namespace QepGen.Generator;
 
@@ -58,9 +59,11 @@ internal sealed class ModelAnalysis
         var context = new LoweringContext(Declared, Source, new Graph(), []);
         Methods = new ModelLowerer(context, Errors).Lower();
         if (Errors.Count > 0) return;
+        LoweredMethod[] classified = Classifier.Classify([.. Methods.Select(method => method.Lowered)], Source.Cancellation);
         var model = new LoweredModel(context.Graph, Declared.Size, Declared.Lower, Declared.Upper, Declared.Bounds?.Access())
         {
-            Methods = [.. Methods.Select(method => method.Lowered)],
+            Methods = classified,
+            Remarks = Guarantees.Of(classified),
             Imports = [.. context.Imports],
         };
         Model = ParameterLowerer.AddParameters(model, Declared, Source);

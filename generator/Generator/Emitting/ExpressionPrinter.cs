@@ -125,7 +125,7 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         Op.Power when Graph.IsExpanded(expr[1]) => Expanded(expr),
         Op.Power => Call("double.Pow", expr),
         Op.PowerBelow => Call("global::QepGen.Generated.Calculus.PowerBelow", expr),
-        _ => Call("double." + expr.Text, expr),
+        _ => Call(Functions.Spelling(expr), expr),
     };
 
     static (string, Binding) Constant(Expr constant)

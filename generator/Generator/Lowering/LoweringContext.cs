@@ -22,6 +22,9 @@ internal sealed class LoweringContext(DeclaredModel model, SourceIndex source, G
 
     public Graph Graph => graph;
 
+    /// <summary>Whether functions and choices of data are read, not carried over, so that the analyzer's trials see how they relate to the data.</summary>
+    public bool ReadsFormulasOfData { get; init; }
+
     public SortedSet<string> Imports { get; } = new(StringComparer.Ordinal);
 
     /// <summary>A place where each aggregate is called.</summary>

@@ -105,8 +105,7 @@ internal sealed partial class Interpreter
     Value? CallFunction(IInvocationOperation call)
     {
         IMethodSymbol method = call.TargetMethod;
-        if (!method.IsStatic || !(method.ContainingType.IsSystem("Math") || Types.Primitive(call.ConstrainedToType ?? method.ContainingType) == ExprType.Real)) return null;
-        string name = method.Name;
+        if (FunctionName(call) is not { } name) return null;
         bool isPair = name is "SinCos" or "SinCosPi", isTest = method.ReturnType.SpecialType == SpecialType.System_Boolean && call.Arguments.Length == 1;
         Function? function = Types.Primitive(call.Type) == ExprType.Real ? Functions.Find(name, call.Arguments.Length) : null;
         if (function is null && !isPair && !isTest && !name.StartsWith("Create", StringComparison.Ordinal)) return null;
@@ -118,11 +117,19 @@ internal sealed partial class Interpreter
         if (function is null) return Converted(new Scalar(arguments[0]), call.Type!, call);
 
         Expr value = function.Build(function.HasKink ? arguments : [.. arguments.Select(Narrow)]);
-        if (function.HasKink && value.IsActive) Sightings.Add(new(SightingKind.Kink, call, value));
+        if (function.HasKink && value.IsActive) Sightings.Add(new(SightingKind.Kink, call, value) { Parts = arguments });
         return new Scalar(value);
 
         Scalar Part(string half) => new(graph.Call(name.Replace("SinCos", half), Narrow(arguments[0])));
     }
+
+    /// <summary>The name that the table would list it under; null for a method of any other type.</summary>
+    string? FunctionName(IInvocationOperation call) => call.TargetMethod switch
+    {
+        { IsStatic: false } => null,
+        { ContainingType: { Name: "Smooth", ContainingAssembly.Name: "QepGen" } } method => Functions.Ours + method.Name,
+        var method => method.ContainingType.IsSystem("Math") || Types.Primitive(call.ConstrainedToType ?? method.ContainingType) == ExprType.Real ? method.Name : null,
+    };
 
     static bool IsStep(IMethodSymbol method) =>
         method.ContainingType.IsSystem("BitConverter") || method.ContainingType.IsSystem("Convert") || method.ContainingType.Name == "Unsafe"

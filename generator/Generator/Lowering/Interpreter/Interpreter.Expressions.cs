@@ -61,7 +61,8 @@ internal sealed partial class Interpreter
     {
         // Only a test of constants is worth a branch of our own.
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr } logic => IsKnown(logic.LeftOperand),
-        IConditionalOperation choice => IsKnown(choice.Condition),
+        IConditionalOperation choice => IsKnown(choice.Condition) || context.ReadsFormulasOfData && Types.Primitive(choice.Type) is not null,
+        IInvocationOperation call => context.ReadsFormulasOfData && call.Type.IsDouble() && FunctionName(call) is { } name && Functions.Find(name, call.Arguments.Length) is not null,
         IBinaryOperation binary => Types.Primitive(binary.LeftOperand.Type) is not null && Types.Primitive(binary.RightOperand.Type) is not null,
         IUnaryOperation unary => Types.Primitive(unary.Type) is not null && Types.Primitive(unary.Operand.Type) is not null,
         IConversionOperation conversion => Types.Primitive(conversion.Type) == ExprType.Real && Types.Primitive(conversion.Operand.Type) is not null,
