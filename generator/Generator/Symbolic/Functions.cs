@@ -38,14 +38,14 @@ internal static class Functions
         Smooth("SinPi", v => Math.Sin(Math.PI * v), (v, f) => Math.PI * Of("CosPi", v)),
         Smooth("CosPi", v => Math.Cos(Math.PI * v), (v, f) => -Math.PI * Of("SinPi", v)),
         Smooth("TanPi", v => Math.Tan(Math.PI * v), (v, f) => Math.PI * (1 + f * f)),
-        Smooth("Asin", Math.Asin, (v, f) => 1 / Of("Sqrt", (1 - v) * (1 + v))),
-        Smooth("Acos", Math.Acos, (v, f) => -1 / Of("Sqrt", (1 - v) * (1 + v))),
+        Smooth("Asin", Math.Asin, (v, f) => 1 / Of("Sqrt", OneMinusSquare(v))),
+        Smooth("Acos", Math.Acos, (v, f) => -1 / Of("Sqrt", OneMinusSquare(v))),
         Smooth("Atan", Math.Atan, (v, f) => 1 / (1 + v * v)),
         Smooth("Sinh", Math.Sinh, (v, f) => Of("Cosh", v)),
         Smooth("Cosh", Math.Cosh, (v, f) => Of("Sinh", v)),
         Smooth("Tanh", Math.Tanh, (v, f) => 1 - f * f),
-        Smooth("Asinh", v => (v < 0 ? -1 : 1) * Math.Log(Math.Abs(v) + Hypot(v, 1)), (v, f) => 1 / Of("Sqrt", 1 + v * v)),
-        Smooth("Acosh", v => Math.Log(v + Math.Sqrt(v * v - 1)), (v, f) => 1 / Of("Sqrt", (-1 + v) * (1 + v))),
+        Smooth("Asinh", v => (v < 0 ? -1 : 1) * Math.Log(Math.Abs(v) + Hypot(v, 1)), (v, f) => 1 / Of("Hypot", v, v.Graph.Real(1))),
+        Smooth("Acosh", v => Math.Log(v + Math.Sqrt(v * v - 1)), (v, f) => 1 / Of("Sinh", f)),
         Smooth("Atanh", v => Math.Log((1 + v) / (1 - v)) / 2, (v, f) => 1 / ((1 - v) * (1 + v))),
         Smooth("ReciprocalEstimate", v => 1 / v, (v, f) => -(f * f)),
         Smooth("ReciprocalSqrtEstimate", v => 1 / Math.Sqrt(v), (v, f) => -0.5 * (f * f * f)),
@@ -60,7 +60,7 @@ internal static class Functions
         // The last argument is the width. Each slope is made of these same functions, so it is as safe from overflow as they are.
         Smooth(Ours + "Abs", 2, a => Hypot(a[0], a[1]), (f, k) => f[k] / f),
         Smooth(Ours + "Max", 3, a => (a[0] + a[1] + Hypot(a[0] - a[1], a[2])) / 2, (f, k) =>
-            (k == 2 ? 0.5 * f[2] : Of(Ours + "Max", f[k] - f[1 - k], f.Graph.Real(0), f[2])) / Of(Ours + "Abs", f[0] - f[1], f[2])),
+            (k == 2 ? 0.25 * f[2] : Of(Ours + "Max", 0.5 * f[k] - 0.5 * f[1 - k], f.Graph.Real(0), 0.5 * f[2])) / Of(Ours + "Abs", 0.5 * f[0] - 0.5 * f[1], 0.5 * f[2])),
         Formula(Ours + "Min", 3, a => -Of(Ours + "Max", -a[0], -a[1], a[2])),
         Smooth(Ours + "Softplus", 2, a => Math.Max(a[0], 0) + a[1] * Math.Log(1 + Math.Exp(-Math.Abs(a[0]) / a[1])), (f, k) =>
             k == 0 ? Of(Ours + "Step", f.Operands) : (f * Mirrored("Step", f) + Mirrored("Softplus", f) * Of(Ours + "Step", f.Operands)) / f[1]),
@@ -114,6 +114,9 @@ internal static class Functions
 
     /// <summary>One of our functions at −v, for a call at v.</summary>
     static Expr Mirrored(string name, Expr call) => Of(Ours + name, -call[0], call[1]);
+
+    /// <summary>Without cancellation near ±1, and with a derivative that has no factor 0 there to meet an infinite one.</summary>
+    static Expr OneMinusSquare(Expr v) => Of("FusedMultiplyAdd", -v, v, v.Graph.Real(1));
 
     static double Hypot(double a, double b) => Math.Sqrt(a * a + b * b);
 

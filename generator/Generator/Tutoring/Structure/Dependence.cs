@@ -11,13 +11,16 @@ internal sealed record Dependence(int Terms)
     const int Constant = 1 << 0, LinearInY = 1 << 1, LinearInX = 1 << 3, LinearInBoth = 1 << 4;
     const int FreeOfX = 0b000_000_111, FreeOfY = 0b001_001_001, CurvedInY = 0b100_100_100;
 
-    public static readonly Dependence Data = new(Constant) { IsProduct = true, IsShifted = true };
+    public static readonly Dependence Data = new(Constant) { IsProduct = true, Factors = true, IsShifted = true };
 
     /// <summary>Whether it is ±y_j + b(x).</summary>
     public bool IsUnit { get; init; }
 
     /// <summary>Whether it is g¹(x)g²(y) + g³(x).</summary>
     public bool IsProduct { get; init; }
+
+    /// <summary>Whether it is g¹(x)g²(y).</summary>
+    public bool Factors { get; init; }
 
     /// <summary>Whether it reads x only within shifts y_j + b(x).</summary>
     public bool IsShifted { get; init; }
@@ -49,13 +52,14 @@ internal sealed record Dependence(int Terms)
     {
         IsUnit = isChosen == true,
         IsProduct = true,
+        Factors = true,
         IsShifted = isChosen == true,
         Index = index,
     };
 
     /// <summary>One or the other, as the data decide.</summary>
     public static Dependence Either(Dependence a, Dependence b) =>
-        Both(a, b, a.Terms | b.Terms) with { IsUnit = a.IsUnit && b.IsUnit, IsProduct = a.IsProduct && b.IsProduct };
+        Both(a, b, a.Terms | b.Terms) with { IsUnit = a.IsUnit && b.IsUnit, IsProduct = a.IsProduct && b.IsProduct, Factors = a.Factors && b.Factors };
 
     public static Dependence Sum(Dependence a, Dependence b)
     {
@@ -71,19 +75,21 @@ internal sealed record Dependence(int Terms)
             for (int right = 0; right < 9 && (a.Terms >> left & 1) != 0; right++)
                 terms |= (b.Terms >> right & 1) << 3 * Math.Min(left / 3 + right / 3, 2) + Math.Min(left % 3 + right % 3, 2);
         }
-        Dependence product = Both(a, b, terms);
-        return product with { IsProduct = product.IsSeparable || a.IsProduct && !b.ReadsY || b.IsProduct && !a.ReadsY };
+        bool factors = a.Factors && b.Factors;
+        return Both(a, b, terms) with { Factors = factors, IsProduct = factors || a.IsProduct && !b.ReadsY || b.IsProduct && !a.ReadsY };
     }
 
     /// <summary>Any function of the arguments.</summary>
     public static Dependence Function(IEnumerable<Dependence> arguments)
     {
         Dependence all = arguments.Aggregate(Data, Either);
-        return all with { Terms = 1 << (all.ReadsX ? 6 : 0) + (all.ReadsY ? 2 : 0), IsProduct = !(all.ReadsX && all.ReadsY) };
+        bool mixed = all.ReadsX && all.ReadsY;
+        return all with { Terms = 1 << (all.ReadsX ? 6 : 0) + (all.ReadsY ? 2 : 0), IsProduct = !mixed, Factors = !mixed };
     }
 
     static Dependence Both(Dependence a, Dependence b, int terms) => new(terms)
     {
+        Factors = (terms & ~FreeOfX) == 0 || (terms & ~FreeOfY) == 0,
         IsShifted = a.IsShifted && b.IsShifted,
         Index = a.IsData ? b.Index : b.IsData || a.Index == b.Index ? a.Index : null,
     };
