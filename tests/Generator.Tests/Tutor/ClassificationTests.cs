@@ -56,9 +56,9 @@ public class ClassificationTests
     [InlineData($"{Pair} [Constraint(Of = nameof(A))] double G(Point x) => x[0] * x[2] - 1;", LinearInY | Bilinear | Product)]
     [InlineData($"{Pair} [Constraint(Of = nameof(A))] double G(Point x) => x[0] * x[1] - 1;", Fixed)]
     [InlineData($"{Pair} [Constraint(Of = nameof(B))] double G(Point x) => x[2] - x[0] * x[1];", Linear | Box | MovingSet)]
-    [InlineData($"{Pair} [Constraint(Of = nameof(B))] double G(Point x) => x[2] * x[n];", None)]
+    [InlineData($"{Pair} [Constraint(Of = nameof(B))] double G(Point x) => x[2] * x[n];", Product)]
     [InlineData($"{Family} [Constraint(3, Of = nameof(A))] double G(Point x, int i) => x[i] * x[i] - 1;", Fixed | Binary)]
-    [InlineData($"{Family} [Constraint(3, Of = nameof(A))] double G(Point x, int i) => x[i] * x[0];", None)]
+    [InlineData($"{Family} [Constraint(3, Of = nameof(A))] double G(Point x, int i) => x[i] * x[0];", Product)]
     [InlineData($"{Family} {Total} [Constraint(3, Of = nameof(A))] double G(Point x, int i) => Total(x) - 1;", Linear)]
     public void A_player_takes_the_other_variables_as_given(string game, ConstraintForms expected) => Assert.Equal(expected, FormsOf(game));
 
