@@ -23,6 +23,14 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>Σ wᵢvᵢ², over the length of the values.</summary>
+    public static double WeightedSquares(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    {
+        double sum = 0;
+        for (int i = 0; i < values.Length; i++) sum += weights[i] * values[i] * values[i];
+        return sum;
+    }
+
     public static double LargestMagnitude(ReadOnlySpan<double> values)
     {
         double largest = 0;

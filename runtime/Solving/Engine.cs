@@ -6,7 +6,7 @@ namespace QepGen.Solving;
 internal sealed class Engine
 {
     // About how many vectors over the unknowns the workspace and the stages hold.
-    const int VectorCount = 30;
+    const int VectorCount = 40;
 
     readonly Workspace work;
     readonly Iterate iterate;

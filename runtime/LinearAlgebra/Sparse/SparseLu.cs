@@ -16,6 +16,9 @@ internal sealed class SparseLu
     // With less work than this for each edge and vertex, a second order costs more than it can save.
     const double OperationsWorthDissecting = 300;
 
+    // Refinement makes up for the growth that such a pivot allows.
+    const double SymmetricQuality = 1e-9;
+
     readonly Progress progress = new();
     readonly ArrowheadMatrix matrix;
     readonly Equilibration scaling;
@@ -73,11 +76,12 @@ internal sealed class SparseLu
 
     /// <summary>
     /// Factorises A + diag(diagonal), without the rows and columns that are not free, whose entries are never read. It keeps
-    /// a copy of what it needs. False if it was interrupted or met a number that is not finite.
+    /// a copy of what it needs. False if it was interrupted or met a number that is not finite. With
+    /// <paramref name="keepsDiagonal"/> it takes even poor pivots on the diagonal, so that <see cref="NegativePivots"/> can tell.
     /// </summary>
-    public bool Factor(double[] entries, double[] diagonal, bool[] free)
+    public bool Factor(double[] entries, double[] diagonal, bool[] free, bool keepsDiagonal = false)
     {
-        hasFactors = false;
+        (hasFactors, progress.DiagonalQuality) = (false, keepsDiagonal ? SymmetricQuality : DelayBudget.GoodQuality);
         if (!matrix.Load(entries, diagonal, free)) return false;
         scaling.Apply(matrix, refinement.RightSide, refinement.Solution);
         if (!multifrontal.Run()) return false;

@@ -1,36 +1,21 @@
-using QepGen.LinearAlgebra;
 using QepGen.LinearAlgebra.Dense;
 
 namespace QepGen.Solving;
 
-/// <summary>Packs the free unknowns into a dense matrix, and eliminates the lifts on the way.</summary>
-internal sealed class DenseNewtonMatrix : NewtonMatrix
+/// <summary>Packs the free unknowns into a dense matrix.</summary>
+internal sealed class DenseNewtonMatrix(Jacobian jacobian) : NewtonMatrix
 {
-    readonly Jacobian jacobian;
-    readonly DenseLu lu;
-    readonly int variables, unknowns, lifts;
-    readonly int[] starts, columns;
+    readonly DenseRows rows = new(jacobian);
+    readonly DenseLu lu = new(jacobian.Size);
 
     // The unknown at each place, and the place of each unknown. Those that are not free share the spare column.
-    readonly int[] unknownAt, placeOf;
-    readonly double[] packed, liftRows;
-
-    public DenseNewtonMatrix(Jacobian jacobian)
-    {
-        this.jacobian = jacobian;
-        KktSystem system = jacobian.System;
-        (variables, unknowns, lifts) = (system.Variables, system.Variables + system.Rows, system.Lifts);
-        (starts, columns) = (system.Pattern.RowStarts, system.Pattern.Columns);
-        lu = new DenseLu(unknowns);
-        (unknownAt, placeOf, packed) = (new int[unknowns], new int[unknowns], new double[unknowns]);
-        liftRows = lifts == 0 ? [] : new double[lifts * DenseLu.Padded(unknowns + 1)];
-    }
-
-    public override bool KnowsCurvature => true;
+    readonly int[] unknownAt = new int[jacobian.Size], placeOf = new int[jacobian.Size];
+    readonly double[] packed = new double[jacobian.Size];
 
     public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
     {
         Assemble(diagonal, free);
+        IsConvex = false;
         return lu.Factor();
     }
 
@@ -38,7 +23,7 @@ internal sealed class DenseNewtonMatrix : NewtonMatrix
     public override bool FactorConvex(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
     {
         Assemble(diagonal, free);
-        return lu.FactorPositive();
+        return IsConvex = lu.FactorPositive();
     }
 
     public override void Solve(Span<double> vector)
@@ -47,7 +32,7 @@ internal sealed class DenseNewtonMatrix : NewtonMatrix
         Span<double> values = packed.AsSpan(0, at.Length);
         for (int p = 0; p < at.Length; p++) values[p] = vector[at[p]];
         lu.Solve(values);
-        if (at.Length < unknowns) vector[..unknowns].Clear();
+        if (at.Length < placeOf.Length) vector[..placeOf.Length].Clear();
         for (int p = 0; p < at.Length; p++) vector[at[p]] = values[p];
     }
 
@@ -65,31 +50,6 @@ internal sealed class DenseNewtonMatrix : NewtonMatrix
         }
 
         Span<double> matrix = lu.Reset(size);
-        int stride = lu.Stride;
-        liftRows.AsSpan(0, lifts * stride).Clear();
-        for (int lift = 0; lift < lifts; lift++) Expand(unknowns + lift, 1, liftRows.AsSpan(lift * stride, stride));
-
-        double[] entries = jacobian.Entries;
-        int[] column = columns;
-        for (int p = 0; p < size; p++)
-        {
-            int i = at[p];
-            double sign = i < variables ? 1 : -1;
-            Span<double> row = matrix.Slice(p * stride, stride);
-            if (lifts > 0) Expand(i, sign, row);
-            else for (int e = starts[i], end = starts[i + 1]; e < end; e++) row[place[column[e]]] = sign * entries[e];
-            row[p] += diagonal[i];
-        }
-    }
-
-    void Expand(int i, double sign, Span<double> row)
-    {
-        double[] entries = jacobian.Entries;
-        for (int e = starts[i]; e < starts[i + 1]; e++)
-        {
-            int j = columns[e];
-            if (j < unknowns) row[placeOf[j]] += sign * entries[e];
-            else if (j != i && entries[e] != 0) Vectors.AddMultiple(row, sign * entries[e], liftRows.AsSpan((j - unknowns) * row.Length, row.Length));
-        }
+        rows.Write(matrix, lu.Stride, at.AsSpan(0, size), place, diagonal);
     }
 }

@@ -31,6 +31,9 @@ internal sealed class Jacobian
 
     public KktSystem System { get; }
 
+    /// <summary>The variables and the rows together.</summary>
+    public int Size => unknowns;
+
     /// <summary>The system's entries, with 0 for each that is not finite: an infinite slope says nothing about a finite step.</summary>
     public double[] Entries { get; private set; }
 

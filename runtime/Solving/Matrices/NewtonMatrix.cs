@@ -36,7 +36,7 @@ internal abstract class NewtonMatrix
         KktSystem system = jacobian.System;
         SparsePattern pattern = system.Pattern;
         int unknowns = system.Variables + system.Rows;
-        if (algebra == Algebra.Dense || (algebra == Algebra.Automatic && unknowns <= AlwaysDense && (double)system.Lifts * unknowns < 1e6))
+        if (algebra == Algebra.Dense || (algebra == Algebra.Automatic && unknowns <= AlwaysDense && DenseRows.Fit(jacobian)))
             return new DenseNewtonMatrix(jacobian);
 
         var sparse = new SparseLu(pattern) { Interrupted = interrupted };
@@ -45,17 +45,17 @@ internal abstract class NewtonMatrix
         return algebra == Algebra.Automatic && denseIsCheaper ? new DenseNewtonMatrix(jacobian) : new SparseNewtonMatrix(jacobian, sparse);
     }
 
-    /// <summary>Whether <see cref="FactorConvex"/> can tell.</summary>
-    public abstract bool KnowsCurvature { get; }
+    /// <summary>Whether the last factorisation proved that H + σI + ρJᵀJ is positive definite.</summary>
+    public bool IsConvex { get; protected set; }
 
     /// <summary>False if the matrix is singular, or the work was interrupted.</summary>
     public abstract bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free);
 
     /// <summary>
-    /// <see cref="Factor"/> for a minimisation, with a positive diagonal on the rows. Where it <see cref="KnowsCurvature"/>, it
-    /// is false too unless H + σI + ρJᵀJ is positive definite.
+    /// <see cref="Factor"/> where the matrix is that of a minimisation, with a positive diagonal on the rows. It is false too if
+    /// the pivots show that H + σI + ρJᵀJ is not positive definite.
     /// </summary>
-    public virtual bool FactorConvex(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free) => Factor(diagonal, free);
+    public abstract bool FactorConvex(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free);
 
     /// <summary>Solves in place. Unknowns that are not free become 0. The Jacobian must not have been updated since the factorisation.</summary>
     public abstract void Solve(Span<double> vector);

@@ -21,13 +21,15 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
         Array.Fill(liftedFree, true);
     }
 
-    public override bool KnowsCurvature => false;
+    public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free) => Factor(diagonal, free, keepsDiagonal: false);
 
-    public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
+    // A convex model has one negative eigenvalue for each free row. Lifts spoil the symmetry, and leave only the determinant's sign.
+    public override bool FactorConvex(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
     {
-        CopyNegatingRows(diagonal, liftedDiagonal);
-        free[..unknowns].CopyTo(liftedFree);
-        return lu.Factor(jacobian.Entries, liftedDiagonal, liftedFree);
+        int lifts = liftedFree.Length - unknowns, negative = free[variables..unknowns].Count(true) + lifts;
+        if (!Factor(diagonal, free, keepsDiagonal: lifts == 0)) return false;
+        if (lifts == 0 && lu.NegativePivots >= 0) return IsConvex = lu.NegativePivots <= negative;
+        return lu.DeterminantSign != (negative % 2 == 0 ? -1 : 1);
     }
 
     public override void Solve(Span<double> vector)
@@ -36,6 +38,14 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
         liftedVector.AsSpan(unknowns).Clear();
         lu.Solve(liftedVector);
         liftedVector.AsSpan(0, unknowns).CopyTo(vector);
+    }
+
+    bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free, bool keepsDiagonal)
+    {
+        IsConvex = false;
+        CopyNegatingRows(diagonal, liftedDiagonal);
+        free[..unknowns].CopyTo(liftedFree);
+        return lu.Factor(jacobian.Entries, liftedDiagonal, liftedFree, keepsDiagonal);
     }
 
     void CopyNegatingRows(ReadOnlySpan<double> source, double[] target)

@@ -3,62 +3,98 @@ using static QepGen.LinearAlgebra.Vectors;
 namespace QepGen.Solving;
 
 /// <summary>
-/// Newton's method on the problem itself: iterations of Algorithm 1 with u = λ and a huge ρ, each of one step. Unknowns that
-/// are predicted to rest on a bound go there and drop out of the matrix. It is quick or it gives up.
+/// Newton's method on the problem itself: iterations of Algorithm 1 with u = λ and a huge ρ, each of one step.
+/// It is quick or it gives up. Its errors are sums of squares.
 /// </summary>
 internal sealed class ActiveSetNewton(Workspace work)
 {
+    const int MostSteps = 60;
+
+    // A step may raise the error to this multiple of the recent ones, and is cut to a quarter until it does no worse.
+    const double MostRise = 30;
+    const int MostCuts = 3;
+
+    // After a step that no cut could save, the scaled σ and 1/ρ are this share of the residue.
+    const double Soft = 0.1;
+
+    // After so many steps that did not cut the error tenfold, the scales are out of date.
+    const int SlowSteps = 3;
+
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
-    double shift;
+    readonly ActiveSetStep step = new(work);
 
     /// <summary>Whether the last factorisation showed that the point reached is a strict local minimum.</summary>
     public bool EndedConvex { get; private set; }
 
     /// <summary>True if the iterate is now solved; otherwise it is left anywhere.</summary>
+    /// <param name="error">The scaled problem's error at the iterate.</param>
     /// <param name="patience">How many steps running may fail to improve on the best.</param>
-    public bool Run(int patience)
+    public bool Run(double error, int patience)
     {
-        double error = scaling.Error(), best = error, worst = error, softness = 0;
-        (shift, EndedConvex) = (0, false);
-        if (work.Accuracy.IsMet(isSettled: error <= 1e-20 * scaling.Length(iterate.Z))) return true;
-        for (int steps = 0, idle = 0; steps < 100 && idle <= patience && work.Progress.MayIterate(); steps++)
+        EndedConvex = false;
+        if (work.Accuracy.IsMet(isSettled: error <= 1e-20 * scaling.Reach)) return true;
+        bool minimizes = work.Descends && iterate.System.IsMinimization, isSoft = false, mayReuse = false;
+        double best = error, recent = error, ceiling = minimizes && iterate.IsFeasible() ? iterate.System.Objective : double.PositiveInfinity;
+        step.Begin();
+        for (int steps = 0, idle = 0, slow = 0; steps < MostSteps && idle <= patience && work.Progress.MayIterate(); steps++)
         {
-            iterate.Differentiate();
-            iterate.Z.AsSpan().CopyTo(work.Origin);
-            double regularity = Max(work.Descends ? 1e-9 : 1e-12, softness * Min(1, scaling.Mean(error)));
-            if (!FindStep(regularity)) return false;
-
-            double next, length = 1;
-            while (!((next = iterate.MoveTo(work.Origin, length, work.Step) ? scaling.Error() : double.NaN) <= 100 * worst))
+            if (slow == SlowSteps)
             {
-                if ((length *= 0.25) < 0.01) break;
+                scaling.Update();
+                double factor = scaling.Error() / error;
+                (error, best, recent, slow) = (error * factor, best * factor, recent * factor, 0);
             }
-            if (length < 0.01)
+            double objective = iterate.System.Objective, infeasibility = minimizes ? scaling.Error(iterate.Variables) : 0;
+            if (!step.Find(isSoft ? Soft * Min(1, scaling.Mean(error)) : 0, error, mayReuse)) return false;
+            if (!Search(MostRise * recent, out double next))
             {
+                if (isSoft) return false;
                 iterate.MoveTo(work.Origin);
-                if (softness >= 0.1) return false;
-                softness = 0.1;
+                (isSoft, mayReuse) = (true, false);
                 continue;
             }
-            if (length < 1) softness = Max(softness, 0);
-            work.Progress.EndIteration("newton", 1 / regularity);
+            work.Progress.EndIteration("newton", step.Penalty);
 
-            bool isNear = IsShort();
-            if (work.Accuracy.IsMet(isSettled: isNear && next > 0.01 * error, isNear))
-            {
-                EndedConvex = (isNear || iterate.System.IsAffine) && shift == 0 && work.Matrix.KnowsCurvature;
-                return true;
-            }
-            idle = next < 0.9 * best ? 0 : idle + 1;
-            if (idle >= 2) softness = Max(softness, 0);
-            worst = Max(next, Max(error, 0.5 * worst));
-            (error, best) = (next, Min(best, next));
+            // A minimisation that ends above a feasible start has been drawn to the wrong KKT point.
+            if (IsSolved(isFast: next < 0.01 * error)) return !(iterate.System.Objective > ceiling + 1e-6 * (Math.Abs(ceiling) + scaling.Energy));
+            mayReuse = !isSoft && next < 1e-4 * error && (iterate.System.IsAffine || iterate.Residual * Math.Sqrt(next / error) < work.Options.Tolerance);
+            if (next < 0.9 * best) idle = 0;
+            else if (!(minimizes && HasDescended(objective, infeasibility))) idle++;
+            if (next > 0.1 * error) slow++;
+            (error, best, recent) = (next, Min(best, next), Max(next, error));
         }
         return false;
     }
 
-    bool IsShort()
+    bool Search(double most, out double error)
+    {
+        double length = 1;
+        for (int cuts = 0; ; cuts++, length /= 4)
+        {
+            error = iterate.MoveTo(work.Origin, length, work.Step) ? scaling.Error() : double.NaN;
+            if (error <= most || cuts == MostCuts) return error <= most;
+        }
+    }
+
+    bool IsSolved(bool isFast)
+    {
+        if (isFast && !work.Accuracy.IsWithinTolerance()) return false;
+        bool isNear = iterate.System.IsAffine || WasShort();
+        if (!work.Accuracy.IsMet(isSettled: !isFast && WasShort(), isNear)) return false;
+        EndedConvex = isNear && step.IsUnshifted && work.Matrix.IsConvex;
+        return true;
+    }
+
+    // By the exact penalty f + 2‖λ‖‖c‖, in scaled norms.
+    bool HasDescended(double objective, double infeasibility)
+    {
+        double weight = 2 * Math.Sqrt(Max(0, scaling.Length(iterate.Z) - scaling.Length(iterate.X)));
+        double fall = objective - iterate.System.Objective + weight * (Math.Sqrt(infeasibility) - Math.Sqrt(scaling.Error(iterate.Variables)));
+        return fall > 1e-9 * Math.Abs(objective);
+    }
+
+    bool WasShort()
     {
         double[] z = iterate.Z, origin = work.Origin;
         for (int i = 0; i < z.Length; i++)
@@ -66,55 +102,5 @@ internal sealed class ActiveSetNewton(Workspace work)
             if (!(Math.Abs(z[i] - origin[i]) <= 1e-3 * Max(Math.Abs(z[i]), 1e-3))) return false;
         }
         return true;
-    }
-
-    bool FindStep(double regularity)
-    {
-        double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper, compliance = scaling.Compliance;
-        double[] step = work.Step, rest = work.Scratch;
-        bool[] free = work.Free;
-        bool jumps = false;
-        for (int i = 0; i < z.Length; i++)
-        {
-            double target = z[i] - 1 * phi[i] * compliance[i];
-            free[i] = target >= lower[i] && target <= upper[i] && lower[i] < upper[i];
-            step[i] = free[i] ? 0 : Clamp(target, lower[i], upper[i]) - z[i];
-            jumps |= step[i] != 0;
-        }
-        for (int round = 0; ; round++)
-        {
-            if (!Factor(regularity)) return false;
-            if (jumps) iterate.Jacobian.Multiply(step, rest);
-            for (int i = 0; i < z.Length; i++) rest[i] = jumps ? -phi[i] - rest[i] : -phi[i];
-            work.Matrix.Solve(rest);
-            for (int i = 0; i < z.Length; i++) step[i] += rest[i];
-            if (round >= 0) return true;
-            bool changed = false;
-            for (int i = 0; i < z.Length; i++) changed |= free[i] && (z[i] + step[i] < lower[i] || z[i] + step[i] > upper[i]);
-            if (!changed) return true;
-            for (int i = 0; i < z.Length; i++)
-            {
-                double target = z[i] + step[i];
-                if (free[i]) free[i] = target >= lower[i] && target <= upper[i];
-                else if (0 > 0 && lower[i] < upper[i]) free[i] = (phi[i] + rest[i] + work.Diagonal[i] * step[i]) * (target - lower[i] < upper[i] - target ? 1 : -1) < 0;
-                step[i] = free[i] ? 0 : Clamp(target, lower[i], upper[i]) - z[i];
-            }
-            jumps = true;
-        }
-    }
-
-    // In a minimisation, H is shifted until the step leads to a minimum of the model.
-    bool Factor(double regularity)
-    {
-        double[] k = scaling.Stiffness, diagonal = work.Diagonal;
-        double retry = Max(shift * 0.25, 0.01);
-        work.Progress.NewtonSteps++;
-        for (shift = 0; shift < 1e6; shift = shift == 0 ? retry : 8 * shift)
-        {
-            for (int i = 0; i < k.Length; i++) diagonal[i] = k[i] * (i < iterate.Variables ? 1 * regularity + shift : regularity);
-            if (work.Descends ? work.Matrix.FactorConvex(diagonal, work.Free) : work.Matrix.Factor(diagonal, work.Free)) return true;
-            if (work.Progress.IsInterrupted()) break;
-        }
-        return false;
     }
 }

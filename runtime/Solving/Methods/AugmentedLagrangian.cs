@@ -13,8 +13,6 @@ internal abstract class AugmentedLagrangian(Workspace work, Subproblem subproble
     /// <summary>ρ¹, γ, τ and u_max where the options name none, and the ρ at which growth ends.</summary>
     protected abstract (double Rho, double Gamma, double Tau, double UMax, double RhoMax) Defaults { get; }
 
-    protected abstract string Stage { get; }
-
     /// <summary>Runs from the iterate, and leaves it at the last point reached.</summary>
     public SolveStatus Run()
     {
@@ -34,8 +32,9 @@ internal abstract class AugmentedLagrangian(Workspace work, Subproblem subproble
 
             // Steps 2 and 3: solve QEP(u, ρ) to within ε_k, which leaves λ = max(0, u + ρ g(x, x)).
             subproblem.Penalize(rho);
-            SolveSubproblem();
-            work.Progress.EndIteration(Stage, rho);
+            bool isAccepted = SolveSubproblem();
+            work.Progress.EndIteration("lagrangian", rho);
+            if (!isAccepted) continue;
 
             // Step 4: raise ρ unless ‖max(g, −λ)‖ has fallen by the factor τ.
             double infeasibility = Infeasibility();
@@ -52,7 +51,8 @@ internal abstract class AugmentedLagrangian(Workspace work, Subproblem subproble
     /// <summary>Null to go on.</summary>
     protected abstract SolveStatus? Ending(double rho);
 
-    protected abstract void SolveSubproblem();
+    /// <summary>False to pose the same subproblem again.</summary>
+    protected abstract bool SolveSubproblem();
 
     double Infeasibility() => Math.Sqrt(work.Scaling.Error(first: work.Iterate.Variables));
 }

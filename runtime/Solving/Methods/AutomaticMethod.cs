@@ -1,102 +1,106 @@
-using static QepGen.LinearAlgebra.Vectors;
-
 namespace QepGen.Solving;
 
 /// <summary>The stages of <see cref="SolverMethod.Automatic"/>, from the quickest to the most patient.</summary>
 internal sealed class AutomaticMethod
 {
+    const int Patience = 5;
+    const double FirstBarrier = 0.1;
+
+    // Runs of the Lagrangian stage: three from the start, with each scaling, and for all but large models more from elsewhere.
+    const int RunsFromStart = 3;
+    const int MostRuns = 9;
+    const int Large = 2000;
+
+    // Between two runs, a small model can afford Newton's method from this many scattered points.
+    const int Guesses = 6;
+
     readonly Workspace work;
     readonly Iterate iterate;
     readonly ActiveSetNewton newton;
     readonly ProximalIteration lagrangian;
-    readonly Feasibility feasibility;
     readonly Curvature curvature;
-    readonly double[] start, candidate;
+    readonly Verdict verdict;
+    readonly double[] start;
 
     public AutomaticMethod(Workspace work)
     {
-        (this.work, iterate) = (work, work.Iterate);
+        (this.work, iterate, start) = (work, work.Iterate, work.NewVector());
         var subproblem = new Subproblem(work);
         var interior = new InteriorNewton(work, subproblem);
         newton = new ActiveSetNewton(work);
         lagrangian = new ProximalIteration(work, subproblem, interior, newton);
-        feasibility = new Feasibility(work, subproblem, interior);
         curvature = new Curvature(work);
-        (start, candidate) = (work.NewVector(), work.NewVector());
+        verdict = new Verdict(work, new Feasibility(work, subproblem, interior));
     }
 
     /// <summary>Whether the last solve ended on a saddle or a maximum from which no minimum was reached.</summary>
     public bool EndedOnSaddle { get; private set; }
+
+    bool Minimizes => iterate.System.IsMinimization && work.Aim == Aim.Equilibrium;
 
     /// <summary>Leaves the iterate at the evidence for Solved, Infeasible or Diverged.</summary>
     public SolveStatus Run()
     {
         EndedOnSaddle = false;
         iterate.Z.AsSpan().CopyTo(start);
-        work.Scaling.Measure();
-        SolveStatus status = newton.Run(5) ? SolveStatus.Solved : Persist();
-        return status == SolveStatus.Solved && work.Descends && !newton.EndedConvex ? LeaveSaddles() : status;
+        SolveStatus status = TryNewton() ? SolveStatus.Solved : Persist();
+        return status == SolveStatus.Solved && Minimizes && !newton.EndedConvex ? LeaveSaddles() : status;
+    }
+
+    bool TryNewton()
+    {
+        work.Descends = Minimizes;
+        return newton.Run(work.Scaling.Begin(ScalingStyle.Rows), Patience);
     }
 
     SolveStatus Persist()
     {
-        SolveStatus ending = SolveStatus.Stalled;
-        double leastViolation = double.PositiveInfinity;
-        bool wasFeasible = false;
-        for (int attempt = 0; attempt < 9 && work.Progress.Limit is null; attempt++)
+        verdict.Begin();
+        int runs = iterate.Size < Large ? MostRuns : RunsFromStart;
+        for (int run = 0; run < runs && !verdict.IsFinal && work.Progress.Limit is null; run++)
         {
-            if (!Restart(attempt)) continue;
-            if (attempt >= 3 && newton.Run(5)) return SolveStatus.Solved;
-            if (attempt >= 3) Restart(attempt);
-            SolveStatus status = Iterate(0.1);
+            if (run > 0 && iterate.Size <= Pivoting.MostUnknowns && Guess(run)) return SolveStatus.Solved;
+            if (!(run < RunsFromStart ? iterate.MoveTo(start) : Starts.Scatter(iterate, start, run))) continue;
+            work.Scaling.Begin((ScalingStyle)(run % RunsFromStart));
+
+            // A potential may lack a minimum though the model has a solution, so every other run does without it.
+            work.Descends = Minimizes || (work.Aim == Aim.Equilibrium && run % 2 == 0 && Potential.Exists(work));
+            SolveStatus status = lagrangian.Run(FirstBarrier);
             if (status is not (SolveStatus.Stalled or SolveStatus.Diverged) || work.Aim == Aim.NearestKktPoint) return status;
-            if (status == SolveStatus.Diverged && ending == SolveStatus.Stalled)
-            {
-                ending = status;
-                iterate.Z.CopyTo(candidate, 0);
-            }
-            if (wasFeasible) continue;
-            if (status == SolveStatus.Diverged) Restart(attempt);
-            if (!feasibility.IsBlocked()) wasFeasible = iterate.Violation() <= 1e-6;
-            else if (iterate.Violation() < 0.999 * leastViolation)
-            {
-                (ending, leastViolation) = (SolveStatus.Infeasible, iterate.Violation());
-                iterate.Z.CopyTo(candidate, 0);
-            }
+            verdict.Weigh(status, start);
         }
-        if (wasFeasible && ending == SolveStatus.Infeasible) ending = SolveStatus.Stalled;
-        if (ending != SolveStatus.Stalled) iterate.MoveTo(candidate);
-        return work.Progress.Limit ?? ending;
+        return verdict.Conclude();
     }
 
-    SolveStatus Iterate(double barrier)
+    bool Guess(int run)
     {
-        (lagrangian.Descends, lagrangian.FirstBarrier) = (work.Descends, barrier);
-        return lagrangian.Run();
-    }
-
-    bool Restart(int attempt)
-    {
-        if (!(attempt < 3 ? iterate.MoveTo(start) : Starts.Scatter(iterate, start, attempt))) return false;
-        work.Scaling.Measure();
-        int kind = (attempt + 0) % 3;
-        if (kind == 1) work.Scaling.Equilibrate(10);
-        if (kind == 2) work.Scaling.Level(Math.Max(1e-100, LargestMagnitude(work.Scaling.Stiffness.AsSpan(0, iterate.Variables)) * 1));
-        return true;
+        for (int guess = 0; guess < Guesses && work.Progress.Limit is null; guess++)
+        {
+            // From 0 on the bounds, pivoting is Lemke's method proper, which solves the widest class of linear problems.
+            bool isFirst = run == 1 && guess == 0;
+            if (isFirst) iterate.Begin([], []);
+            if ((isFirst ? iterate.Evaluate() : Starts.Scatter(iterate, start, MostRuns + Guesses * run + guess)) && TryNewton()) return true;
+        }
+        return false;
     }
 
     SolveStatus LeaveSaddles()
     {
-        for (int round = 0; round < 10; round++)
+        const int MostSaddles = 10;
+        double[] saddle = start;
+        for (int round = 0; round < MostSaddles; round++)
         {
             double objective = iterate.System.Objective;
-            iterate.Z.AsSpan().CopyTo(candidate);
+            iterate.Z.AsSpan().CopyTo(saddle);
             if (!curvature.Escape()) break;
-            work.Scaling.Measure();
-            SolveStatus status = Iterate(1e-4);
+            work.Descends = true;
+            work.Scaling.Begin(ScalingStyle.Rows);
+
+            // A small barrier, lest it push the point back over the saddle.
+            SolveStatus status = lagrangian.Run(FirstBarrier / 1000);
             if (status == SolveStatus.Solved && iterate.System.Objective < objective) continue;
             if (status is not (SolveStatus.Solved or SolveStatus.Stalled)) return status;
-            iterate.MoveTo(candidate);
+            iterate.MoveTo(saddle);
             EndedOnSaddle = true;
             break;
         }

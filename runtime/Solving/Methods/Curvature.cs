@@ -8,7 +8,10 @@ internal sealed class Curvature(Workspace work)
     // Curvature above −Flat, scaled, counts as none; rows are held with the penalty 1/Rigid.
     const double Flat = 1e-6;
     const double Rigid = 1e-8;
-    const int MostSolves = 12;
+
+    // The solves to spend on finding a direction that is known to exist, and on looking for one that may not.
+    const int MostSolves = 200;
+    const int BlindSolves = 12;
 
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
@@ -27,18 +30,19 @@ internal sealed class Curvature(Workspace work)
             work.Free[i] = target >= iterate.Lower[i] - small && target <= iterate.Upper[i] + small && iterate.Lower[i] < iterate.Upper[i];
             work.Diagonal[i] = scaling.Stiffness[i] * (isRow ? Rigid : Flat);
         }
-        if (work.Matrix.KnowsCurvature && work.Matrix.FactorConvex(work.Diagonal, work.Free)) return false;
-        return work.Matrix.Factor(work.Diagonal, work.Free) && FindDirection() && Descend();
+        bool mayBeConvex = work.Matrix.FactorConvex(work.Diagonal, work.Free);
+        if (mayBeConvex) return !work.Matrix.IsConvex && FindDirection(BlindSolves) && Descend();
+        return work.Matrix.Factor(work.Diagonal, work.Free) && FindDirection(MostSolves) && Descend();
     }
 
     // Conjugate gradients on B⁻¹, where B = H + ρJᵀJ, meet a p with pᵀB⁻¹p < 0 unless B is positive definite; d = B⁻¹p has dᵀBd < 0.
-    bool FindDirection()
+    bool FindDirection(int solves)
     {
         int variables = iterate.Variables;
         Span<double> residue = work.Scratch.AsSpan(0, variables), p = direction.AsSpan(0, variables), step = work.Step;
         for (int j = 0; j < variables; j++) p[j] = residue[j] = work.Free[j] ? Scatter(1, j) * Math.Sqrt(scaling.Stiffness[j]) : 0;
         double square = Square(residue);
-        for (int round = 0; round < (work.Matrix.KnowsCurvature ? 3 * variables : MostSolves) && square > 1e-8 && !work.Progress.IsInterrupted(); round++)
+        for (int round = 0; round < solves && square > 1e-8 && !work.Progress.IsInterrupted(); round++)
         {
             p.CopyTo(step);
             step[variables..].Clear();

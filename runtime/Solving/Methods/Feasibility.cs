@@ -14,35 +14,36 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
 
-    /// <summary>Moves x towards feasibility. True if it comes to rest at a point that is not feasible.</summary>
-    public bool IsBlocked()
+    /// <summary>Moves x towards feasibility. True if it gets there, false if it comes to rest elsewhere, and null if neither.</summary>
+    public bool? Seek()
     {
-        if (iterate.Violation() <= work.Options.Tolerance && scaling.Mean(scaling.Error(iterate.Variables)) <= work.Options.Tolerance) return false;
         iterate.Multipliers.Clear();
-        if (!iterate.Evaluate()) return false;
-        scaling.MeasureFeasibility();
+        if (!iterate.Evaluate()) return null;
+        scaling.BeginWithoutGoal();
+        if (!IsViolated()) return true;
         iterate.Weigh(0);
-        bool isBlocked = iterate.Combine() && Minimize();
+        work.Descends = iterate.System.HasFixedSet;
+        bool? isFeasible = iterate.Combine() ? Minimize() : null;
         iterate.Weigh(1);
         iterate.Multipliers.Clear();
-        return iterate.Evaluate() && isBlocked;
+        return iterate.Evaluate() ? isFeasible : null;
     }
 
-    bool Minimize()
+    bool? Minimize()
     {
         subproblem.Penalize(1);
         subproblem.Estimate(0);
         bool keeps = iterate.System.IsKept.AsSpan().Contains(true) && iterate.System.IsKept.AsSpan().Contains(false);
-        double barrier = 0.1, proximity = 0.1, last = 0, kept = 1;
-        interior.Begin(barrier, work.Descends);
+        double barrier = 0.01, proximity = 0.1, last = 0, kept = 1;
+        interior.Begin(barrier);
         for (int round = 0, failures = 0; round < 60 && failures < 8 && !work.Progress.IsInterrupted(); round++)
         {
             subproblem.Anchor(proximity);
             bool isSolved = interior.Solve(barrier, Max(barrier, 1e-10), 20);
             (double violation, double slope) = Measure();
-            if (!(violation > 1e-14) || !IsViolated()) return false;
+            if (!(violation > 1e-14) || !IsViolated()) return true;
             bool isSteady = Math.Abs(violation - last) <= 1e-6 * violation;
-            if (isSteady && slope <= 1e-6 * violation && barrier <= 1e-9 * violation * violation && (!keeps || kept >= KeptWeight)) return true;
+            if (isSteady && slope <= 1e-6 * violation && barrier <= 1e-9 * violation * violation && (!keeps || kept >= KeptWeight)) return false;
             last = violation;
             if (isSolved) (barrier, proximity) = (barrier / 10, Max(proximity / 10, 1e-12));
             else (failures, proximity) = (failures + 1, Max(10 * proximity, 1e-3));
@@ -53,7 +54,7 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
                 if (!iterate.System.IsKept[i - iterate.Variables]) subproblem.Weight[i] *= 10;
             }
         }
-        return false;
+        return null;
     }
 
     // The scaled norms of the violation and of its projected gradient, Gλ.

@@ -14,7 +14,8 @@ internal sealed class GaussNewton(Workspace work, Subproblem subproblem)
     readonly Iterate iterate = work.Iterate;
     readonly double[] residue = work.NewVector(), misfit = work.NewVector(), gradient = work.NewVector(), direction = work.NewVector();
 
-    public void Solve(double tolerance)
+    /// <summary>Returns the norm that is left.</summary>
+    public double Solve(double tolerance)
     {
         iterate.Z.CopyTo(work.Origin, 0);
         Array.Clear(work.Step);
@@ -22,18 +23,19 @@ internal sealed class GaussNewton(Workspace work, Subproblem subproblem)
         if (!double.IsFinite(error)) iterate.MoveTo(work.Origin);
         for (int steps = 0, idle = 0; steps < MostSteps && idle < 2 && error > tolerance && double.IsFinite(error); steps++)
         {
-            if (work.Progress.IsInterrupted()) return;
+            if (work.Progress.IsInterrupted()) break;
             Linearize();
             double next = NewtonStep(error);
             if (!(next < error)) next = LeastSquaresStep(error);
             if (!(next < error))
             {
                 iterate.MoveTo(work.Origin);
-                return;
+                break;
             }
             idle = next < (1 - 1e-6) * error ? 0 : idle + 1;
             error = next;
         }
+        return error;
     }
 
     // The residue of variable j is its value where it is free, and otherwise its distance from the bound that it presses on.

@@ -20,6 +20,6 @@ internal sealed class PaperMethod
     {
         work.Scaling.Reset();
         SolveStatus status = lagrangian.Run();
-        return status == SolveStatus.Stalled && feasibility.IsBlocked() ? SolveStatus.Infeasible : status;
+        return status == SolveStatus.Stalled && feasibility.Seek() == false ? SolveStatus.Infeasible : status;
     }
 }

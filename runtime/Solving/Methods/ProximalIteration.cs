@@ -9,68 +9,97 @@ namespace QepGen.Solving;
 internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, InteriorNewton interior, ActiveSetNewton newton)
     : AugmentedLagrangian(work, subproblem)
 {
+    // σ and μ fall by this factor after a subproblem that was solved.
+    const double Decay = 0.1;
+    const double FirstProximity = 1e-5;
+    const double ProximityAfterFailure = 0.1;
+
+    // ε_k over μ.
+    const double Looseness = 10;
+
+    // The scaled residue at which Newton's method is first tried.
+    const double FirstTry = 0.01;
+
+    // A run ends after so many iterations in all, without a new best residue, or held up by a violation that a large ρ does not move.
+    const int MostIterations = 200;
+    const int MostIdle = 15;
+    const int MostBlocked = 3;
+
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
-    readonly double[] saved = work.NewVector();
-    double barrier, proximity, best, nextTry, farthest, leastViolation;
+    readonly double[] saved = work.NewVector(), stiffness = work.NewVector();
+    double barrier, proximity, best, nextTry, farthest, farAway, lastViolation;
     int idle, blocked, iterations;
 
-    public bool Descends { get; set; }
+    protected override (double, double, double, double, double) Defaults => (1e4, 10, 0.25, 1e12, 1e12);
 
-    public double FirstBarrier { get; set; }
-
-    protected override (double, double, double, double, double) Defaults => (100, 10, 0.25, 1e12, 1e10);
-
-    protected override string Stage => "lagrangian";
+    /// <param name="firstBarrier">The scaled μ to begin with.</param>
+    public SolveStatus Run(double firstBarrier)
+    {
+        barrier = firstBarrier;
+        return Run();
+    }
 
     protected override void Begin()
     {
-        (barrier, proximity) = (FirstBarrier, Descends ? 1e-4 : 0.01);
-        (best, nextTry, farthest, leastViolation) = (double.MaxValue, 0.1, 0, double.MaxValue);
+        (proximity, best, nextTry, farthest, lastViolation) = (FirstProximity, double.MaxValue, FirstTry, 0, double.MaxValue);
         idle = blocked = iterations = 0;
-        interior.Begin(barrier, Descends);
+        farAway = 1e20 * Max(1, LargestMagnitude(iterate.X));
+        barrier = Max(barrier, 0.1 * interior.Begin(barrier));
     }
 
     protected override SolveStatus? Ending(double rho)
     {
         if (iterations++ == 0) return null;
-        double error = scaling.Mean(scaling.Error()), length = scaling.Length(iterate.X);
+        double error = scaling.Mean(scaling.Error()), length = LargestMagnitude(iterate.X);
         if (Work.Accuracy.IsMet(isSettled: idle > 0)) return SolveStatus.Solved;
         if (error < nextTry)
         {
-            nextTry = error * 0.1;
-            iterate.Z.CopyTo(saved, 0);
-            if (newton.Run(patience: 1)) return SolveStatus.Solved;
-            iterate.MoveTo(saved);
+            nextTry = error / 10;
+            if (TryNewton()) return SolveStatus.Solved;
         }
-        if (length > 1e30 * scaling.Reach) return SolveStatus.Diverged;
+        if (idle > 0)
+        {
+            scaling.Update();
+            double factor = scaling.Mean(scaling.Error()) / error;
+            (error, best, nextTry) = (error * factor, best * factor, nextTry * factor);
+        }
+        if (length > farAway) return SolveStatus.Diverged;
 
         double violation = iterate.Violation();
-        blocked = rho >= 1e4 && violation > 0.9 * leastViolation && scaling.Error(iterate.Variables) > 0.5 * scaling.Error() ? blocked + 1 : 0;
-        leastViolation = violation;
-        idle = error < 0.9 * best || length > 4 * farthest ? 0 : idle + 1;
+        blocked = rho >= 1e6 && violation > 0.9 * lastViolation && scaling.Error(iterate.Variables) > 0.5 * scaling.Error() ? blocked + 1 : 0;
+        lastViolation = violation;
+        idle = error < 0.9 * best || length > 2 * farthest ? 0 : idle + 1;
         (best, farthest) = (Min(best, error), Max(farthest, length));
-        return idle >= 15 || blocked >= 3 || iterations > 200 ? SolveStatus.Stalled : null;
+        return idle >= MostIdle || blocked >= MostBlocked || iterations > MostIterations ? SolveStatus.Stalled : null;
     }
 
-    protected override void SolveSubproblem()
+    protected override bool SolveSubproblem()
     {
-        double tolerance = Work.Options.SubproblemTolerance ?? 3 * barrier;
+        double tolerance = Work.Options.SubproblemTolerance ?? Looseness * Min(barrier, Math.Sqrt(0.1 * barrier));
+        int mostSteps = Work.Descends ? 50 : 15;
         Subproblem.Anchor(proximity);
-        bool isSolved = interior.Solve(barrier, tolerance, (int)(Descends ? 50 : 15));
+        bool isSolved = interior.Solve(barrier, tolerance, mostSteps);
         for (int round = 0; isSolved && round < 8 && Subproblem.KeptError() > Max(tolerance, Math.Sqrt(barrier)); round++)
         {
             Subproblem.TightenKept(10);
-            isSolved = interior.Solve(barrier, tolerance, (int)(Descends ? 50 : 15));
+            isSolved = interior.Solve(barrier, tolerance, mostSteps);
         }
-        if (isSolved)
-        {
-            proximity *= 0.2;
-            barrier = Max(Max(barrier * 0.1, Min(barrier, 0.01 * scaling.Error() / (scaling.Energy * iterate.Size))), 1e-30);
-        }
-        else
-        {
-            proximity = Max(10 * proximity, 0.1);
-        }
+
+        // The next subproblem differs from this one by about the work that its penalties did. A smaller μ would jam at the bounds.
+        double drift = 0.3 * Subproblem.Work() / (scaling.Energy * iterate.Size);
+        proximity = isSolved ? Decay * proximity : Max(10 * proximity, ProximityAfterFailure);
+        barrier = Max(Clamp(drift, isSolved ? Decay * barrier : barrier, 10 * barrier), 1e-30);
+        return isSolved;
+    }
+
+    bool TryNewton()
+    {
+        iterate.Z.CopyTo(saved, 0);
+        scaling.Stiffness.CopyTo(stiffness, 0);
+        if (newton.Run(scaling.Error(), patience: 1)) return true;
+        iterate.MoveTo(saved);
+        scaling.Restore(stiffness);
+        return false;
     }
 }

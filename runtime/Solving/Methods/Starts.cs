@@ -28,7 +28,7 @@ internal static class Starts
     public static bool Scatter(Iterate iterate, ReadOnlySpan<double> start, int number)
     {
         iterate.Multipliers.Clear();
-        for (double reach = number / 2.0; reach > 0.01; reach /= 4)
+        for (double reach = 1 + number % 4; reach > 0.01; reach /= 4)
         {
             for (int j = 0; j < iterate.Variables; j++) Place(iterate, j, start[j], reach * Vectors.Scatter(number, j));
             if (iterate.Evaluate()) return true;

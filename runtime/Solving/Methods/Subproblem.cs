@@ -38,6 +38,14 @@ internal sealed class Subproblem(Workspace work)
         for (int j = 0; j < iterate.Variables; j++) (Centre[j], Weight[j]) = (iterate.Z[j], proximity * work.Scaling.Stiffness[j]);
     }
 
+    /// <summary>Σ Dᵢ(zᵢ − z̄ᵢ)², in the units of f.</summary>
+    public double Work()
+    {
+        double sum = 0;
+        for (int i = 0; i < iterate.Size; i++) sum += Weight[i] * (iterate.Z[i] - Centre[i]) * (iterate.Z[i] - Centre[i]);
+        return sum;
+    }
+
     /// <summary>The scaled norm of the residue of the rows of h.</summary>
     public double KeptError()
     {

@@ -28,12 +28,13 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
         if (Holds(1)) return true;
 
         // At a degenerate solution, as of x⁴, the slopes vanish without any tiny factor: they are large again close by.
-        if (!Holds(0.01 / tolerance)) return false;
+        if (!Holds(double.PositiveInfinity)) return false;
         IncludeNearbySlopes();
         return Holds(1);
     }
 
-    bool IsWithinTolerance()
+    /// <summary>The part of the test that needs no slopes, and makes no allowance for rounding.</summary>
+    public bool IsWithinTolerance()
     {
         double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper;
         for (int i = 0; i < z.Length; i++)

@@ -47,6 +47,13 @@ internal sealed class Iterate
         return Math.Sqrt(sum);
     }
 
+    public bool IsFeasible()
+    {
+        int i = Variables;
+        while (i < Size && Violation(i) == 0) i++;
+        return i == Size;
+    }
+
     /// <summary>Takes over the system's bounds, and puts the point inside them. It evaluates nothing.</summary>
     public void Begin(ReadOnlySpan<double> x, ReadOnlySpan<double> multipliers)
     {

@@ -2,16 +2,32 @@ using static QepGen.LinearAlgebra.Vectors;
 
 namespace QepGen.Solving;
 
+/// <summary>The ways to choose the variables' stiffnesses. None suits every model, so restarts take turns.</summary>
+internal enum ScalingStyle
+{
+    /// <summary>Each variable's own row of H.</summary>
+    Rows,
+
+    /// <summary>Ruiz's iteration, which brings each row of the scaled matrix near to norm 1 whatever the units of the variables.</summary>
+    Equilibrated,
+
+    /// <summary>One stiffness for all, which leaves the variables in the user's units.</summary>
+    Level,
+}
+
 /// <summary>
 /// The scales that make the unknowns comparable. The model is never rescaled itself: with a stiffness kᵢ, the change of Φᵢ
 /// for a unit of zᵢ, the scaled unknown is zᵢ√(kᵢ/E) and its scaled value Φᵢ/√(kᵢE). A scaled diagonal d is then d·kᵢ.
 /// </summary>
 internal sealed class Scaling(Iterate iterate)
 {
+    const int EquilibrationRounds = 10;
+
     /// <summary>k, and 1/k.</summary>
     public readonly double[] Stiffness = new double[iterate.Size], Compliance = new double[iterate.Size];
 
     readonly double[] sums = new double[iterate.Size];
+    ScalingStyle style;
 
     /// <summary>E, the typical product of an unknown and its value, in the units of f.</summary>
     public double Energy { get; private set; } = 1;
@@ -22,6 +38,7 @@ internal sealed class Scaling(Iterate iterate)
     /// <summary>The unit of unknown i.</summary>
     public double Unit(int i) => Math.Sqrt(Energy * Compliance[i]);
 
+    /// <summary>Leaves the problem as the user wrote it.</summary>
     public void Reset()
     {
         Array.Fill(Stiffness, 1);
@@ -30,67 +47,36 @@ internal sealed class Scaling(Iterate iterate)
         Energy = 1;
     }
 
-    /// <summary>A variable's stiffness is its row of H, and a row's is its diagonal entry of J K⁻¹ Jᵀ.</summary>
-    public void Measure()
+    /// <summary>Takes every scale from the iterate, and returns its <see cref="Error"/>.</summary>
+    public double Begin(ScalingStyle chosen)
+    {
+        style = chosen;
+        Update();
+        return MeasureEnergy();
+    }
+
+    /// <summary>Scales for the feasibility problem: each row by its gradient alone.</summary>
+    public void BeginWithoutGoal()
     {
         iterate.Differentiate();
-        int variables = iterate.Variables;
-        double[] k = Stiffness, compliance = Compliance, z = iterate.Z, field = iterate.System.Field;
-        for (int i = 0; i < k.Length; i++) compliance[i] = i < variables ? 1 : 0;
-        iterate.Jacobian.SumSquares(compliance, sums);
-
-        // Where H is small, F over the distance still to go stands in for it.
-        double distance = 1, largest = 0;
-        for (int i = variables; i < k.Length; i++)
-        {
-            double violation = iterate.Violation(i);
-            if (violation * violation > distance * sums[i] && sums[i] > 0) distance = violation * violation / sums[i];
-        }
-        distance = 1 > 0 ? Math.Sqrt(distance) : 1;
-        for (int j = 0; j < variables; j++)
-        {
-            double slope = Math.Abs(field[j]) / Min(Max(distance, Math.Abs(z[j])), 0 > 0 ? Max(iterate.Upper[j] - iterate.Lower[j], 1e-9) : 1e300);
-            k[j] = Math.Sqrt(sums[j]) + (slope <= double.MaxValue ? 1 * slope : 0);
-            if (k[j] < 1e150) largest = Max(largest, k[j]);
-        }
-        for (int j = 0; j < variables; j++) Set(j, k[j] > 1e-150 ? k[j] : largest);
-        if (k.Length > variables)
-        {
-            iterate.Jacobian.SumSquares(compliance, sums);
-            for (int i = variables; i < k.Length; i++) Set(i, sums[i] > 0 ? sums[i] : Max(iterate.Phi[i] * iterate.Phi[i], 1e-4) / largest);
-        }
+        Level(1);
         MeasureEnergy();
     }
 
-    /// <summary>Ruiz's iteration, which brings each row of the scaled matrix near to norm 1 whatever the units of the variables.</summary>
-    public void Equilibrate(int rounds)
+    /// <summary>Takes the stiffnesses afresh from the iterate.</summary>
+    public void Update()
     {
         iterate.Differentiate();
-        for (int round = 0; round < rounds; round++)
-        {
-            iterate.Jacobian.SumSquares(Compliance, sums);
-            for (int i = 0; i < sums.Length; i++)
-            {
-                double residue = Residue(i), square = sums[i] + residue * residue / (Energy * sums.Length);
-                if (square > 0) Set(i, Math.Sqrt(square * Stiffness[i]));
-            }
-            MeasureEnergy();
-        }
+        double largest = MeasureVariables();
+        if (style == ScalingStyle.Level) Level(largest);
+        else if (iterate.Size > iterate.Variables) MeasureRows(largest);
+        for (int round = 0; style == ScalingStyle.Equilibrated && round < EquilibrationRounds; round++) Equilibrate();
     }
 
-    /// <summary>Leaves the variables in the user's units, with one stiffness for all.</summary>
-    public void Level(double stiffness)
+    public void Restore(double[] stiffness)
     {
-        iterate.Differentiate();
-        int variables = iterate.Variables;
-        Array.Clear(Compliance);
-        for (int j = 0; j < variables; j++) Set(j, stiffness);
-        iterate.Jacobian.SumSquares(Compliance, sums);
-        for (int i = variables; i < sums.Length; i++) Set(i, sums[i] > 0 ? sums[i] : 1 / stiffness);
-        MeasureEnergy();
+        for (int i = 0; i < stiffness.Length; i++) Set(i, stiffness[i]);
     }
-
-    public void MeasureFeasibility() => Level(1);
 
     /// <summary>The scaled problem's residue, in the units of Φᵢ.</summary>
     public double Residue(int i) =>
@@ -110,28 +96,71 @@ internal sealed class Scaling(Iterate iterate)
     }
 
     /// <summary>Σ kᵢvᵢ², over the first unknowns.</summary>
-    public double Length(ReadOnlySpan<double> vector)
-    {
-        double sum = 0;
-        for (int i = 0; i < vector.Length; i++) sum += Stiffness[i] * vector[i] * vector[i];
-        return sum;
-    }
+    public double Length(ReadOnlySpan<double> vector) => WeightedSquares(vector, Stiffness);
 
-    /// <summary>A sum of <see cref="Error"/> or <see cref="Length"/> as the root mean square of the scaled entries.</summary>
+    /// <summary>Σ vᵢ²/kᵢ, over the first unknowns.</summary>
+    public double Strain(ReadOnlySpan<double> values) => WeightedSquares(values, Compliance);
+
+    /// <summary>One of those sums as the root mean square of the scaled entries.</summary>
     public double Mean(double sum) => Math.Sqrt(sum / (Energy * Math.Max(1, iterate.Size)));
 
-    void Set(int i, double stiffness)
+    // Where H is small, F over the distance still to go stands in for it. Returns the largest stiffness.
+    double MeasureVariables()
     {
-        Stiffness[i] = stiffness is > 1e-150 and < 1e150 ? stiffness : 1;
-        Compliance[i] = 1 / Stiffness[i];
+        int variables = iterate.Variables;
+        double[] k = Stiffness, z = iterate.Z, field = iterate.System.Field;
+        for (int i = 0; i < k.Length; i++) Compliance[i] = i < variables ? 1 : 0;
+        iterate.Jacobian.SumSquares(Compliance, sums);
+        double distance = 1, largest = 0;
+        for (int i = variables; i < k.Length; i++)
+        {
+            double violation = iterate.Violation(i);
+            if (violation * violation > distance * sums[i] && sums[i] > 0) distance = violation * violation / sums[i];
+        }
+        distance = Math.Sqrt(distance);
+        for (int j = 0; j < variables; j++)
+        {
+            double slope = Math.Abs(field[j]) / Max(distance, Math.Abs(z[j]));
+            k[j] = Math.Sqrt(sums[j]) + (slope <= double.MaxValue ? slope : 0);
+            if (k[j] < 1e150) largest = Max(largest, k[j]);
+        }
+        largest = largest > 1e-150 ? largest : 1;
+        for (int j = 0; j < variables; j++) Set(j, k[j] > 1e-150 ? k[j] : largest);
+        return largest;
     }
 
-    void MeasureEnergy()
+    // A row's stiffness is its diagonal entry of J K⁻¹ Jᵀ. The rows' own compliances do not enter, since M has 0 there.
+    void MeasureRows(double largest)
     {
-        double error = Error(), length = Length(iterate.Z);
-        double energy = (error + 0.01 * length) / iterate.Size;
-        Energy = energy is > 1e-150 and < 1e150 ? energy : 1;
-        Reach = error + length;
-        for (int j = 0; j < iterate.Variables; j++) Reach += Stiffness[j];
+        iterate.Jacobian.SumSquares(Compliance, sums);
+        for (int i = iterate.Variables; i < sums.Length; i++) Set(i, sums[i] > 0 ? sums[i] : Max(iterate.Phi[i] * iterate.Phi[i], 1e-4) / largest);
     }
+
+    void Level(double stiffness)
+    {
+        for (int i = 0; i < sums.Length; i++) Set(i, stiffness);
+        MeasureRows(stiffness);
+    }
+
+    // The residue counts as one more column, which gives a scale to a row of zeros.
+    void Equilibrate()
+    {
+        double error = Error() + 0.01 * Length(iterate.Z) + 1e-300;
+        iterate.Jacobian.SumSquares(Compliance, sums);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            double residue = Residue(i), square = sums[i] + residue * residue / error;
+            if (square > 0) Set(i, Math.Sqrt(square * Stiffness[i]));
+        }
+    }
+
+    double MeasureEnergy()
+    {
+        double error = Error(), length = Length(iterate.Z), energy = (error + 0.01 * length) / iterate.Size, reach = error + length;
+        for (int j = 0; j < iterate.Variables; j++) reach += Stiffness[j];
+        (Energy, Reach) = (energy is > 1e-150 and < 1e150 ? energy : 1, reach);
+        return error;
+    }
+
+    void Set(int i, double stiffness) => Compliance[i] = 1 / (Stiffness[i] = stiffness is > 1e-150 and < 1e150 ? stiffness : 1);
 }

@@ -26,7 +26,13 @@ internal sealed class Workspace
     public Aim Aim { get; set; }
 
     /// <summary>Whether steps should go downhill on a value, where the residue alone would be drawn to saddles and maxima.</summary>
-    public bool Descends => Iterate.GoalWeight == 0 ? Iterate.System.HasFixedSet : Iterate.System.IsMinimization && Aim == Aim.Equilibrium;
+    public bool Descends { get; set; }
+
+    /// <summary>Factorises with <see cref="Diagonal"/> and <see cref="Free"/>. For descent, a matrix that is known not to be convex is refused.</summary>
+    public bool Factor()
+    {
+        return Descends ? Matrix.FactorConvex(Diagonal, Free) : Matrix.Factor(Diagonal, Free);
+    }
 
     public double[] NewVector() => new double[Iterate.Size];
 }

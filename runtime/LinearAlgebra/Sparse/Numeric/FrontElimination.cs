@@ -39,16 +39,18 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
 
     /// <summary>The row for a column's pivot, and its quality: 0 if it is negligible.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static int ChooseRow(in Front front, double* column, int diagonal, out double quality)
+    int ChooseRow(in Front front, double* column, int diagonal, out double quality)
     {
         double largest = Kernels.Largest(column + front.Done, front.Size - front.Done), size = Math.Abs(column[diagonal]);
         int row = diagonal;
-        if (size < GoodQuality * largest || size <= Progress.Negligible)
+        if (size >= progress.DiagonalQuality * largest && size > Progress.Negligible)
         {
-            for (int i = front.Done; i < front.Summed; i++)
-            {
-                if (Math.Abs(column[i]) > size) (row, size) = (i, Math.Abs(column[i]));
-            }
+            quality = Kernels.Max(size / largest, GoodQuality);
+            return row;
+        }
+        for (int i = front.Done; i < front.Summed; i++)
+        {
+            if (Math.Abs(column[i]) > size) (row, size) = (i, Math.Abs(column[i]));
         }
         quality = size > Progress.Negligible ? size / largest : 0;
         return row;

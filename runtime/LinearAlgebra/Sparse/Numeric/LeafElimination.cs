@@ -31,7 +31,7 @@ internal sealed unsafe class LeafElimination(
 
         // To be large in its row bounds the growth as well as to be large in its column.
         bool isGood = size > Progress.Negligible
-            ? size >= DelayBudget.GoodQuality * inColumn || size >= DelayBudget.GoodQuality * inRow
+            ? size >= progress.DiagonalQuality * inColumn || size >= progress.DiagonalQuality * inRow
             : Kernels.Max(inColumn, inRow) <= Progress.Negligible;
         if (!isGood && (size > Progress.Negligible ? size / Math.Min(inColumn, inRow) : 0) < budget.Threshold(front, 1, 0))
         {

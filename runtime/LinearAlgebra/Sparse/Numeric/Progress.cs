@@ -17,6 +17,9 @@ internal sealed class Progress
 
     public Func<bool>? Interrupted { get; set; }
 
+    /// <summary>A pivot on the diagonal is good enough with this share of the largest entry in its column.</summary>
+    public double DiagonalQuality { get; set; }
+
     public bool Stopped { get; private set; }
 
     public int ReplacedPivots { get; private set; }
