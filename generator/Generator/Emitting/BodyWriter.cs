@@ -95,6 +95,14 @@ internal abstract class BodyWriter
             case StatementKind.Reserve:
                 Declare(target!, $"{Scratch}.Reserve{(HasValues ? "Values" : "Inputs")}({Printer.Print(operands[0])})");
                 break;
+            // An int is kept less 1 among the inputs, so that a fresh cell, Pattern.None, reads as 0.
+            case StatementKind.Load when target!.Type == ExprType.Integer:
+                string cell = $"{memory}[{Printer.Print(operands[0])}]";
+                Printer.Lines.Add(Line.Local(target.Type, Printer.NameOf(target), HasValues ? $"(int){cell}" : $"{cell} + 1"));
+                break;
+            case StatementKind.Store when operands[1].Type == ExprType.Integer:
+                Add($"{memory}[{Printer.Print(operands[0])}] = {Printer.Hold(operands[1])}{(HasValues ? "" : " - 1")};");
+                break;
             case StatementKind.Load:
                 Printer.Lines.Add(Line.Local(TypeOf(target!), Printer.NameOf(target!), $"{memory}[{Printer.Print(operands[0])}]"));
                 break;

@@ -36,8 +36,8 @@ internal static class Differentiator
                 add(expr[0], () => -adjoint);
                 break;
             case Op.Multiply:
-                add(expr[0], () => adjoint * expr[1]);
-                add(expr[1], () => adjoint * expr[0]);
+                add(expr[0], () => adjoint * Factor(expr[1], adjoint.IsSteep || expr.IsSteep));
+                add(expr[1], () => adjoint * Factor(expr[0], adjoint.IsSteep || expr.IsSteep));
                 break;
             case Op.Divide:
                 add(expr[0], () => adjoint / expr[1]);
@@ -51,6 +51,11 @@ internal static class Differentiator
                 // (√u)^p is u^(p/2), which is smooth at u = 0 for p = 2.
                 double half = expr[1].Number / 2;
                 add(expr[0][0], () => adjoint * (half * graph.Power(expr[0][0], graph.Real(half - 1))));
+                break;
+            case Op.Power when expr[0] is { Op: Op.Call, Text: "Hypot", Operands: [var a, var b] } && expr[1].IsConstant:
+                Expr outer = adjoint * (expr[1].Number * graph.Power(expr[0], graph.Real(expr[1].Number - 2)));
+                add(a, () => outer * a);
+                add(b, () => outer * b);
                 break;
             case Op.Power or Op.PowerBelow:
                 // v⁰ is constant even at v = 0, and 0^p is constant for p > 0.
@@ -68,6 +73,9 @@ internal static class Differentiator
                 throw new InvalidOperationException($"{expr.Op} has no derivative.");
         }
     }
+
+    /// <summary>Where data makes w 0, w√v and √(wv) are constant, so the 0 must win over an infinite slope.</summary>
+    static Expr Factor(Expr factor, bool isSteep) => isSteep && !factor.IsActive && factor.Positivity != Positivity.Positive ? UnlessZero(factor, factor) : factor;
 
     /// <summary>
     /// The slope, or 0 where the factor is 0. An active factor gates only a slope that is undefined, since a slope

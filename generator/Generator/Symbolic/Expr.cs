@@ -21,6 +21,7 @@ internal sealed class Expr
             Inputs = Union(Inputs, operand.Inputs);
             TreeSize = Math.Min(TreeSize + operand.TreeSize, 1 << 20);
         }
+        (Positivity, IsSteep) = (Singularities.PositivityOf(this), Singularities.IsSteep(this));
     }
 
     public Graph Graph { get; }
@@ -52,6 +53,11 @@ internal sealed class Expr
 
     /// <summary>Its size if nothing were shared.</summary>
     public int TreeSize { get; }
+
+    public Positivity Positivity { get; }
+
+    /// <summary>Whether a derivative may be infinite where the value is finite.</summary>
+    public bool IsSteep { get; }
 
     /// <summary>The user's name for it, if any.</summary>
     public string? Hint { get; set; }

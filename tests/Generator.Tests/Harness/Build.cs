@@ -42,6 +42,8 @@ internal sealed class Build
 
     public string Generated => string.Concat(Driver.GetRunResult().GeneratedTrees);
 
+    public bool IsRefused => Generated.Contains("The model has errors", StringComparison.Ordinal);
+
     /// <summary>The warnings and errors of the compiler and the analyzer.</summary>
     public Diagnostic[] Diagnostics => field ??=
     [
@@ -70,8 +72,8 @@ internal sealed class Build
     {
         using var image = new MemoryStream();
         EmitResult result = Output.Emit(image);
-        if (!result.Success || Generated.Contains("The model has errors", StringComparison.Ordinal))
-            Assert.Fail(string.Join("\n", Errors.Take(10).Select(error => $"{error}\n    {error.Location.SourceTree?.GetText().Lines.GetLineFromPosition(error.Location.SourceSpan.Start)}")));
+        if (!result.Success || IsRefused)
+            Assert.Fail(string.Join("\n", Errors.Take(30).Select(error => $"{error}\n    {error.Location.SourceTree?.GetText().Lines.GetLineFromPosition(error.Location.SourceSpan.Start)}")));
         image.Position = 0;
         return new AssemblyLoadContext(null).LoadFromStream(image);
     }

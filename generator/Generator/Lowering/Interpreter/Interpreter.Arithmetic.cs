@@ -27,9 +27,11 @@ internal sealed partial class Interpreter
             Inline(inPlace, place, [Temporary(right)], compound);
             return place.Read()!;
         }
-        Value result = Operate(compound.OperatorKind, compound.OperatorMethod, left, right, compound);
+        Value result = Convert(compound.OutConversion, Operate(compound.OperatorKind, compound.OperatorMethod, Convert(compound.InConversion, left), right, compound));
         place.Write(result, compound);
         return result;
+
+        Value Convert(CommonConversion conversion, Value value) => conversion.MethodSymbol is { } method ? Inline(method, null, [Temporary(value)], compound)! : value;
     }
 
     Value Increment(IIncrementOrDecrementOperation step)

@@ -81,6 +81,8 @@ internal sealed partial class Interpreter
             }
 
             Shape shape = Shape.Common(Shape.Of(a), Shape.Of(b))!;
+            KeepAliases(slot, a, shape, at);
+            KeepAliases(slot, b, shape, at);
             Within(branch.Body, at, () => a = Conform(a, shape, at));
             Within(branch.Otherwise, at, () => b = Conform(b, shape, at));
             var others = new Queue<Expr>(b!.Parts);

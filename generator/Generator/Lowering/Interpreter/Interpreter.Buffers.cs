@@ -10,6 +10,9 @@ namespace QepGen.Generator.Lowering;
 // The user's temporary arrays. One stays passive data until a variable is written to it; then it is traced back to where it was made.
 internal sealed partial class Interpreter
 {
+    /// <summary>The passive objects that a call or a creation gave.</summary>
+    readonly HashSet<Expr> made = [];
+
     bool IsBuffer(IOperation operation) => findings.WriterOf(findings.Key(frame.Key, operation.Syntax)) is not null;
 
     /// <summary>Takes one step back towards the array's origin, and starts the reading again.</summary>
@@ -22,12 +25,24 @@ internal sealed partial class Interpreter
         IImplicitIndexerReferenceOperation slice when slice.Type.IsSpan() => Trace(slice.Instance, writer),
         IInvocationOperation call when call.Type.IsSpan() && source.DeclarationOf(call.TargetMethod) is null => Operations.ReceiverOf(call) is { } whole && Trace(whole, writer),
         IObjectCreationOperation { Arguments: [var whole, ..] } span when span.Type.IsSpan() => Trace(whole.Value, writer),
-        IArrayElementReferenceOperation { Indices: [var range] } copy => range.Type.IsSystem("Range") && Mark(copy, writer),
+        IArrayElementReferenceOperation element => element.Indices[0].Type.IsSystem("Range") ? Mark(element, writer) : Trace(element.ArrayReference, writer),
         (IArrayCreationOperation or ICollectionExpressionOperation or IInvocationOperation) and var origin => Mark(origin, writer),
         var other => other.IsStackAlloc() && Mark(other, writer),
     };
 
     bool Mark(IOperation origin, IOperation writer) => findings.MakeBuffer(findings.Key(frame.Key, origin.Syntax), writer);
+
+    /// <summary>Data that meets a view is copied. A new array that another variable holds too must become a view instead, or one would miss the other's writes.</summary>
+    void KeepAliases(Slot own, Value? value, Shape shape, IOperation at)
+    {
+        if (shape is not ViewShape view || value?.Passive is not { } data) return;
+        string element = view.Element.FullName();
+        HashSet<Expr> origins = [.. Graph.Reach([data], part => !part.Type.IsPrimitive).Where(made.Contains)];
+        bool marked = false;
+        foreach (Slot other in Ordered(state).Where(slot => slot != own && state[slot]?.Passive is { } held && origins.Contains(held) && slot.Type.ElementType()?.FullName() == element))
+            marked |= findings.MakeBuffer(other.Key, at);
+        if (marked) throw new ReadAgainException();
+    }
 
     View NewBuffer(ITypeSymbol element, Expr[] lengths, IOperation at)
     {

@@ -13,8 +13,14 @@ internal sealed partial class Interpreter
 {
     Value? Call(IInvocationOperation call)
     {
-        IMethodSymbol method = call.TargetMethod;
+        IMethodSymbol method = Dispatch(call);
         if (CallFunction(call) is { } value) return value;
+        if (IsCheck(method))
+        {
+            Survey survey = SurveyWithOperands(call, allowActive: true);
+            EmitGuarded(survey, transcriber => transcriber.Transcribe(call.Syntax));
+            return null;
+        }
         if (source.DeclarationOf(method) is null && TryCallOnArray(call, out Value? result)) return result;
         AttributeUse? derivative = AttributeUse.On(method, "Derivative");
         if (derivative is null && source.BodyOf(method) is null) return CarryWithOperands(call);
@@ -22,11 +28,32 @@ internal sealed partial class Interpreter
         Place? receiver = call.Instance is null ? null : Locate(call.Instance);
 
         // A method of a struct that is not a variable works on a copy.
-        if (receiver is not null && (call.Instance!.Type!.IsReferenceType || IsReadOnly(call.Instance))) receiver = Temporary(receiver.Read()!);
+        if (receiver is not null && call.Instance!.Type!.IsReferenceType) receiver = Temporary(receiver.Read()!);
+        else if (receiver is not null && IsReadOnly(call.Instance!)) receiver = Unnamed(call.Instance!, receiver.Read());
         Place[] arguments = Arguments(call.Arguments, findings.Key(frame.Key, call.Syntax));
         if (derivative is not null) return ApplyDerivative(method, derivative, receiver, ScalarOf(arguments[0].Read()!, call), call);
-        return ReadAggregate(call, receiver, arguments) ?? Inline(method, receiver, arguments, call, call.IsVirtual);
+        return ReadAggregate(call, receiver, arguments) ?? Inline(method, receiver, arguments, call, call.IsVirtual && !IsExact(call.Instance));
     }
+
+    /// <summary>The method that runs, where the receiver's type settles that.</summary>
+    IMethodSymbol Dispatch(IInvocationOperation call)
+    {
+        IMethodSymbol method = call.TargetMethod;
+        if (!call.IsVirtual || !IsExact(call.Instance)) return method;
+        var type = (INamedTypeSymbol)Types.Resolve(call.Instance!.Type!);
+        IMethodSymbol? found = Types.Resolve(method.ContainingType).GetMembers(method.Name).OfType<IMethodSymbol>().First(member => member.OriginalDefinition.Same(method.OriginalDefinition));
+        if (found.ContainingType.TypeKind == TypeKind.Interface) found = type.FindImplementationForInterfaceMember(found) as IMethodSymbol ?? throw Unreadable(method, call);
+        found = type.AndBases().SelectMany(owner => owner.GetMembers(method.Name)).OfType<IMethodSymbol>().FirstOrDefault(member => Overrides(member, found)) ?? found;
+        return method.IsGenericMethod ? found.Construct([.. method.TypeArguments]) : found;
+
+        static bool Overrides(IMethodSymbol member, IMethodSymbol original) => member.OverriddenMethod is { } above && (above.Same(original) || Overrides(above, original));
+    }
+
+    bool IsExact(IOperation? instance) => instance?.Type is { } type && Types.Resolve(type) is INamedTypeSymbol { IsSealed: true, TypeKind: not TypeKind.Delegate };
+
+    /// <summary>Whether it only checks or prints its arguments, so that no value comes back through it.</summary>
+    static bool IsCheck(IMethodSymbol method) => method is { IsStatic: true, ReturnsVoid: true, DeclaringSyntaxReferences.IsEmpty: true }
+        && method.ContainingType.ToDisplayString() is "System.Diagnostics.Debug" or "System.Diagnostics.Trace" or "System.ArgumentOutOfRangeException";
 
     static bool IsReadOnly(IOperation instance) => instance is IFieldReferenceOperation { Field.IsReadOnly: true } or IPropertyReferenceOperation { Property.RefKind: not RefKind.Ref }
         or IParameterReferenceOperation { Parameter.RefKind: RefKind.In } or ILocalReferenceOperation { Local.IsForEach: true };
@@ -38,11 +65,21 @@ internal sealed partial class Interpreter
         foreach (IArgumentOperation argument in arguments)
         {
             IParameterSymbol parameter = argument.Parameter!;
-            Place place = places[parameter.Ordinal] = parameter.RefKind is RefKind.Ref or RefKind.Out ? Locate(argument.Value) : Temporary(Evaluate(argument.Value));
+            bool aliased = parameter.RefKind is RefKind.Ref or RefKind.Out || parameter.RefKind != RefKind.None && IsOwnStorage(argument.Value);
+            Place place = places[parameter.Ordinal] = aliased ? Locate(argument.Value) : Temporary(Evaluate(argument.Value));
             if (callKey is { } key && findings.WriterOf(findings.Key(key, parameter.OriginalDefinition)) is { } writer && place.Read() is not View) DemandBuffer(argument.Value, writer);
         }
         return places;
     }
+
+    /// <summary>Whether it is a variable or a scratch element, or a field of one: an <c>in</c> parameter sees these change.</summary>
+    bool IsOwnStorage(IOperation operand) => operand switch
+    {
+        IFieldReferenceOperation { Instance: { Type.IsValueType: true } owner } => IsOwnStorage(owner),
+        IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation or IPropertyReferenceOperation { Property.IsIndexer: true } =>
+            Operations.RootOf(operand) is { } root && Lookup(root)?.Read() is View { Storage: Storage.Scratch },
+        _ => operand is ILocalReferenceOperation or IParameterReferenceOperation && Peek(operand) is not null,
+    };
 
     Value? Inline(IMethodSymbol method, Place? receiver, Place[] arguments, IOperation at, bool isVirtual = false)
     {
@@ -81,7 +118,7 @@ internal sealed partial class Interpreter
         for (int k = 0; k < arguments.Length; k++)
         {
             IParameterSymbol parameter = definition.Parameters[k];
-            if (parameter.RefKind is RefKind.Ref or RefKind.Out) frame.Variables[parameter] = arguments[k];
+            if (parameter.RefKind != RefKind.None) frame.Variables[parameter] = arguments[k];
             else Declare(parameter, at.Syntax).Write(arguments[k].Read()!, at);
             if (definition.AssociatedSymbol is IPropertySymbol indexer && k < indexer.Parameters.Length) frame.Variables[indexer.Parameters[k]] = frame.Variables[parameter];
         }

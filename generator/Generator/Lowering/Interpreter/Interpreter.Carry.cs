@@ -98,6 +98,7 @@ internal sealed partial class Interpreter
             bool unique = effects || survey.Calls && !type.IsPrimitive || survey.Mentions.Any(mention => mention.Place.Slot?.Pinned is not null);
             value = unique ? FreshData(type, text, holes) : Data(type, text, holes);
             value.HasEffects |= effects;
+            if (survey.Calls && !type.IsPrimitive) made.Add(value);
             if (effects) epoch = graph.NextStamp();
             return value;
         }

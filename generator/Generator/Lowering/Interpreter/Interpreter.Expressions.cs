@@ -28,6 +28,7 @@ internal sealed partial class Interpreter
             return null;
         }
         if (Peek(operation) is { } known) return known;
+        if (operation is IObjectCreationOperation { Initializer: null, Constructor: { IsImplicitlyDeclared: true, Parameters: [] }, Type.IsValueType: true }) return DefaultOf(operation.Type, operation);
         return !IsArithmetic(operation) && TryCarry(operation, out Value? carried) ? carried : Interpret(operation);
     }
 
@@ -47,6 +48,7 @@ internal sealed partial class Interpreter
         IInvocationOperation call => Call(call),
         ITupleOperation tuple => new Composite(Types.Resolve(tuple.Type!), [.. tuple.Elements.Select(Evaluate)]),
         IObjectCreationOperation creation => Create(creation),
+        IAnonymousObjectCreationOperation creation => new Composite(creation.Type!, [.. creation.Initializers.Select(member => Evaluate(((IAssignmentOperation)member).Value))]),
         IWithOperation with => With(with),
         IDefaultValueOperation => DefaultOf(operation.Type!, operation),
         IArrayCreationOperation creation => CreateArray(creation),

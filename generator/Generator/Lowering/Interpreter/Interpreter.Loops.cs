@@ -134,6 +134,7 @@ internal sealed partial class Interpreter
         foreach (Slot slot in carried)
         {
             findings.Carry(key, slot, Shape.Of(state[slot]));
+            KeepAliases(slot, state[slot], findings.Carried(key, slot)!, at);
             state[slot] = Hold(state[slot], findings.Carried(key, slot)!, slot.Name, at);
         }
 
@@ -177,6 +178,7 @@ internal sealed partial class Interpreter
             {
                 findings.Carry(key, slot, Shape.Common(Shape.Of(head[slot]), Shape.Of(state[slot])));
                 if (findings.AreNew) continue;
+                KeepAliases(slot, state[slot], findings.Carried(key, slot)!, at);
                 targets.AddRange(head[slot]!.Parts);
                 values.AddRange(Conform(state[slot], findings.Carried(key, slot)!, at).Parts);
             }
@@ -212,7 +214,9 @@ internal sealed partial class Interpreter
         {
             state[slot] = state[slot]?.Map(part =>
             {
-                if (part.HasInputs) return AsNode(part);
+                // A root stays in sight, since its square is smooth where it is not.
+                if (part.HasInputs && !Graph.IsRoot(part)) return AsNode(part);
+                if (part.HasInputs) part = graph.Call(part.Text, AsNode(part[0]));
                 if (part.Operands.Length > 0) Emit(StatementKind.Let, null, part);
                 return part;
             });

@@ -71,9 +71,9 @@ internal sealed partial class Interpreter
             Interpret(step);
         }
         initialized = outer;
-        Value made = state[slot]!;
+        Value built = state[slot]!;
         state.Remove(slot);
-        return made;
+        return built;
     }
 
     void Construct(IMethodSymbol constructor, Place self, Place[] arguments, IOperation at)

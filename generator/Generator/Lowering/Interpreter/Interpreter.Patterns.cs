@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
+using QepGen.Generator.Reading;
 using QepGen.Generator.Symbolic;
 
 namespace QepGen.Generator.Lowering;
@@ -92,14 +93,28 @@ internal sealed partial class Interpreter
             case IBinaryPatternOperation both when isNumber || subject.Passive is null:
                 Expr left = Match(subject, type, both.LeftPattern), right = Match(subject, type, both.RightPattern);
                 return both.OperatorKind == BinaryOperatorKind.And ? graph.And(left, right) : graph.Or(left, right);
-            case IDeclarationPatternOperation declaration when declaration.MatchesNull || type.IsValueType && SymbolEqualityComparer.Default.Equals(declaration.MatchedType, type):
+            case IDeclarationPatternOperation declaration when declaration.MatchesNull || type.IsValueType && declaration.MatchedType.Same(type):
                 if (declaration.DeclaredSymbol is { } name) Lookup(name)!.Write(subject, pattern);
                 return graph.True;
-            case IRecursivePatternOperation { PropertySubpatterns: [], DeclaredSymbol: null, DeconstructionSubpatterns: var parts } when subject is Composite && type.IsValueType:
-                return Components(subject, Types.Resolve(type), parts.Length, pattern).Select((part, k) => Match(part.Value, part.Type, parts[k])).Aggregate(graph.True, graph.And);
+            case IRecursivePatternOperation members when subject is Composite composite && type.IsValueType && members.MatchedType.Same(type):
+                return MatchMembers(composite, members);
             default:
                 return MatchData(subject, pattern);
         }
+    }
+
+    Expr MatchMembers(Composite subject, IRecursivePatternOperation pattern)
+    {
+        if (pattern.DeclaredSymbol is { } name) Lookup(name)!.Write(subject, pattern);
+        IEnumerable<Expr> byPosition = pattern.DeconstructionSubpatterns is [_, ..] parts
+            ? Components(subject, subject.Type, parts.Length, pattern).Select((part, k) => Match(part.Value, part.Type, parts[k]))
+            : [];
+        return byPosition.Concat(pattern.PropertySubpatterns.Select(ByName)).Aggregate(graph.True, graph.And);
+
+        Expr ByName(IPropertySubpatternOperation part) =>
+            Operations.MemberOf(part.Member) is { } member && IsStored(member, writing: false) && Layout.Find(subject.Type, member) is >= 0 and var position
+                ? Match(subject.Fields[position], member.ValueType()!, part.Pattern)
+                : throw Unsupported(part, "Compare this member with 'if'.");
     }
 
     Expr MatchConstant(Value subject, BinaryOperatorKind relation, IOperation constant)

@@ -10,7 +10,10 @@ namespace QepGen.Generator.Lowering;
 // Variables, fields and properties, as places to read and write.
 internal sealed partial class Interpreter
 {
-    static Place Temporary(Value value) => new(() => value, (changed, _) => value = changed);
+    static Place Temporary(Value value) => new(() => value, (_, at) => throw Unsupported(at, "Keep the value in a local, and change that."));
+
+    /// <summary>A variable that the compiler supplies: a discard, or the copy of a struct that a method may change.</summary>
+    Place Unnamed(IOperation at, Value? value) => PlaceOf(NewSlot((at.Syntax, "copy"), "copy", value, at.Type is null ? null : Types.Resolve(at.Type)));
 
     Value Read(IOperation operation) => Locate(operation).Read() ?? DefaultOf(operation.Type!, operation);
 
@@ -64,7 +67,7 @@ internal sealed partial class Interpreter
             case IDeclarationExpressionOperation declaration:
                 return Locate(declaration.Expression);
             case IDiscardOperation:
-                return new(() => null, (_, _) => { });
+                return Unnamed(operation, null);
             case ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation:
                 return VariablePlace(operation) ?? new(() => CarryWithOperands(operation), (_, at) => throw Escapes(at));
             case IArrayElementReferenceOperation element:
@@ -80,7 +83,7 @@ internal sealed partial class Interpreter
             case IInvocationOperation { TargetMethod.RefKind: RefKind.Ref } or IConditionalOperation { IsRef: true } or ISimpleAssignmentOperation { IsRef: true }:
                 return new(() => Evaluate(operation), (_, at) => throw Unsupported(at, "Assign to the variable or the element itself, not through a returned ref."));
             default:
-                return Temporary(Evaluate(operation));
+                return Unnamed(operation, Evaluate(operation));
         }
     }
 
@@ -97,6 +100,7 @@ internal sealed partial class Interpreter
         Value Get()
         {
             Value? self = owner?.Read() is { } read ? Usable(read) : null;
+            if (self is not null && IsDefault(self) && position >= 0 && type!.IsValueType) self = Zeroed(type, reference);
             if (self is View view) return member.Name is "Length" or "Count" ? new Scalar(view.Length) : throw Unsupported(reference);
             if (self is Composite composite && position >= 0 && IsStored(member, writing: false)) return composite.Fields[position];
             bool passive = self is null or { Passive: not null } && indices.Length == 0 && !context.ReadsParameter(member);

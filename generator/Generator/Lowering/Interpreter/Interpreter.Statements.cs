@@ -157,10 +157,16 @@ internal sealed partial class Interpreter
     {
         // The exception may mention the point, since no derivative is taken of it.
         IOperation exception = thrown.Exception?.WithoutConversions() ?? throw Unsupported(thrown);
-        Survey survey = SurveyWithOperands(exception, allowActive: true);
+        EmitGuarded(SurveyWithOperands(exception, allowActive: true), transcriber => exception.Syntax is ImplicitObjectCreationExpressionSyntax creation
+            ? "throw new global::System.Exception" + transcriber.Transcribe(creation.ArgumentList)
+            : "throw " + transcriber.Transcribe(exception.Syntax));
+    }
+
+    /// <summary>Emits a statement that runs only where the user's would.</summary>
+    void EmitGuarded(Survey survey, Func<Transcriber, string> statement)
+    {
         Transcriber transcriber = TranscriberFor(survey);
-        string text = $"throw {transcriber.Transcribe(exception.Syntax)};";
-        if (exception.Syntax is ImplicitObjectCreationExpressionSyntax) text = "throw new global::System.Exception" + text.Substring("throw new".Length);
+        string text = statement(transcriber) + ";";
         EmitCarried(guard.IsTrue ? text : $"if ({transcriber.Hole(guard)}) {text}", [.. transcriber.Operands]);
     }
 

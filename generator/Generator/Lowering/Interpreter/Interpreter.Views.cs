@@ -112,35 +112,4 @@ internal sealed partial class Interpreter
 
         static Place Fixed(Expr input) => new(() => new Scalar(input), (_, write) => throw Escapes(write));
     }
-
-    /// <summary>How many doubles an element takes.</summary>
-    int Stride(ITypeSymbol element, IOperation at) =>
-        element.IsDouble() ? 1
-        : element.IsValueType && Layout.IsOpen(element, source.Compilation) ? Layout.Of(element).Sum(member => Stride(member.ValueType()!, at))
-        : throw Unsupported(at, "An array that holds variables must hold doubles, or tuples or structs of doubles. For rows and columns use double[,].");
-
-    Value Load(ITypeSymbol type, Expr address, IOperation at) => type.IsDouble()
-        ? new Scalar(EmitNew(StatementKind.Load, ExprType.Real, isActive: true, null, address))
-        : new Composite(type, [.. Members(type, address, at).Select(member => Load(member.Type, member.Address, at))]);
-
-    void Store(ITypeSymbol type, Expr address, Value value, IOperation at, bool always = false)
-    {
-        if (type.IsDouble())
-        {
-            Expr stored = ScalarOf(value, at);
-            Emit(StatementKind.Store, null, address, always || guard.IsTrue ? stored : graph.Select(guard, stored, ScalarOf(Load(type, address, at), at)));
-            return;
-        }
-        foreach (var (member, part) in Members(type, address, at).Zip(TakeApart(value, type, at).Fields, ValueTuple.Create)) Store(member.Type, member.Address, part, at, always);
-    }
-
-    IEnumerable<(ITypeSymbol Type, Expr Address)> Members(ITypeSymbol type, Expr address, IOperation at)
-    {
-        int offset = 0;
-        foreach (ITypeSymbol member in Layout.Of(type).Select(member => member.ValueType()!))
-        {
-            yield return (member, graph.Add(address, graph.Integer(offset)));
-            offset += Stride(member, at);
-        }
-    }
 }

@@ -59,7 +59,7 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
     Expr AsNode(Expr expr)
     {
         if (expr.IsInput || !expr.HasInputs) return expr;
-        if (nodes.TryGetValue(expr, out var made) && blocks.Contains(made.Block)) return made.Node;
+        if (nodes.TryGetValue(expr, out var known) && blocks.Contains(known.Block)) return known.Node;
         Expr node = EmitNew(StatementKind.Define, ExprType.Real, isActive: true, expr.Hint, expr);
         nodes[expr] = (node, Block);
         return node;

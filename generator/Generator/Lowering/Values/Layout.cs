@@ -10,6 +10,7 @@ internal static class Layout
     public static ISymbol[] Of(ITypeSymbol type)
     {
         if (type is INamedTypeSymbol { IsTupleType: true } tuple) return [.. tuple.TupleElements.Select(element => element.CorrespondingTupleField ?? element)];
+        if (type.IsAnonymousType) return [.. type.GetMembers().OfType<IPropertySymbol>()];
         var members = new List<ISymbol>();
         foreach (INamedTypeSymbol owner in (type as INamedTypeSymbol).AndBases())
         {

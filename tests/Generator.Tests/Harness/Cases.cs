@@ -1,0 +1,82 @@
+using System.Collections;
+using System.Reflection;
+using static QepGen.Generator.Tests.Differences;
+
+namespace QepGen.Generator.Tests;
+
+/// <summary>
+/// Named ways to write 'double F(Point x)' over six variables, compiled together. Each is checked against the method itself:
+/// as an objective and within a two-point constraint, with a constant count and with one that is read at run time.
+/// </summary>
+internal sealed class Cases : IEnumerable<string>
+{
+    /// <summary>What follows this line in a case stands outside the class.</summary>
+    const string Outside = "// outside";
+
+    static readonly double[][] Points = [[0.31, 0.87, 1.43, 0.58, 1.12, 1.76], [1.64, 0.42, 0.73, 1.29, 0.18, 0.93], [0.77, 1.55, 0.26, 1.91, 1.36, 0.64]];
+
+    readonly Dictionary<string, string> sources = [];
+    readonly Lazy<Assembly> assembly;
+
+    public Cases() => assembly = new(() => Build.Of([.. sources.Values.SelectMany((source, k) => new[] { Wrap(source, $"Fixed{k}", "6"), Wrap(source, $"Sized{k}", "nameof(N)") })]).Load());
+
+    public TheoryData<string> Names => [.. sources.Keys];
+
+    /// <summary>Each case as a whole file.</summary>
+    public IEnumerable<string> Models => sources.Values.Select(source => Wrap(source, "Cases", "nameof(N)"));
+
+    public void Add(string name, string source) => sources.Add(name, source);
+
+    public IEnumerator<string> GetEnumerator() => sources.Keys.GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    public void Check(string name)
+    {
+        int position = sources.Keys.ToList().IndexOf(name);
+        foreach (string space in new[] { "Fixed", "Sized" })
+        {
+            var probe = new Probe(assembly.Value, $"{space}{position}.Model");
+            foreach (double[] x in Points) Check(probe, x);
+        }
+    }
+
+    static void Check(Probe probe, double[] x)
+    {
+        const double Multiplier = 0.7;
+        Func<double[], double> f = probe.Member<Func<double[], double>>("Goal");
+        Func<double[], double[], double> g = probe.Member<Func<double[], double[], double>>("Side");
+        (double[] residue, double[][] matrix) = probe.At(x, [Multiplier]);
+        Near(f(x), probe.System.Objective, 1e-13, "f");
+        Near(g(x, x), probe.System.RowValues[0], 1e-13, "c");
+        for (int i = 0; i < x.Length; i++)
+        {
+            Near(Residue(x, i), residue[i], 1e-7, $"r[{i}]");
+            Near(Partial(y => g(x, y), x, i), matrix[i][x.Length], 1e-7, $"G[{i}]");
+            Near(Partial(z => g(z, z), x, i), matrix[x.Length][i], 1e-7, $"J[{i}]");
+            for (int j = 0; j < x.Length; j++) Near(Partial(z => Residue(z, i), x, j), matrix[i][j], 1e-5, $"H[{i}, {j}]");
+        }
+
+        double Residue(double[] z, int i) => Partial(y => f(y) + Multiplier * g(z, y), z, i);
+    }
+
+    static string Wrap(string source, string space, string count)
+    {
+        string[] parts = source.Split(Outside);
+        return $$"""
+            namespace {{space}};
+            [Qep({{count}})]
+            partial class Model
+            {
+                int N => 6;
+                internal readonly double[] c = [0.5, -1.25, 2, 0.75, -0.4, 1.5];
+                internal readonly int[] pick = [3, 0, 3, 5, 1];
+                public Func<double[], double> Goal => x => F(x);
+                public Func<double[], double[], double> Side => (x, y) => Row(x, y);
+                [Constraint] double Row(Point x, Point y) => F(x) * y[0] + F(y) * x[1];
+                {{parts[0].Replace("double F(", "[Objective] double F(", StringComparison.Ordinal)}}
+            }
+            {{parts.ElementAtOrDefault(1)}}
+            """;
+    }
+}
