@@ -6,46 +6,74 @@ namespace QepGen.Analysis.Searching;
 /// Nudges an equilibrium and solves again. An isolated one draws the solver back once the nudge is small; in a continuum the
 /// solver stops at a neighbour, about as far away as it was nudged.
 /// </summary>
+/// <param name="points">The equilibria.</param>
 /// <param name="solve">Solves from (x, λ) with Newton's method; null if that fails.</param>
-internal sealed class Continuum(Func<double[], double[], Sighting?> solve)
+/// <param name="solveOnRows">Solves from x, on the rows that are tight at an equilibrium.</param>
+internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?> solve, Func<Sighting, double[], Sighting?> solveOnRows)
 {
-    const int MostExamined = 12;
+    const int MostExamined = 12, Scouts = 6;
+    const double ScoutsReach = 0.05;
+
+    readonly Random random = new(0);
+
+    // Each variable's spread over the equilibria, or else its size.
+    double[] units = [];
 
     /// <summary>An equilibrium that does not seem isolated, if there is one.</summary>
-    public Sighting? Find(List<Sighting> points) =>
-        points.OrderBy(point => point.Tangent is null).ThenBy(point => point.Hits).Take(MostExamined)
-            .FirstOrDefault(point => Directions(point, points).Any(direction => HasNeighbours(point, direction)));
-
-    static IEnumerable<double[]> Directions(Sighting point, List<Sighting> points)
+    public Sighting? Find()
     {
-        Sighting[] others = [.. points.Where(other => other != point).OrderBy(other => Distance(other.X, point.X))];
-        double length = others.Length > 0 ? Distance(others[^1].X, point.X) : Math.Max(1, Vectors.LargestMagnitude(point.X));
-        List<double[]> ways = [.. others.Take(1).Select(other => Joined(other).Zip(Joined(point), (to, from) => to - from).ToArray())];
-        var random = new Random(0);
-        double[] tangent = point.Tangent ?? [.. point.X.Select(_ => 2 * random.NextDouble() - 1), .. new double[point.Solution.Multipliers.Length]];
-        ways.AddRange([tangent, [.. tangent.Select(entry => -entry)]]);
-        foreach (double[] way in ways)
+        if (points.Count == 0) return null;
+        units = [.. points[0].X.Select((x, j) => Unit(j, points.Max(point => point.X[j]) - points.Min(point => point.X[j]), Math.Abs(x)))];
+        return points.OrderBy(point => point.Tangent is null).ThenBy(point => point.Hits).Take(MostExamined)
+            .FirstOrDefault(point => Beside(point).Prepend(point).Any(near => Directions(near).Any(way => HasNeighbours(near, way))));
+    }
+
+    double Unit(int j, double spread, double size)
+    {
+        double error = 2 * points.Max(point => point.Errors[j]);
+        return spread > error ? spread : size > error ? size : 1;
+    }
+
+    // Starts end above all at the corners of a continuum, where the multipliers jump and no direction leads inwards.
+    IEnumerable<Sighting> Beside(Sighting point)
+    {
+        double[] move = [];
+        for (int scout = 0; scout < Scouts && point.Solution.Multipliers.Length > 1; scout++)
         {
-            double factor = length / Vectors.LargestMagnitude(way.AsSpan(0, point.X.Length));
-            if (double.IsFinite(factor)) yield return [.. way.Select(entry => factor * entry)];
+            move = scout % 2 == 0 ? RandomMove() : [.. move.Select(entry => -entry)];
+            if (solveOnRows(point, [.. point.X.Zip(move, (x, way) => x + ScoutsReach * way)]) is { Tangent: not null } near
+                && !point.Covers(near.X, near.Errors) && Distance(near.X, point.X) <= 10 * ScoutsReach) yield return near;
         }
     }
 
-    static double[] Joined(Sighting point) => [.. point.X, .. point.Solution.Multipliers];
-
-    static double Distance(double[] a, double[] b) => a.Zip(b, (first, second) => Math.Abs(first - second)).DefaultIfEmpty().Max();
+    IEnumerable<double[]> Directions(Sighting point)
+    {
+        double[] tangent = point.Tangent ?? [.. RandomMove(), .. new double[point.Solution.Multipliers.Length]];
+        List<double[]> ways = [tangent, [.. tangent.Select(entry => -entry)]];
+        if (points.Where(other => other != point).MinBy(other => Distance(other.X, point.X)) is { } nearest)
+            ways.Add([.. nearest.Z.Zip(point.Z, (to, from) => to - from)]);
+        foreach (double[] way in ways)
+        {
+            double length = Distance(way, new double[units.Length]);
+            if (length > 0) yield return [.. way.Select(entry => entry / length)];
+        }
+    }
 
     bool HasNeighbours(Sighting point, double[] direction)
     {
-        int variables = point.X.Length;
+        double[] blur = [.. point.Errors.Select(error => 30 * error)];
         for (int digits = 2; digits <= 7; digits++)
         {
             double share = Math.Pow(0.1, digits);
-            double[] nudged = [.. Joined(point).Zip(direction, (z, way) => z + share * way)], x = nudged[..variables];
-            if (digits > 3 && point.Covers(x, [.. point.Errors.Select(error => 1000 * error)])) break;
-            if (!Vectors.AreFinite(nudged) || solve(x, nudged[variables..]) is not { } reached) return false;
-            if (point.Covers(reached.X, reached.Errors) || Distance(reached.X, point.X) > 10 * Distance(x, point.X)) return false;
+            double[] nudged = [.. point.Z.Zip(direction, (z, way) => z + share * way)];
+            if (digits > 3 && point.Covers(nudged[..units.Length], blur)) break;
+            if (!Vectors.AreFinite(nudged) || solve(nudged) is not { } reached) return false;
+            if (point.Covers(reached.X, reached.Errors) || Distance(reached.X, point.X) > 10 * share) return false;
         }
         return true;
     }
+
+    double[] RandomMove() => [.. units.Select(unit => unit * (2 * random.NextDouble() - 1))];
+
+    double Distance(double[] a, double[] b) => units.Select((unit, j) => Math.Abs(a[j] - b[j]) / unit).DefaultIfEmpty().Max();
 }

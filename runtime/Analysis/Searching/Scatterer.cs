@@ -8,17 +8,23 @@ internal sealed class Scatterer
     // A start that looks for other scales reaches this many powers of ten either way.
     const double Decades = 8;
 
+    // Its multiples fill the unit interval evenly.
+    const double GoldenRatio = 0.6180339887498949;
+
     readonly KktSystem system;
     readonly List<Sighting> found;
     readonly Random random;
     readonly double? radius;
-    readonly double[] center, sizes, multiplierSizes;
+    readonly double[] center, sizes;
 
-    public Scatterer(KktSystem system, FindAllOptions options, int seed, List<Sighting> found)
+    // Where this start lies in every variable's range, if it moves them together: independent draws leave a total or a mean in place.
+    double? common;
+
+    public Scatterer(KktSystem system, FindAllOptions options, Random random, List<Sighting> found)
     {
-        (this.system, this.found, random, radius) = (system, found, new(seed & int.MaxValue), options.Radius);
+        (this.system, this.found, this.random, radius) = (system, found, random, options.Radius);
         center = [.. Enumerable.Range(0, system.Variables).Select(j => Inside(j, options.Center is { Length: > 0 } given ? given[j] : 0))];
-        (sizes, multiplierSizes) = (new double[system.Variables], new double[system.Rows]);
+        sizes = new double[system.Variables];
     }
 
     public void Learn(Sighting point)
@@ -28,22 +34,18 @@ internal sealed class Scatterer
             double distance = Math.Abs(point.X[j] - center[j]);
             if (distance > point.Errors[j]) sizes[j] = Math.Max(sizes[j], distance);
         }
-        for (int row = 0; row < multiplierSizes.Length; row++) multiplierSizes[row] = Math.Max(multiplierSizes[row], Math.Abs(point.Solution.Multipliers[row]));
     }
 
-    public double[] Point(int number) => number == 0 ? center : (number % 4) switch
+    public double[] Point(int number)
     {
-        0 when found.Count > 1 => Between(Any(), Any()),
-        2 when radius is null => AtAnotherScale(together: number % 8 == 2),
-        _ => Spread(),
-    };
-
-    /// <summary>Where players have their own copies of a shared row, the multipliers decide which equilibrium is reached.</summary>
-    public double[] Multipliers(int number)
-    {
-        if (number % 3 == 0) return [];
-        double largest = multiplierSizes.DefaultIfEmpty().Max();
-        return [.. multiplierSizes.Select((size, row) => (size > 0 ? size : Math.Min(1, largest)) * 2 * (system.IsEquality[row] ? Signed() : random.NextDouble()))];
+        common = number % 4 == 3 ? number / 4 * GoldenRatio % 1 : number % 16 == 10 ? random.NextDouble() : null;
+        return number == 0 ? center : (number % 4) switch
+        {
+            0 when found.Count > 1 => Between(Any(), Any()),
+            1 when found.Count > 1 && number % 8 == 5 => Beside(Any()),
+            2 when radius is null => AtAnotherScale(together: number % 8 == 2),
+            _ => Spread(),
+        };
     }
 
     // An unstable equilibrium lies between those that it separates.
@@ -53,6 +55,8 @@ internal sealed class Scatterer
         double share = random.NextDouble();
         return [.. a.Select((x, j) => Inside(j, x + (share + Signed() / 20) * (b[j] - x)))];
     }
+
+    double[] Beside(double[] point) => [.. point.Select((x, j) => Draw(j, x, Size(j) / 10))];
 
     double[] Spread()
     {
@@ -64,9 +68,9 @@ internal sealed class Scatterer
 
     double[] AtAnotherScale(bool together)
     {
-        double common = Signed();
+        double power = Signed();
         double[] from = found.Count > 0 && random.Next(2) == 0 ? Any() : center;
-        return [.. from.Select((x, j) => Draw(j, x, Size(j) * Math.Pow(10, Decades * (together ? common * Math.Abs(common) : Signed()))))];
+        return [.. from.Select((x, j) => Draw(j, x, Size(j) * Math.Pow(10, Decades * (together ? power * Math.Abs(power) : Signed()))))];
     }
 
     double Size(int j) => sizes[j] > 0 ? sizes[j] : Math.Max(1, Math.Abs(center[j]));
@@ -74,6 +78,7 @@ internal sealed class Scatterer
     double Draw(int j, double from, double reach)
     {
         double low = Inside(j, from - reach), high = Inside(j, from + reach), share = random.NextDouble();
+        if (common is { } shared) share = 0.9 * shared + 0.1 * share;
         return Inside(j, (1 - share) * low + share * high);
     }
 

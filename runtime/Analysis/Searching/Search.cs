@@ -1,4 +1,5 @@
 using QepGen.Analysis.Verifying;
+using QepGen.LinearAlgebra;
 using QepGen.Solving;
 using QepGen.Structure;
 using static System.FormattableString;
@@ -9,24 +10,34 @@ namespace QepGen.Analysis.Searching;
 /// <summary>Solves from many starts, keeps the distinct KKT points, and sorts them into equilibria and others.</summary>
 internal sealed class Search(Solver solver, FindAllOptions options, int seed, CancellationToken cancellationToken)
 {
+    const int MostSharpenings = 12;
+
     readonly List<Sighting> found = [];
     Solution? failure;
 
+    double Tolerance => Math.Max(1e-7, 10 * solver.Options.Tolerance);
+
     public Equilibria Run(int starts)
     {
-        var scatterer = new Scatterer(solver.System, options, seed, found);
+        var random = new Random(seed & int.MaxValue);
+        var scatterer = new Scatterer(solver.System, options, random, found);
+        var guess = new Guess(solver.Refresh(), cancellationToken);
         for (int number = 0; number < starts; number++)
         {
-            (double[] x, double[] multipliers) = (scatterer.Point(number), scatterer.Multipliers(number));
-
-            // Newton's method is drawn to stable and unstable points alike. But a minimisation's equilibria are all reached by descent.
-            Solution? solution = number == 0 || solver.System.IsMinimization ? null : Solve(x, multipliers, Aim.NearestKktPoint);
-            if ((solution ?? Solve(x, multipliers, Aim.Equilibrium)) is { } solved && Record(solved) is { } fresh) scatterer.Learn(fresh);
+            // Newton's method is drawn to unstable points, and best responses to stable ones. Descent reaches all of a minimisation's.
+            double[] x = scatterer.Point(number);
+            Solution? solution = number == 0 || solver.System.IsMinimization ? null : Solve((number % 5) switch
+            {
+                1 or 3 => guess.AtRandom(x, random),
+                2 => guess.AsItLies(Respond(x), Tolerance),
+                _ => x,
+            }, Aim.NearestKktPoint);
+            if ((solution ?? Solve(x, Aim.Equilibrium)) is { } solved && Record(solved) is { } fresh) scatterer.Learn(fresh);
         }
 
-        ILookup<bool, Sighting> verdicts = found.ToLookup(IsEquilibrium);
+        ILookup<bool, Sighting> verdicts = found.ToLookup(point => Verify(point.Solution, new()).IsEquilibrium);
         List<Sighting> equilibria = [.. verdicts[true]];
-        Sighting? loose = new Continuum((x, multipliers) => Solve(x, multipliers, Aim.NearestKktPoint) is { } near ? Sight(near) : null).Find(equilibria);
+        Sighting? loose = new Continuum(equilibria, SightFrom, (point, x) => SightFrom(guess.OnRowsOf(point.Solution, x, Tolerance))).Find();
         Solution[] ordered = Ordered(equilibria);
         return new(ordered)
         {
@@ -54,9 +65,11 @@ internal sealed class Search(Solver solver, FindAllOptions options, int seed, Ca
         return [.. points.Select(point => point.Solution)];
     }
 
-    Solution? Solve(double[] x, double[] multipliers, Aim aim)
+    // The start is x, or (x, λ).
+    Solution? Solve(double[] start, Aim aim)
     {
-        Solution solution = solver.SolveEntered(x, multipliers, null, aim, cancellationToken);
+        int variables = solver.System.Variables;
+        Solution solution = solver.SolveEntered(start.AsSpan(0, variables), start.AsSpan(variables), null, aim, cancellationToken);
         cancellationToken.ThrowIfCancellationRequested();
         if (solution.Status == SolveStatus.Solved) return solution;
         failure ??= solution;
@@ -65,13 +78,28 @@ internal sealed class Search(Solver solver, FindAllOptions options, int seed, Ca
 
     Sighting Sight(Solution solution) => new(solver.Refresh(), solution, solver.Options.Tolerance);
 
+    Sighting? SightFrom(double[] start) => Solve(start, Aim.NearestKktPoint) is { } solution ? Sight(solution) : null;
+
+    // Near a multiple root the tolerance is met far from it, and a response to such a point can still gain.
+    Sighting Sharpen(Sighting point)
+    {
+        for (int step = 0; step < MostSharpenings && point.Next is { } next && Vectors.AreFinite(next); step++)
+        {
+            if (Solve(next, Aim.NearestKktPoint) is not { } better) break;
+            if (better.Residual >= point.Solution.Residual || !point.Covers(better.X)) break;
+            (better.Iterations, better.NewtonSteps) = (better.Iterations + point.Solution.Iterations, better.NewtonSteps + point.Solution.NewtonSteps + 1);
+            point = Sight(better);
+        }
+        return point;
+    }
+
     // Returns the point if it is new.
     Sighting? Record(Solution solution)
     {
         Sighting? known = found.Find(point => point.Covers(solution.X));
         if (known is null)
         {
-            Sighting fresh = Sight(solution);
+            Sighting fresh = Sharpen(Sight(solution));
             known = found.Find(point => point.Covers(fresh.X, fresh.Errors));
             if (known is null)
             {
@@ -83,11 +111,16 @@ internal sealed class Search(Solver solver, FindAllOptions options, int seed, Ca
         return null;
     }
 
-    bool IsEquilibrium(Sighting point)
+    double[] Respond(double[] x)
     {
-        var standpoint = new Standpoint((ModelSystem)solver.System, point.Solution, Math.Max(1e-7, 10 * solver.Options.Tolerance));
-        return Verifier.Run(standpoint, new(), cancellationToken).IsEquilibrium;
+        var from = new Solution(solver.System);
+        x.CopyTo(from.X, 0);
+        double[] response = Verify(from, new() { Starts = 0 }).BestResponse;
+        return Vectors.AreFinite(response) ? response : x;
     }
+
+    Verification Verify(Solution solution, VerifyOptions settings) =>
+        Verifier.Run(new Standpoint((ModelSystem)solver.System, solution, Tolerance), settings, cancellationToken);
 
     string Explain(int starts, List<Sighting> equilibria, int loose)
     {

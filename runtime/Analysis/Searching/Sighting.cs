@@ -11,12 +11,13 @@ internal sealed class Sighting
 {
     // A root of multiplicity k is k steps away.
     const double Steps = 20;
-    const double Resolution = 1e-7, Rounding = 1e-14, LargestError = 0.2;
+    const double Resolution = 1e-7, Blur = 1e-6, Rounding = 1e-14, Underflow = 1e-100, LargestError = 0.2;
 
     public Sighting(Engine engine, Solution solution, double tolerance)
     {
         Solution = solution;
         var point = new KktPoint(engine.Jacobian.System);
+        double[] measured = Noise.Of(point.System, X);
         point.Begin(X, solution.Multipliers);
         point.Evaluate();
         var matrix = new ActiveMatrix(engine, new ActiveSet(point).Free);
@@ -29,19 +30,26 @@ internal sealed class Sighting
         double[] terms = new double[point.Size];
         engine.Jacobian.SumSquares([.. point.Z.Select(z => z * z)], terms);
         double[] step = matrix.Solve(point.Phi).Solution;
-        double[] noise = matrix.Solve([.. terms.Select(square => Rounding * Math.Sqrt(square) * (2 * random.NextDouble() - 1))]).Solution;
+        double[] noise = matrix.Solve([.. terms.Select((square, i) => (measured[i] + Rounding * Math.Sqrt(square)) * (random.Next(2) == 0 ? 1 : -1))]).Solution;
         Errors = [.. X.Select((x, j) => Capped(x, Resolution * Math.Abs(x) + Steps * (Math.Abs(x - point.Z[j]) + Math.Abs(step[j]) + Math.Abs(noise[j]))))];
         Tangent = matrix.NullVector;
+        if (X.Where((x, j) => Math.Abs(step[j]) > Blur * Math.Max(1, Math.Abs(x))).Any()) Next = [.. point.Z.Zip(step, (z, back) => z - back)];
     }
 
     public Solution Solution { get; }
 
     public double[] X => Solution.X;
 
+    /// <summary>A copy of (x, λ).</summary>
+    public double[] Z => [.. X, .. Solution.Multipliers];
+
     public double[] Errors { get; }
 
     /// <summary>A direction of (x, λ) in which the KKT conditions stay true to first order; null if none is known.</summary>
     public double[]? Tangent { get; }
+
+    /// <summary>The (x, λ) after Newton's next step; null unless that step is a long one, as near a multiple root.</summary>
+    public double[]? Next { get; }
 
     /// <summary>How many starts led here.</summary>
     public int Hits { get; set; } = 1;
@@ -56,5 +64,5 @@ internal sealed class Sighting
         return true;
     }
 
-    static double Capped(double x, double error) => double.MinNumber(error, LargestError * Math.Max(1, Math.Abs(x)));
+    static double Capped(double x, double error) => double.MinNumber(error + Underflow, LargestError * Math.Max(1, Math.Abs(x)));
 }

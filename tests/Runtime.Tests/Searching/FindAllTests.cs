@@ -15,6 +15,15 @@ public partial class FindAllTests
         Assert.False(found.SeemsContinuum);
     }
 
+    [Fact]
+    public void A_coordination_game_has_an_equilibrium_on_every_support()
+    {
+        Equilibria found = new Coordination().CreateSolver().FindAll(300);
+        double[][] mixes = [[0, 0, 1], [0, .6, .4], [0, 1, 0], [6 / 11.0, 3 / 11.0, 2 / 11.0], [2 / 3.0, 1 / 3.0, 0], [.75, 0, .25], [1, 0, 0]];
+        AssertPoints([.. mixes.Select(mix => mix.Concat(mix).ToArray())], found);
+        Assert.False(found.SeemsContinuum);
+    }
+
     [Theory]
     [InlineData(1, 1, 1)]
     [InlineData(1e-6, 1e-6, 1)]
@@ -59,9 +68,18 @@ public partial class FindAllTests
     }
 
     [Fact]
-    public void Harkers_game_has_a_point_and_a_segment()
+    public void Rounding_around_a_root_at_zero_makes_no_new_ones() => AssertPoints([[0, 0]], new Growth().CreateSolver().FindAll(300));
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(5)]
+    public void Harkers_game_has_a_point_and_a_segment(int seed)
     {
-        Equilibria found = new Harker().CreateSolver().FindAll(100);
+        Equilibria found = new Harker().CreateSolver().FindAll(50, seed);
         Assert.True(found.SeemsContinuum, found.Message);
         AssertPoints([[5, 9]], [found[0]]);
         Assert.All(found.Skip(1), point => Assert.True(Math.Abs(point.X.Sum() - 15) < 1e-6 && point.X[0] > 9 - 1e-6));
@@ -86,7 +104,7 @@ public partial class FindAllTests
     [Fact]
     public void A_large_sparse_game_gives_its_three_symmetric_equilibria()
     {
-        Equilibria found = new Crowd(2000).CreateSolver().FindAll(16);
+        Equilibria found = new Crowd(2000).CreateSolver().FindAll(30);
         AssertPoints([.. new[] { -1.0, 0, 1 }.Select(value => Enumerable.Repeat(value, 2000).ToArray())], found);
     }
 
@@ -127,6 +145,16 @@ public partial class FindAllTests
         [Player(1, Maximize = true)] double Column(Point p) => 2 * p[0] * p[1] + 3 * (1 - p[0]) * (1 - p[1]);
     }
 
+    /// <summary>Both get k + 1 if both play k, so on a support the chances are in proportion to 1 / (k + 1).</summary>
+    [Qep(6, Lower = 0)]
+    sealed partial class Coordination
+    {
+        [Players(2, Owns = nameof(Mix), Maximize = true)] double Payoff(Point p, int i) => p[0] * p[3] + 2 * p[1] * p[4] + 3 * p[2] * p[5];
+        [Constraint(2, Of = nameof(Payoff))] bool Whole(Point p, int i) => p[3 * i] + p[3 * i + 1] + p[3 * i + 2] == 1;
+
+        Range Mix(int i) => (3 * i)..(3 * i + 3);
+    }
+
     [Qep(2)]
     sealed partial class Grid(double first, double second, double factor)
     {
@@ -142,6 +170,12 @@ public partial class FindAllTests
     sealed partial class Multiple(double root, int power)
     {
         [Operator] double F(Point x, int i) => Math.Pow(x[i] - root, power);
+    }
+
+    [Qep(2)]
+    sealed partial class Growth
+    {
+        [Operator] double F(Point x, int i) => i == 0 ? Math.Exp(x[0]) - 1 : 100 + x[1] + x[0] - 100;
     }
 
     [Qep(1, Lower = 0, Upper = 100)]
