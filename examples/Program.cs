@@ -9,6 +9,7 @@ using Examples;
     ("charging", Charging.Run, "2,000 electric cars that share a transformer"),
     ("driving", Driving.Run, "three cars at a merge, replanned at every tick"),
     ("superconductor", Superconductor.Run, "a quasi-variational inequality: magnetic hysteresis"),
+    ("takeoff", Takeoff.Run, "a game with three equilibria, all found and verified"),
 ];
 
 string[] wanted = args is [] ? ["paper"] : args;

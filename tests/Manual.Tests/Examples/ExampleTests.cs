@@ -13,7 +13,7 @@ public class ExampleTests
             .Select(pair => (Problem: pair.First[0], Theirs: Printout.Numbers(pair.First[12..]), Ours: Printout.Numbers(pair.Second), Line: pair.Second)).ToArray();
 
         Assert.Equal("1123456789789", string.Concat(rows.Select(row => row.Problem)));
-        Assert.All(rows[..10].Where(row => row.Problem != '5'), row => Assert.Contains(row.Problem <= '6' ? "Solved" : "Stalled", row.Line, StringComparison.Ordinal));
+        Assert.All(rows[..10], row => Assert.Contains(row.Problem <= '6' ? "Solved" : "Stalled", row.Line, StringComparison.Ordinal));
         Assert.All(rows.Where(row => row.Problem is '1' or '2' or '4' or '6'),
             row => Assert.Equal(row.Theirs, row.Ours, (theirs, ours) => Math.Abs(theirs - ours) <= 0.01 * Math.Abs(theirs)));
     }
@@ -104,6 +104,17 @@ public class ExampleTests
             middle = Math.Clamp(middle, G(row[0]) - 2, G(row[0]) + 2);
             Assert.Equal(middle, G(row[1]), 1e-3);
         }
+    }
+
+    [Fact]
+    public async Task Takeoff_finds_every_crossing_of_the_best_responses()
+    {
+        Printout printout = await Printout.Of("takeoff", "takeoff");
+        static bool Rises(double lorries) => Takeoff.LorryReturn(Takeoff.StationReturn(lorries)) > lorries;
+        double[] crossings = [.. Enumerable.Range(0, 10_000).Select(k => k / 1000.0).Where(lorries => Rises(lorries) != Rises(lorries + 0.001))];
+
+        Assert.Equal(crossings, printout.Table(4).Select(row => row[0]), (expected, found) => Math.Abs(expected - found) < 0.002);
+        Assert.Equal(3, printout.Lines.Count(line => line.EndsWith("True", StringComparison.Ordinal)));
     }
 
     /// <summary>Each plant in turn makes its marginal profit zero. The game has a strictly concave potential, so this converges.</summary>
