@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Reading;
+using QepGen.Generator.Tutoring;
 
 namespace QepGen.Generator;
 
@@ -10,7 +12,7 @@ namespace QepGen.Generator;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 internal sealed class QepAnalyzer : DiagnosticAnalyzer
 {
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [.. Errors.All];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [.. Errors.All, .. Warnings.All];
 
     public override void Initialize(AnalysisContext context)
     {
@@ -18,14 +20,25 @@ internal sealed class QepAnalyzer : DiagnosticAnalyzer
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
         context.EnableConcurrentExecution();
         context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+        context.RegisterOperationAction(AnalyzeLocalFunction, OperationKind.LocalFunction, OperationKind.AnonymousFunction);
+    }
+
+    static void AnalyzeLocalFunction(OperationAnalysisContext context)
+    {
+        IMethodSymbol function = (context.Operation as ILocalFunctionOperation)?.Symbol ?? ((IAnonymousFunctionOperation)context.Operation).Symbol;
+        if (StrayAttributeCheck.OnLocalFunction(function) is { } stray) context.ReportDiagnostic(stray);
     }
 
     static void Analyze(SymbolAnalysisContext context)
     {
         var type = (INamedTypeSymbol)context.Symbol;
-        if (type.TypeKind != TypeKind.Class || AttributeUse.On(type, "Qep") is null) return;
+        bool isMarked = AttributeUse.On(type, "Qep") is not null;
+        if (!isMarked && StrayAttributeCheck.InType(type, context.Compilation, context.CancellationToken) is { } stray) context.ReportDiagnostic(stray);
+        if (!isMarked || type.TypeKind != TypeKind.Class) return;
+
         var analysis = ModelAnalysis.Of(context.Compilation, type, context.CancellationToken);
         analysis.Errors.ForEach(context.ReportDiagnostic);
+        if (analysis.Model is not null) new Review(analysis.Declared!, analysis.Methods, analysis.Source).Warnings().ForEach(context.ReportDiagnostic);
 
         // Generators do not see each other's output, so the generator found errors where there are none now.
         bool standIns = type.GetMembers("CreateSolver").Any(PlacementReader.IsGenerated) && !type.GetMembers().Any(member => member.Name.StartsWith("QepGenModel", StringComparison.Ordinal) && PlacementReader.IsGenerated(member));

@@ -26,6 +26,7 @@ internal static class Errors
         NameTaken = new("QEP112", "A member has the name of a generated one", "{0}", Declaration, Error, true, customTags: Fixed),
         OldLanguage = new("QEP113", "The language version is too old", "{0}", Declaration, Error, true, customTags: Fixed),
         NoMeaning = new("QEP114", "The combination has no meaning", "{0}", Declaration, Error, true, customTags: Fixed),
+        OutsideModel = new("QEP115", "The attribute is outside a model", "{0}", Declaration, Error, true, customTags: Fixed),
 
         Jumps = new("QEP201", "The operation has no useful derivative", "{0}", Differentiation, Error, true, customTags: Fixed),
         ActiveIndex = new("QEP202", "An index depends on a variable", "{0}", Differentiation, Error, true, customTags: Fixed),
@@ -40,7 +41,7 @@ internal static class Errors
     public static readonly DiagnosticDescriptor[] All =
     [
         NotPartial, UnsuitableClass, WrongSignature, NoGoal, SeveralGoals, BadCount, BadName, IndexOutOfRange, BadOwnership, BadComparison,
-        Replaceable, NameTaken, OldLanguage, NoMeaning,
+        Replaceable, NameTaken, OldLanguage, NoMeaning, OutsideModel,
         Jumps, ActiveIndex, ActiveLoop, Recursion, UnreadableCall, Escapes, Inaccessible, Unsupported, TooLarge,
     ];
 }

@@ -11,7 +11,7 @@ internal enum SightingKind
     /// <summary>A branch on a variable; the expression is its condition.</summary>
     Branch,
 
-    /// <summary>A loop that is not unrolled.</summary>
+    /// <summary>A loop that is not unrolled; the expression is its item, if it is a foreach over data.</summary>
     Loop,
 }
 

@@ -154,7 +154,7 @@ internal sealed partial class Interpreter
             PassOn();
         });
         Block.Add(statement);
-        Sightings.Add(new(SightingKind.Loop, at, graph.True) { Parts = [.. carried.SelectMany(slot => head[slot]!.Parts)] });
+        Sightings.Add(new(SightingKind.Loop, at, loop.Each?.Item ?? graph.True) { Parts = [.. carried.SelectMany(slot => head[slot]!.Parts)] });
         epoch = graph.NextStamp();
         state = before;
         foreach (Slot slot in carried) state[slot] = head[slot];

@@ -1,0 +1,13 @@
+using System.Composition;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CodeFixes;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace QepGen.CodeFixes;
+
+[ExportCodeFixProvider(LanguageNames.CSharp), Shared]
+internal sealed class PartialFix() : TextFix("QEP101")
+{
+    protected override Mend? Propose(SyntaxNode underlined, SemanticModel semantics) =>
+        underlined is TypeDeclarationSyntax type ? new("Add 'partial'", Edits.Insert(type.Keyword.SpanStart, "partial ")) : null;
+}

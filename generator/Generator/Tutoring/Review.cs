@@ -1,0 +1,49 @@
+using Microsoft.CodeAnalysis;
+using QepGen.Generator.Lowering;
+using QepGen.Generator.Programs;
+using QepGen.Generator.Reading;
+using QepGen.Generator.Symbolic;
+
+namespace QepGen.Generator.Tutoring;
+
+/// <summary>Finds the warnings for a model that has no errors. A check that runs out of steps says nothing more.</summary>
+internal sealed class Review(DeclaredModel model, IReadOnlyList<MethodReading> methods, SourceIndex source)
+{
+    /// <summary>For each check of one model.</summary>
+    const long Steps = 4_000_000;
+
+    public List<Diagnostic> Warnings() => Limits.OnLargeStack<List<Diagnostic>>(() =>
+        [.. Proved().Concat(Tried()).Concat(DivisionCheck.Run(model, source)).GroupBy(found => (found.Id, found.Location), (_, same) => same.First())]);
+
+    Budget NewBudget() => new(Steps, source.Cancellation);
+
+    IEnumerable<Diagnostic> Proved()
+    {
+        Budget rows = NewBudget(), sums = NewBudget();
+        var independence = new IndependenceCheck(model, [.. methods.Select(method => method.Lowered)], source, rows);
+        return methods.Where(method => method.Lowered.Shape.Role == Role.Constraint).SelectMany(method => rows.Try(() => independence.Run(method)) ?? [])
+            .Concat(methods.SelectMany(method => sums.Try(new RepeatedSumCheck(method, sums).Run) ?? []));
+    }
+
+    List<Diagnostic> Tried()
+    {
+        if (!methods.Any(method => method.Lowered.Shape.HasTwoPoints || method.Sightings.Any(sighting => sighting.Kind != SightingKind.Loop))) return [];
+
+        // Read again, so that Log(floor) is the logarithm of the datum beside it, and not a datum of its own.
+        List<Diagnostic> refusals = [];
+        var context = new LoweringContext(model, source, new Graph(), []) { ReadsFormulasOfData = true };
+        List<MethodReading> readings = new ModelLowerer(context, refusals).Lower();
+        if (refusals.Count > 0) return [];
+
+        List<Diagnostic> found = [.. new KinkCheck(model, readings, NewRunner()).Run()];
+        TrialRunner gradients = NewRunner();
+        foreach (MethodReading method in readings.Where(method => method.Lowered.Shape.HasTwoPoints))
+        {
+            if (method.Lowered.Shape.Role == Role.Constraint) found.AddRange(gradients.Budget.Try(() => GradientCheck.Run(model, method, gradients, source)) ?? []);
+            else if (NewRunner() is var runner && runner.Budget.Try(() => DiagonalCheck.Run(model, method, runner, source)) is { } warning) found.Add(warning);
+        }
+        return found;
+
+        TrialRunner NewRunner() => new(context.Graph, [.. readings.Select(method => method.Lowered)], NewBudget());
+    }
+}
