@@ -18,14 +18,14 @@ internal sealed class AggregateFix() : TextFix("QEP308")
     protected override Mend? Propose(SyntaxNode underlined, SemanticModel semantics)
     {
         if (underlined is not StatementSyntax loop || loop.FirstAncestorOrSelf<MethodDeclarationSyntax>() is not { } declaration
-            || semantics.GetDeclaredSymbol(declaration) is not { } method || !IsOurs(method.ContainingType))
+            || semantics.GetDeclaredSymbol(declaration) is not { } method || !IsOurs(method.ContainingType) || IsGivenOnlyParts(method, declaration, semantics))
         {
             return null;
         }
 
         string name = semantics.LibraryType(declaration, "AggregateAttribute");
         string attribute = $"[{name.Substring(0, name.Length - "Attribute".Length)}]{declaration.NewLine()}{declaration.Indent()}";
-        return CanBeMarked(method, declaration, semantics)
+        return CanBeMarked(method)
             ? new($"Mark '{method.Name}' as an [Aggregate]", Edits.Insert(declaration.SpanStart, attribute))
             : Extract(loop, declaration, attribute, semantics);
     }
@@ -34,12 +34,17 @@ internal sealed class AggregateFix() : TextFix("QEP308")
 
     static bool IsPoint(ISymbol symbol) => symbol is IParameterSymbol { RefKind: RefKind.None, Type: INamedTypeSymbol { Name: "ReadOnlySpan", TypeArguments: [var element] } } && element.IsDouble();
 
-    /// <summary>On a part of the point, an aggregate would be an ordinary helper again.</summary>
-    static bool CanBeMarked(IMethodSymbol method, MethodDeclarationSyntax declaration, SemanticModel semantics) =>
+    static bool CanBeMarked(IMethodSymbol method) =>
         method is { Parameters: [var point], IsGenericMethod: false, IsVirtual: false, IsOverride: false } && IsPoint(point) && method.ReturnType.IsDouble()
-        && !IsOurs(method) && method.ContainingType.GetMembers(method.Name).Length == 1
-        && declaration.Parent!.DescendantNodes().OfType<InvocationExpressionSyntax>().Select(call => semantics.GetOperation(call)).OfType<IInvocationOperation>()
-            .Where(call => call.TargetMethod.Is(method)).ToList() is var calls && (calls.Count == 0 || calls.Any(call => call.Arguments[0].Value is IParameterReferenceOperation));
+        && !IsOurs(method) && method.ContainingType.GetMembers(method.Name).Length == 1;
+
+    /// <summary>On a part of the point, an aggregate would be an ordinary helper again.</summary>
+    static bool IsGivenOnlyParts(IMethodSymbol method, MethodDeclarationSyntax declaration, SemanticModel semantics)
+    {
+        IInvocationOperation[] calls = [.. declaration.Parent!.DescendantNodes().OfType<InvocationExpressionSyntax>().Select(call => semantics.GetOperation(call))
+            .OfType<IInvocationOperation>().Where(call => call.TargetMethod.Is(method))];
+        return !IsOurs(method) && calls.Length > 0 && calls.All(call => call.Arguments.Any(argument => IsPoint(argument.Parameter!) && argument.Value is not IParameterReferenceOperation));
+    }
 
     /// <summary>For a loop that needs nothing of its method but the point and a total that starts at a constant.</summary>
     static Mend? Extract(StatementSyntax loop, MethodDeclarationSyntax declaration, string attribute, SemanticModel semantics)

@@ -37,7 +37,7 @@ public class DifferentiationErrorTests
         { "QEP205", "return c.Sum(share => share * «v»);", "lambda" },
         { "QEP206", "«a = v»; return a;", "Keep it in a local" },
         { "QEP206", "«c[0] = v»; return c[0];", "Keep it in a local" },
-        { "QEP208", "«try { return v; } finally { }»", "try" },
+        { "QEP208", "«try { v *= 2; } finally { }» return v;", "try" },
     };
 
     [Theory, MemberData(nameof(Faults))]

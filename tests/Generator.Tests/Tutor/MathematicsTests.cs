@@ -80,7 +80,7 @@ public class MathematicsTests
     [InlineData("[Players(nameof(n))] double F(Point x, int i) { double s = 0; «for (int j = 0; j < n; j++)» if (j ‹!=¦<› i) s += x[j]; return x[i] * s; }", "own term")]
     [InlineData("[Players(nameof(n))] double F(Point x, int i) { double s = 0; «for (int j = 0; j < n; j++)» { if (j == i) ‹continue¦break›; s += x[j]; } return x[i] * s; }", "own term")]
     [InlineData("[Players(nameof(n))] double F(Point x, int i) { double s = 0; «for (int j = 0; j < n; j++)» if (j ‹!=¦==› i) s += x[j]; return x[i] * s; }", "own term")]
-    [InlineData("[Operator] double F(Point x, int i) { double s = 0; «for (int j = ‹0¦i›; j < n; j++)» s += x[j]; return x[i] + s; }", "Every row")]
+    [InlineData("[Operator] double F(Point x, int i) { double s = 0; «for (int j = 0; j < n; j++)¦for (int j = i; j < n; j++)» s += x[j]; return x[i] + s; }", "Every row")]
     [InlineData("[Operator] double F(Point x, int i) { double s = 0; if (‹a > 0¦i == 0›) «foreach (double q in x)» s += q; return x[i] + s; }", "Every row")]
     [InlineData("[Operator] double F(Point x, int i) { double s = 0; var w = new double[n]; w[‹0¦i›] = 1; «for (int j = 0; j < n; j++)» s += w[j] * x[j]; return s; }", "Every row")]
     [InlineData("[Players(‹nameof(n)¦3›)] double F(Point x, int i) { double s = 0; «foreach (double q in x)» s += q; return x[i] * s; }", "[Aggregate]")]

@@ -10,7 +10,7 @@ namespace QepGen.Generator.Lowering;
 // Operators, and the functions of Math and double.
 internal sealed partial class Interpreter
 {
-    static readonly string[] Steps = ["Floor", "Ceiling", "Round", "Truncate", "Sign", "IEEERemainder", "Ieee754Remainder", "ILogB", "BitIncrement", "BitDecrement", "ConvertToInteger"];
+    static readonly string[] Steps = ["Floor", "Ceiling", "Round", "Truncate", "Sign", "IEEERemainder", "Ieee754Remainder", "ILogB", "BitIncrement", "BitDecrement", "ConvertToInteger", "ConvertToIntegerNative"];
 
     Value Binary(IBinaryOperation binary)
     {

@@ -143,5 +143,5 @@ internal sealed partial class Interpreter
     }
 
     static RefusalException NoDerivative(IOperation at) => new(Errors.Jumps, at.Where(),
-        $"{at.Quoted()} jumps as a variable changes, and is flat in between, so its derivative cannot guide a solver. Use a smooth function, or round the answer after solving.");
+        $"{at.Quoted()} jumps as a variable changes, and is flat in between, so its derivative cannot guide a solver. Keep it a double and round the answer after solving, or write a gradual step with Smooth.Step.");
 }

@@ -43,7 +43,9 @@ internal sealed class Crossing(TrialRunner runner, Func<double, Trial> along, Ex
         return near.All(gap => gap.IsFinite) ? false : null;
     }
 
-    static Measured[] Gaps(List<Jet> a, List<Jet> b) => [.. a.Zip(b, (p, q) => p.Value + -q.Value), .. a.Zip(b, (p, q) => p.Slope + -q.Slope)];
+    /// <summary>A side that is not finite lies outside the domain, and its slope means nothing.</summary>
+    static Measured[] Gaps(List<Jet> a, List<Jet> b) =>
+        [.. a.Zip(b, (p, q) => p.Value + -q.Value is var gap && gap.IsFinite ? [gap, p.Slope + -q.Slope] : new[] { gap, gap }).SelectMany(gaps => gaps)];
 
     /// <summary>One for each time that the comparison is made. Control flow depends on data alone, so that is as often at every point.</summary>
     List<int> Outcomes(double share)
