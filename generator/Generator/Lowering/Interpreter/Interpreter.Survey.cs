@@ -29,6 +29,8 @@ internal sealed partial class Interpreter
             survey.Obstacle = Examine(survey, operation);
             if (Operations.MemberOf(operation) is IMethodSymbol { MethodKind: MethodKind.LocalFunction } local && !Encloses(survey, local))
             {
+                // Within a function that is being read, its parameters are ours and not those of a copy.
+                if (source.BodyOf(local)!.Root.Syntax.Contains(root.Syntax)) survey.Obstacle ??= () => Unsupported(operation);
                 survey.LocalFunctions.Add(source.BodyOf(local)!.Root);
                 pending.Push((source.BodyOf(local)!.Root, level));
             }
