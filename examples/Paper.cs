@@ -118,7 +118,9 @@ static partial class Paper
     sealed partial class Problem7
     {
         [Bifunction] static double F(Point x, Point y) => -x[0] + y[0];
+#pragma warning disable QEP306 // This problem is meant to have no KKT point.
         [Constraint] static double Stay(Point x, Point y) => 0.5 * Square(x[0] - y[0]);
+#pragma warning restore QEP306
     }
 
     [Qep(2)]
