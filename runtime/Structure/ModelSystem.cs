@@ -50,8 +50,7 @@ internal sealed class ModelSystem : KktSystem
         if (code.ReadsData || Reader.Recording.Changed)
         {
             Reader.Read();
-            if (Reader.Recording.Changed) Build();
-            else formulas.SetConstants(Reader.Recording.Constants);
+            if (Reader.Recording.Changed || !formulas.SetConstants(Reader.Recording.Constants)) Build();
         }
         if (isNew || Model.Bounds is not null) ReadBounds();
         (bool wasNew, isNew) = (isNew, false);

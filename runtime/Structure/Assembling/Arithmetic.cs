@@ -5,6 +5,8 @@ namespace QepGen.Structure.Assembling;
 /// <summary>Turns sums of products of slots into steps, each in the stage that has to run least often.</summary>
 internal sealed class Arithmetic
 {
+    const int LongSum = 24, Lanes = 4;
+
     readonly BlockList<Pace> paces = new();
     readonly Draft constant = new(), weighted = new();
     Draft current = new();
@@ -89,6 +91,7 @@ internal sealed class Arithmetic
     // Slow terms go first, and within a pace those that need no product, since the first of all needs no step.
     Step AllButLast(out Pace pace, out bool isOwn)
     {
+        if (terms.Count > LongSum) Fold();
         Span<(int A, int B)> all = terms.Span;
         (terms.Count, pace, isOwn) = (0, Pace.Constant, false);
         if (all.Length == 0) return new(0, Slots.Zero, Slots.One, Slots.Zero);
@@ -113,6 +116,21 @@ internal sealed class Arithmetic
                 sum = sum == Slots.Zero && term.B == Slots.One ? term.A : own = Append(step, pace, isOwn);
             }
         }
+    }
+
+    // Each step of a sum waits for the one before, so a long one is spread over a few partial sums for each pace.
+    void Fold()
+    {
+        Span<int> lanes = stackalloc int[3 * Lanes];
+        lanes.Fill(Slots.Zero);
+        for (int k = 0; k < terms.Count; k++)
+        {
+            Pace pace = PaceOf(terms[k]);
+            ref int lane = ref lanes[(int)pace * Lanes + k % Lanes];
+            lane = Append(new(0, terms[k].A, terms[k].B, lane), pace, inPlace: lane != Slots.Zero);
+        }
+        terms.Count = 0;
+        foreach (int lane in lanes) Add(lane);
     }
 
     int Rank((int A, int B) term) => 2 * (int)PaceOf(term) + (term.B == Slots.One ? 0 : 1);

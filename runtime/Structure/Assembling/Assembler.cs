@@ -16,6 +16,7 @@ internal sealed class Assembler
     readonly Increments increments;
     readonly BlockList<int> tangents = new();
     readonly AdjointSweep sweep;
+    readonly BlockList<(int, int)>? ties;
 
     // The source of each row of the matrix: dr, then dc.
     readonly int[] rows;
@@ -24,8 +25,9 @@ internal sealed class Assembler
     Assembler(Layout layout, Recording recording, Slots slots, Motion motion, Arithmetic arithmetic)
     {
         (this.layout, this.slots, this.motion, this.arithmetic) = (layout, slots, motion, arithmetic);
-        graph = new(layout, recording.Tokens, slots);
         rows = new int[layout.Variables + layout.Rows];
+        RepeatedSums? repeats = rows.Length > Elimination.SmallSize ? RepeatedSums.Find(layout, recording) : null;
+        (graph, ties) = (new(layout, recording.Tokens, slots, repeats), repeats?.Ties);
         increments = new(rows.Length);
         sweep = new(graph, tangents, arithmetic, increments);
     }
@@ -58,7 +60,7 @@ internal sealed class Assembler
         Stage rowAdjoints = arithmetic.CloseStage();
         StoreGradients();
         for (int row = 0; row < layout.Rows; row++) rows[layout.Variables + row] = Tangent(graph.OutputInputs[row]);
-        return (new(field, rowAdjoints, arithmetic.CloseStage(), graph.OutputSlots, graph.IsEquality, hasFixedSet), new(increments, rows, arithmetic));
+        return (new(field, rowAdjoints, arithmetic.CloseStage(), graph.OutputSlots, graph.IsEquality, hasFixedSet, ties), new(increments, rows, arithmetic));
     }
 
     int Tangent(int input) => input == Pattern.None ? Increments.None : tangents[input];

@@ -12,8 +12,10 @@ namespace QepGen.Structure.Assembling;
 /// <param name="arithmetic">Takes the entries.</param>
 internal sealed class Elimination(Increments increments, int[] rows, Arithmetic arithmetic)
 {
-    // A small dense matrix is cheaper than any with lifts, unless the model behind it is long.
-    const int SmallSize = 64, SmallWork = 1 << 20;
+    /// <summary>A dense matrix up to this size is cheaper than any with lifts, unless the model behind it is long.</summary>
+    public const int SmallSize = 64;
+
+    const int SmallWork = 1 << 20;
 
     // The entries that a substitution may add, beyond those of the lift that it saves.
     const int Slack = 8;

@@ -6,7 +6,8 @@ using QepGen.LinearAlgebra.Sparse;
 namespace QepGen.Structure.Assembling;
 
 /// <summary>What the assembly knows before it turns to the matrix.</summary>
-internal sealed record FirstOrder(Stage Field, Stage RowAdjoints, Stage Gradients, int[] OutputSlots, bool[] IsEquality, bool HasFixedSet);
+internal sealed record FirstOrder(
+    Stage Field, Stage RowAdjoints, Stage Gradients, int[] OutputSlots, bool[] IsEquality, bool HasFixedSet, BlockList<(int, int)>? Ties);
 
 /// <summary>The assembled stages of one structure, with the values that they work on. The caller answers for the results' lengths.</summary>
 internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern pattern, Stage matrix, Stage constant, Stage weighted, bool[] absorbs)
@@ -15,6 +16,7 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
     public readonly int[] OutputSlots = first.OutputSlots;
 
     readonly Stage field = first.Field, rowAdjoints = first.RowAdjoints, gradients = first.Gradients;
+    readonly BlockList<(int First, int Second)>? ties = first.Ties;
     bool hasConstants, hasWeight;
 
     public Slots Slots => slots;
@@ -27,13 +29,19 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
 
     public bool IsAffine => matrix.IsEmpty;
 
-    public void SetConstants(ReadOnlySpan<double> constants)
+    /// <summary>False if they part sums that were taken as one (see <see cref="RepeatedSums"/>): the model has to be assembled again.</summary>
+    public bool SetConstants(ReadOnlySpan<double> constants)
     {
         Span<double> held = Values.AsSpan(slots.FirstConstant..slots.FirstMultiplier);
-        if (hasConstants && MemoryMarshal.AsBytes(constants).SequenceEqual(MemoryMarshal.AsBytes(held))) return;
+        if (hasConstants && MemoryMarshal.AsBytes(constants).SequenceEqual(MemoryMarshal.AsBytes(held))) return true;
+        for (int k = 0; ties is not null && k < ties.Count; k++)
+        {
+            if (constants[ties[k].First] != constants[ties[k].Second]) return false;
+        }
         constants.CopyTo(held);
         (hasConstants, hasWeight) = (true, false);
         if (!constant.Run(Values, [])) constant.RunCarefully(Values, [], absorbs, constant: true);
+        return true;
     }
 
     /// <summary>Follows the kernels, and precedes the other two. If it returns true, all that went into F is finite.</summary>

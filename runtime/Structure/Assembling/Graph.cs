@@ -21,7 +21,8 @@ internal sealed class Graph
     readonly int[] reach;
     readonly bool[] readsX;
 
-    public Graph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots)
+    /// <summary>Where repeats are given, each of them has no edges, and what read it reads its original.</summary>
+    public Graph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats = null)
     {
         (Layout, FirstNode) = (layout, Reader.FirstNode(layout.Variables));
         Nodes = new (int, int)[layout.Nodes];
@@ -30,7 +31,7 @@ internal sealed class Graph
         Array.Fill(reach, Nobody);
         for (int i = 0; i < layout.Variables; i++)
             (readsX[i], reach[layout.Variables + i]) = (true, layout.Players > 1 ? layout.ChooserOf[i] : Layout.Everyone);
-        Parse(tokens, slots);
+        Parse(tokens, slots, repeats);
     }
 
     public Layout Layout { get; }
@@ -61,15 +62,16 @@ internal sealed class Graph
 
     public bool ReadsX(int input) => input >= 0 && readsX[input];
 
-    void Parse(ReadOnlySpan<Token> tokens, Slots slots)
+    void Parse(ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats)
     {
         int[] outputs = new int[Layout.Methods.Length];
-        byte[] uses = CountUses(tokens);
+        byte[] uses = CountUses(tokens, repeats);
         var positions = new FlatList<int>();
         int written = Slots.FirstWritten, constant = slots.FirstConstant, node = 0, firstEdge = 0, method = 0, pair = 0;
         foreach (Token token in tokens)
         {
-            int value = token.Value, slot = token.IsWritten ? written++ : token.IsConstant ? constant++ : Slots.One;
+            int value = token.HasInput && repeats is not null ? repeats.Original(token.Value) : token.Value, slot = token.IsWritten ? written++ : token.IsConstant ? constant++ : Slots.One;
+            if (token.IsEdge && repeats?.IsRepeat(node) == true) continue;
             switch (token.Kind)
             {
                 case TokenKind.Begin:
@@ -122,12 +124,16 @@ internal sealed class Graph
     }
 
     // Up to two.
-    byte[] CountUses(ReadOnlySpan<Token> tokens)
+    byte[] CountUses(ReadOnlySpan<Token> tokens, RepeatedSums? repeats)
     {
         byte[] uses = new byte[Nodes.Length];
+        int node = 0;
         foreach (Token token in tokens)
         {
-            if (token.HasInput && token.Value >= FirstNode && uses[token.Value - FirstNode] < 2) uses[token.Value - FirstNode]++;
+            if (token.Kind == TokenKind.Node) node++;
+            if (!token.HasInput || token.Value < FirstNode || (token.IsEdge && repeats?.IsRepeat(node) == true)) continue;
+            ref byte count = ref uses[(repeats?.Original(token.Value) ?? token.Value) - FirstNode];
+            if (count < 2) count++;
         }
         return uses;
     }

@@ -27,6 +27,7 @@ public class SparsityTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [InlineData("Repeating")]
     public void The_lifted_matrix_is_the_derivative_of_the_residue(string kind)
     {
         const double Step = 1e-6;

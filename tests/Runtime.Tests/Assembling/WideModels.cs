@@ -15,6 +15,7 @@ static partial class WideModels
         nameof(Contest) => new Contest(size).CreateSolver(),
         nameof(MovingMean) => new MovingMean(size).CreateSolver(),
         nameof(Transport) => new Transport(size / 10, 10).CreateSolver(),
+        nameof(Repeating) => new Repeating(size / 25, 25).CreateSolver(),
         _ => throw new ArgumentException(kind),
     };
 
@@ -146,6 +147,31 @@ static partial class WideModels
 
         [Operator] double Pull(Point x, int i) => x[i] - Target(i);
         [Constraint(nameof(Size))] bool Near(Point x, Point y, int i) => y[i] <= 0.5 + Math.Tanh(Mean(x)) - 0.1 * Mean(y);
+    }
+
+    /// <summary>The same sums, and the beginnings of them, in aggregates, costs and rows.</summary>
+    [Qep(nameof(Size))]
+    sealed partial class Repeating(int players, int periods)
+    {
+        int Players => players;
+        int Size => players * periods;
+
+        Range Block(int i) => (i * periods)..((i + 1) * periods);
+
+        static double Sum(Point values)
+        {
+            double sum = 0;
+            foreach (double value in values) sum += value;
+            return sum;
+        }
+
+        [Aggregate(2)] double Total(Point x, int copy) => Sum(x);
+
+        [Players(nameof(Players), Owns = nameof(Block))]
+        double Cost(Point x, int i) => Math.Sin(Sum(x[Block(i)]) / 9) * Math.Log(Sum(x) + Total(x, i % 2)) + Math.Sqrt(Sum(x[..(i + 1)]));
+
+        [Constraint(nameof(Size))] double Shared(Point x, int t) => Math.Log(Sum(x[..(t + 1)]));
+        [Constraint(nameof(Players), 20, Of = nameof(Cost))] double Own(Point x, int i, int t) => Sum(x.Slice(i * periods, t)) / Total(x, 0);
     }
 
     [Qep(nameof(Size), Lower = 0)]
