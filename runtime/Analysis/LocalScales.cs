@@ -13,13 +13,17 @@ internal sealed class LocalScales
     // The relative error of a sum of a million terms, with a margin.
     const double Rounding = 1e-12;
 
+    // At a multiple root, as of x³, the changes are tiny without any tiny factor: they are large again a unit away.
+    readonly double[] unitChanges;
+
     /// <summary>Leaves the system evaluated at x.</summary>
     public LocalScales(KktSystem system, double[] x)
     {
         IsFinite = system.Evaluate(x);
         Values = [.. system.Field, .. system.RowValues];
-        Changes = Probe(system, x, WideStep, floor: 1);
-        Terms = Probe(system, x, NearStep, floor: 0);
+        Changes = Probe(system, x, WideStep, entry => Math.Max(1, Math.Abs(entry)));
+        Terms = Probe(system, x, NearStep, Math.Abs);
+        unitChanges = Probe(system, x, 1, _ => 1);
         system.Evaluate(x);
     }
 
@@ -35,13 +39,13 @@ internal sealed class LocalScales
     public double[] Terms { get; }
 
     /// <summary>Below this an entry counts as 0. It is relative to the entry's changes where those are under 1.</summary>
-    public double Negligible(int entry, double tolerance) => tolerance * Math.Min(1, Changes[entry]) + Rounding * Terms[entry];
+    public double Negligible(int entry, double tolerance) => tolerance * Math.Min(1, Math.Max(Changes[entry], unitChanges[entry])) + Rounding * Terms[entry];
 
     /// <summary>The same for a row, which may be constant.</summary>
     public double NegligibleViolation(int entry, double tolerance) => Changes[entry] == 0 ? tolerance : Negligible(entry, tolerance);
 
     // Moves all variables up, all down, and twice at random, since a sum may cancel any one direction.
-    double[] Probe(KktSystem system, double[] x, double step, double floor)
+    double[] Probe(KktSystem system, double[] x, double step, Func<double, double> unit)
     {
         double[] changes = new double[Values.Length], moved = new double[x.Length];
         var random = new Random(0);
@@ -49,8 +53,8 @@ internal sealed class LocalScales
         {
             for (int i = 0; i < x.Length; i++)
             {
-                double share = (0.5 + random.NextDouble() / 2) * ((probe < 2 ? probe : random.Next(2)) == 0 ? 1 : -1);
-                moved[i] = Math.Max(Math.Min(x[i], system.Lower[i]), Math.Min(x[i] + share * step * Math.Max(floor, Math.Abs(x[i])), Math.Max(x[i], system.Upper[i])));
+                double share = (0.75 + random.NextDouble() / 4) * ((probe < 2 ? probe : random.Next(2)) == 0 ? 1 : -1);
+                moved[i] = Math.Max(Math.Min(x[i], system.Lower[i]), Math.Min(x[i] + share * step * unit(x[i]), Math.Max(x[i], system.Upper[i])));
             }
             system.Evaluate(moved);
             for (int k = 0; k < changes.Length; k++)

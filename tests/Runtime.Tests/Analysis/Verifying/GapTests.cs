@@ -72,6 +72,17 @@ public partial class GapTests
         Assert.True(verdict.IsEquilibrium, verdict.Message);
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(5)]
+    [InlineData(9)]
+    public void A_multiple_root_is_confirmed_as_closely_as_the_solver_finds_it(int power)
+    {
+        Solver solver = new Flat(power).CreateSolver();
+        Assert.True(solver.Verify(solver.Solved(5)).IsEquilibrium);
+        Assert.False(solver.Verify(solver.Holding(2.5)).IsEquilibrium);
+    }
+
     [Fact]
     public void A_large_complementarity_problem_has_the_gap_of_its_one_wrong_entry()
     {
@@ -130,6 +141,12 @@ public partial class GapTests
     {
         [Objective] double Cost(Point x) => Math.Pow(x[0] - center, 2);
         [Constraint] bool Ceiling(Point x) => x[0] <= 1000;
+    }
+
+    [Qep(1)]
+    sealed partial class Flat(int power)
+    {
+        [Operator] double Excess(Point x, int i) => Math.Pow(x[i] - 2, power);
     }
 
     [Qep(1, Upper = 5)]
