@@ -58,10 +58,6 @@ internal sealed class ActiveMatrix(Engine engine, bool[] free)
         }
     }
 
-    /// <summary>The largest scaled entry among the unknowns that M determines, of a − b.</summary>
-    public double Distance(double[] a, double[]? b = null) =>
-        Length([.. a.Select((entry, i) => NullVector is not null && NullVector[i] != 0 ? 0 : entry - (b?[i] ?? 0))]);
-
     /// <summary>The largest scaled entry.</summary>
     public double Length(double[] vector)
     {

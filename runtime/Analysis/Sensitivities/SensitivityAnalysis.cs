@@ -4,22 +4,13 @@ using static System.FormattableString;
 
 namespace QepGen.Analysis.Sensitivities;
 
-/// <summary>
-/// The implicit function theorem on the active set, M dz/dp = −∂Φ/∂p, with a check of each of its assumptions.
-/// </summary>
+/// <summary>Goes through the assumptions of the <see cref="ImplicitFunction"/>, and gives the derivative or the reason why there is none.</summary>
 /// <param name="engine">Lends its matrix.</param>
 /// <param name="slopes">Gives the right side.</param>
 /// <param name="parameter">Its name, for messages.</param>
 /// <param name="boundsMethod">The name of the [Bounds] method, if that reads the parameter.</param>
 internal sealed class SensitivityAnalysis(Engine engine, ParameterSlopes slopes, string parameter, string? boundsMethod)
 {
-    const int MostSteps = 8;
-
-    // A derivative that changes by more than Agreement when the point changes by Jitter is not worth returning.
-    const double Jitter = 1e-10, Agreement = 1e-5;
-
-    const string Resolving = "Solve again with the parameter moved a little either way.";
-
     readonly KktPoint point = new(engine.Jacobian.System);
 
     ProblemNames Names => point.System.Names;
@@ -32,55 +23,31 @@ internal sealed class SensitivityAnalysis(Engine engine, ParameterSlopes slopes,
             throw new InvalidOperationException(Invariant(
                 $"The solution does not solve {Names.Model} with its data as it is now: the residual is {point.Residual:G3}. Call Resolve first."));
         }
-        var active = new ActiveSet(point);
-        var matrix = new ActiveMatrix(engine, active.Free);
-        string? fault = Refine(matrix, active.Free);
-        for (int round = 0; fault is null && round < MostSteps && active.Update(); round++) fault = Refine(matrix, active.Free);
-        if (fault is not null) return Unknown(fault);
-        RequireSteadyBounds(active);
+        var function = new ImplicitFunction(engine, point, slopes);
+        if (function.Settle() is { } fault) return Unknown(fault);
+        RequireSteadyBounds(function.Active);
+        if (function.IsPointLoose) return Unknown($"the KKT matrix is singular, so that {Place(function.Loose)} is not unique or has no finite derivative");
 
         double[] right = slopes.RightSide(point.Z);
-        (double[] derivative, bool isConsistent) = matrix.Solve(right);
-        if (!Vectors.AreFinite(derivative) || right.Where((_, i) => active.Free[i]).Any(entry => !double.IsFinite(entry))) return Unknown($"a slope by {parameter} is not finite");
-        double[]? redundancy = matrix.NullVector;
-        int loose = redundancy is null ? -1 : Array.FindIndex(redundancy, entry => entry != 0);
-        if (loose >= 0 && loose < point.Variables) return Unknown($"the KKT matrix is singular, so that {Place(loose)} is not unique or has no finite derivative");
-        if (!isConsistent) return Unknown(loose < 0 ? "the KKT matrix is too close to singular" : $"{Place(loose)} and other active rows are dependent, and the parameter pulls them apart");
-
-        int[] weak = [.. Enumerable.Range(0, point.Size).Where(active.IsWeak)];
-        if (FindSwitching(weak, active, derivative, right) is >= 0 and int kink)
-            return Unknown($"{Place(kink)} is {(kink < point.Variables ? "on a bound" : "active")} with a multiplier of 0, so that the answer has a kink");
-        if (MeetsBranch(matrix, active, derivative)) return Unknown("it lies where a branch of the model changes, as at the corner of Max or Abs, so that the answer has a kink");
-        if (redundancy is null) return Known(derivative, weak.Length == 0 ? null : $"{Place(weak[0])} is active with a multiplier of 0, but the parameter does not disturb it");
-
-        if (!IsSameForOtherMultipliers(matrix, derivative)) return Unknown($"{Place(loose)} and other active rows are dependent, and the derivative depends on the choice of multipliers");
-        for (int i = loose; i < derivative.Length; i++) derivative[i] = redundancy[i] == 0 ? derivative[i] : double.NaN;
-        return Known(derivative, $"{Place(loose)} and other active rows are dependent, so their multipliers are not unique and have NaN for a derivative");
+        (double[] derivative, bool isConsistent) = function.Matrix.Solve(right);
+        if (!Vectors.AreFinite(derivative) || right.Where((_, i) => function.Active.Free[i]).Any(entry => !double.IsFinite(entry)))
+            return Unknown($"a slope by {parameter} is not finite");
+        if (!isConsistent) return Unknown(function.Loose < 0 ? "the KKT matrix is too close to singular" : $"{Dependent(function)}, and the parameter pulls them apart");
+        return Examine(function, derivative, right);
     }
 
-    // Newton's method on the active set takes the point beyond the solver's tolerance. Close to a singular solution M is regular,
-    // but its inverse never settles. Returns the fault, if there is one.
-    string? Refine(ActiveMatrix matrix, bool[] free)
+    Sensitivity Examine(ImplicitFunction function, double[] derivative, double[] right)
     {
-        double[] right = [], before = [];
-        for (int count = 0; count < MostSteps; count++)
-        {
-            if (!point.Evaluate() || !matrix.Factor(point.Multipliers)) return "a second derivative is not finite, or the KKT matrix is singular";
-            bool isSettled = count > 0 && Agree(matrix, matrix.Solve(right).Solution, before);
-            double[] step = matrix.Solve([.. point.Phi.Select(value => -value)]).Solution;
-            bool isLoose = matrix.NullVector is { } loose && loose.AsSpan(0, point.Variables).ContainsAnyExcept(0);
-            if (!isLoose && !point.MoveTo(point.Z, 1, step)) break;
-            if (isSettled || isLoose) return point.Evaluate() ? null : "the model is not finite beside the solution";
+        int[] weak = [.. Enumerable.Range(0, point.Size).Where(function.Active.IsWeak)];
+        if (function.FindSwitching(weak, derivative, right) is >= 0 and int kink) return Unknown($"{Weak(kink)}, so that the answer has a kink");
+        if (function.MeetsBranch(derivative)) return Unknown("it lies where a branch of the model changes, as at the corner of Max or Abs, so that the answer has a kink");
+        if (!function.Activate(weak) || function.IsPointLoose) return Unknown($"{Weak(weak[0])}, and other solutions may set out along it, so that X is not unique");
+        if (function.Matrix.NullVector is not { } redundancy) return Known(derivative, weak.Length == 0 ? null : $"{Weak(weak[0])}, but the parameter does not disturb it");
 
-            right = slopes.RightSide(point.Z);
-            before = matrix.Solve(right).Solution;
-            for (int i = 0; i < point.Size; i++) step[i] = free[i] ? point.Z[i] * Vectors.Scatter(count, i) : 0;
-            point.MoveTo(point.Z, Jitter, step);
-        }
-        return "the KKT matrix is singular at the exact solution, so that the derivative may be infinite";
+        string dependent = Dependent(function);
+        if (!function.IsSameForOtherMultipliers(derivative)) return Unknown($"{dependent}, and the derivative depends on the choice of multipliers");
+        return Known([.. derivative.Select((entry, i) => redundancy[i] == 0 ? entry : double.NaN)], $"{dependent}, so their multipliers are not unique and have NaN for a derivative");
     }
-
-    static bool Agree(ActiveMatrix matrix, double[] a, double[] b) => !(matrix.Distance(a, b) > Agreement * matrix.Distance(a));
 
     void RequireSteadyBounds(ActiveSet active)
     {
@@ -92,45 +59,11 @@ internal sealed class SensitivityAnalysis(Engine engine, ParameterSlopes slopes,
         }
     }
 
-    // A weak unknown makes a kink unless both its room and its pressure stay 0.
-    int FindSwitching(int[] weak, ActiveSet active, double[] derivative, double[] right)
-    {
-        if (weak.Length == 0) return -1;
-        double[] product = new double[derivative.Length];
-        engine.Jacobian.Multiply(derivative, product);
-        double noise = 1e-12 * Enumerable.Range(0, derivative.Length).Max(i => active.Measure(i, derivative[i]));
-        return weak.FirstOrDefault(i => !((active.Free[i] ? active.Measure(i, derivative[i]) : active.MeasureValue(i, product[i] - right[i])) <= noise), -1);
-    }
-
-    // Where the model is smooth, the derivatives on two opposite sides of the point average to the one at it.
-    bool MeetsBranch(ActiveMatrix matrix, ActiveSet active, double[] derivative)
-    {
-        double[] center = [.. point.Z], step = [.. center.Select((z, i) => active.Free[i] ? (Jitter * Math.Abs(z) + 1e-14) * Vectors.Scatter(0, i) : 0)];
-        double[] above = Misfit(1), below = Misfit(-1), here = Misfit(0);
-        double[] bend = matrix.Solve([.. here.Select((entry, i) => above[i] + below[i] - 2 * entry)]).Solution;
-        if (!bend.Where((entry, i) => active.Measure(i, entry) > 1e-12).Any()) return false;
-        double[] slope = matrix.Solve([.. above.Zip(below, (a, b) => a - b)]).Solution;
-        return matrix.Distance(bend) > Agreement * matrix.Distance(derivative) + matrix.Distance(slope) / 4;
-
-        double[] Misfit(double length)
-        {
-            point.MoveTo(center, length, step);
-            engine.Jacobian.Update(1, point.Multipliers);
-            double[] misfit = slopes.RightSide(point.Z), product = new double[misfit.Length];
-            engine.Jacobian.Multiply(derivative, product);
-            Vectors.AddMultiple(misfit, -1, product);
-            return misfit;
-        }
-    }
-
-    // Dependent rows that curve differently give each choice of multipliers its own H.
-    bool IsSameForOtherMultipliers(ActiveMatrix matrix, double[] derivative)
-    {
-        Vectors.AddMultiple(point.Z, 0.1 * Math.Max(matrix.Length(point.Z), 1e-3), matrix.NullVector!);
-        return matrix.Factor(point.Multipliers) && Agree(matrix, matrix.Solve(slopes.RightSide(point.Z)).Solution, derivative);
-    }
-
     string Place(int unknown) => unknown < point.Variables ? Invariant($"x[{unknown}]") : Names.Row(unknown - point.Variables);
+
+    string Weak(int unknown) => $"{Place(unknown)} is {(unknown < point.Variables ? "on a bound" : "active")} with a multiplier of 0";
+
+    string Dependent(ImplicitFunction function) => $"{Place(function.Loose)} and other active rows are dependent";
 
     Sensitivity Known(double[] derivative, string? caveat)
     {
@@ -142,5 +75,5 @@ internal sealed class SensitivityAnalysis(Engine engine, ParameterSlopes slopes,
 
     Sensitivity Unknown(string reason) => new(
         [.. Enumerable.Repeat(double.NaN, point.Variables)], [.. Enumerable.Repeat(double.NaN, point.Size - point.Variables)],
-        isDegenerate: true, $"No derivative by {parameter}, as the solution is degenerate: {reason}. {Resolving}");
+        isDegenerate: true, $"No derivative by {parameter}, as the solution is degenerate: {reason}. Solve again with the parameter moved a little either way.");
 }

@@ -100,6 +100,45 @@ public partial class DegeneracyTests
         Near.Equal([Unknown], solver.Sensitivity(solver.Solved(), nameof(Bent.Level)).X);
     }
 
+    [Fact]
+    public void The_end_of_a_segment_of_equilibria_has_no_derivative()
+    {
+        // Every split of the road in which neither takes more than its wish is an equilibrium. Here the second has its wish.
+        Solver solver = new SharedRoad().CreateSolver();
+        Solution solution = solver.Solve([0.25, 0.75], [1.5, 0]);
+        Near.Equal([0.25, 0.75], solution.X);
+        Sensitivity result = solver.Sensitivity(solution, nameof(SharedRoad.Wish));
+        Near.Equal([Unknown, Unknown], result.X);
+        Assert.Contains("not unique", result.Message);
+    }
+
+    [Fact]
+    public void A_flat_minimum_is_noticed_beside_a_far_flatter_one_that_a_row_holds()
+    {
+        // x[0] − 1 is the cube root of −Tilt / 4.
+        Solver solver = new Flat().CreateSolver();
+        Near.Equal([Unknown, Unknown, Unknown], solver.Sensitivity(solver.Solved(3, 2, 0), nameof(Flat.Tilt)).X);
+    }
+
+    [Qep(2)]
+    sealed partial class SharedRoad
+    {
+        [Parameter] public double Wish = 0.75;
+
+        [Player(0)] double First(Point x) => Math.Pow(x[0] - 1, 2);
+        [Player(1)] double Second(Point x) => Math.Pow(x[1] - Wish, 2);
+        [Constraint(Of = nameof(First)), Constraint(Of = nameof(Second))] bool Road(Point x) => x[0] + x[1] <= 1;
+    }
+
+    [Qep(3)]
+    sealed partial class Flat
+    {
+        [Parameter] public double Tilt { get; set; }
+
+        [Objective] double Cost(Point x) => Math.Pow(x[0] - 1, 4) + Math.Pow(x[1] - 1, 6) + Math.Pow(x[2] - 1, 2) + Tilt * (x[0] + x[1]);
+        [Constraint] bool Link(Point x) => 5 * x[1] + x[2] == 6;
+    }
+
     [Qep(2)]
     sealed partial class Touching
     {
