@@ -122,7 +122,7 @@ internal sealed class Arithmetic
     void Fold()
     {
         Span<int> lanes = stackalloc int[3 * Lanes];
-        lanes.Fill(Slots.Zero);
+        lanes.Clear();
         for (int k = 0; k < terms.Count; k++)
         {
             Pace pace = PaceOf(terms[k]);
