@@ -5,11 +5,12 @@ namespace QepGen.Analysis.Maps;
 
 /// <summary>
 /// A block of a system's matrix, which keeps its lifts and so its sparsity. Each equation gives a lift, or after those an output,
-/// as a combination of sources: the inputs, and after those the earlier lifts. It does not change.
+/// as a combination of sources: the inputs, and after those the earlier lifts.
 /// </summary>
-internal sealed class LinearMap
+internal sealed partial class LinearMap
 {
-    LinearMap? transposed;
+    LinearMap? transposed, lifted;
+    double[]? work;
 
     LinearMap(int inputs, int lifts, int[] starts, int[] sources, double[] values) =>
         (Inputs, Lifts, Starts, Sources, Values) = (inputs, lifts, starts, sources, values);
@@ -24,7 +25,6 @@ internal sealed class LinearMap
 
     public int[] Sources { get; }
 
-    /// <summary>None is 0.</summary>
     public double[] Values { get; }
 
     public bool IsFinite => Vectors.AreFinite(Values);
@@ -78,10 +78,13 @@ internal sealed class LinearMap
         }
     }
 
-    public double[] Apply(double[] input)
+    public double[] Apply(double[] input) => Apply(input, new double[Outputs]);
+
+    /// <summary>Writes the product into <paramref name="output"/>, and returns that. The input may be longer than need be.</summary>
+    public double[] Apply(double[] input, double[] output)
     {
-        double[] known = new double[Inputs + Lifts], output = new double[Outputs];
-        input.AsSpan(0, Inputs).CopyTo(known);
+        double[] known = Lifts == 0 ? input : work ??= new double[Inputs + Lifts];
+        if (Lifts > 0) input.AsSpan(0, Inputs).CopyTo(known);
         (int[] starts, int[] sources, double[] values) = (Starts, Sources, Values);
         for (int equation = 0; equation < starts.Length - 1; equation++)
         {
@@ -91,33 +94,6 @@ internal sealed class LinearMap
             else output[equation - Lifts] = sum;
         }
         return output;
-    }
-
-    /// <summary>diag(outputs) × this × diag(inputs).</summary>
-    public LinearMap Scaled(double[] outputs, double[] inputs)
-    {
-        double[] values = new double[Values.Length];
-        for (int equation = 0; equation < Starts.Length - 1; equation++)
-        {
-            for (int e = Starts[equation]; e < Starts[equation + 1]; e++)
-                values[e] = Values[e] * (equation < Lifts ? 1 : outputs[equation - Lifts]) * (Sources[e] < Inputs ? inputs[Sources[e]] : 1);
-        }
-        return new(Inputs, Lifts, Starts, Sources, values);
-    }
-
-    /// <summary>With more inputs after the present ones, each of which adds to one output.</summary>
-    public LinearMap Widened(IReadOnlyList<(int Output, double Value)> added)
-    {
-        int[] inputOf = new int[Starts.Length], starts = new int[Starts.Length], sources = new int[Sources.Length + added.Count];
-        double[] values = new double[sources.Length];
-        for (int k = 0; k < added.Count; k++) inputOf[Lifts + added[k].Output] = k + 1;
-        for (int equation = 0, next = 0; equation < Starts.Length - 1; starts[++equation] = next)
-        {
-            for (int e = Starts[equation]; e < Starts[equation + 1]; e++)
-                (sources[next], values[next++]) = (Sources[e] + (Sources[e] < Inputs ? 0 : added.Count), Values[e]);
-            if (inputOf[equation] - 1 is >= 0 and int k) (sources[next], values[next++]) = (Inputs + k, added[k].Value);
-        }
-        return new(Inputs + added.Count, Lifts, starts, sources, values);
     }
 
     // The lifts run backwards: lift k becomes lift Lifts − 1 − k.

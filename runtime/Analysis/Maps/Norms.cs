@@ -2,37 +2,25 @@ using QepGen.LinearAlgebra;
 
 namespace QepGen.Analysis.Maps;
 
-/// <summary>The lengths of rows that lifts keep from being listed, to within a small factor: enough to scale by.</summary>
+/// <summary>The lengths of rows, to within a small factor where there are lifts: enough to scale by.</summary>
 internal static class Norms
 {
-    const int Probes = 3;
-
     /// <summary>The length of each row of the sum of the maps after scaling the inputs, as if they never cancelled each other.</summary>
-    public static double[] OfRows(IReadOnlyList<Func<double[], double[]>> maps, double[] inputScales)
+    public static double[] OfRows(IReadOnlyList<LinearMap> maps, double[] inputScales)
     {
-        double[] sums = [], input = new double[inputScales.Length];
-        for (int probe = 0; probe < Probes; probe++)
-        {
-            for (int k = 0; k < input.Length; k++)
-            {
-                double draw = Vectors.Scatter(probe, k);
-                input[k] = inputScales[k] * (Math.CopySign(0.6, draw) + 0.8 * draw);
-            }
-            foreach (double[] output in maps.Select(map => map(input)))
-            {
-                if (sums.Length == 0) sums = new double[output.Length];
-                for (int k = 0; k < output.Length; k++) sums[k] += output[k] * output[k] / Probes;
-            }
-        }
-        return Array.ConvertAll(sums, Math.Sqrt);
+        double[] sums = new double[maps[0].Outputs];
+        foreach (LinearMap map in maps) map.AddSquares(inputScales, sums);
+        for (int k = 0; k < sums.Length; k++) sums[k] = Math.Sqrt(sums[k]);
+        return sums;
     }
 
     /// <summary>The factors that bring these lengths to 1; and 1 where there is none.</summary>
     public static double[] Inverses(double[] lengths) => Array.ConvertAll(lengths, length => double.IsNormal(1 / length) ? 1 / length : 1);
 
     /// <summary>Factors d that give D × (the square maps) × D rows of about length 1, by Ruiz's iteration; 0 where a row is empty.</summary>
-    public static double[] Balance(IReadOnlyList<Func<double[], double[]>> maps, int size)
+    public static double[] Balance(IReadOnlyList<LinearMap> maps)
     {
+        int size = maps[0].Outputs;
         double[] scales = Ones(size), lengths = OfRows(maps, scales);
         for (int round = 0; round < 12; round++)
         {
@@ -48,6 +36,13 @@ internal static class Norms
             lengths = OfRows(maps, scales);
         }
         return [.. scales.Select((scale, k) => lengths[k] > 0 ? scale : 0)];
+    }
+
+    /// <summary>A fixed number that looks random, of either sign and a size between 0.5 and 1.5.</summary>
+    public static double Draw(int seed, int index)
+    {
+        double draw = Vectors.Scatter(seed, index);
+        return Math.CopySign(0.5, draw) + draw;
     }
 
     public static double[] Ones(int count) => [.. Enumerable.Repeat(1.0, count)];

@@ -26,7 +26,7 @@ internal sealed class Projection(KktSystem system, int[] rows, int[] moving, Can
         {
             system.Differentiate(0, new double[system.Rows]);
             var slopes = LinearMap.Of(system, unknowns, moving);
-            double[] weights = Norms.Inverses(Norms.OfRows([slopes.Apply], inputs)), misfit = Misfit(weights);
+            double[] weights = Norms.Inverses(Norms.OfRows([slopes], inputs)), misfit = Misfit(weights);
             LinearMap gradients = slopes.Scaled(weights, inputs).Transposed;
             var equations = new NormalEquations(gradients, cancellationToken);
             if (!equations.Factor(_ => Shift)) break;
@@ -47,7 +47,7 @@ internal sealed class Projection(KktSystem system, int[] rows, int[] moving, Can
         double[] multipliers = new double[system.Rows], ones = Norms.Ones(moving.Length);
         system.Differentiate(0, multipliers);
         var gradients = LinearMap.Of(system, moving, unknowns);
-        double[] scales = Norms.Inverses(Norms.OfRows([gradients.Transposed.Apply], ones));
+        double[] scales = Norms.Inverses(Norms.OfRows([gradients.Transposed], ones));
         gradients = gradients.Scaled(ones, scales);
         var equations = new NormalEquations(gradients, cancellationToken);
         if (!equations.Factor(_ => Math.Sqrt(Shift))) return multipliers;
