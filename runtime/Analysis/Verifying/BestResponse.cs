@@ -22,7 +22,8 @@ internal sealed class BestResponse(Standpoint at, ResponseProblem problem)
     /// <summary>Returns the candidate's cost, feasible or not.</summary>
     /// <param name="y">The candidate, within the bounds.</param>
     /// <param name="multipliers">Those of the solve that found it. Without them it has to meet the rows exactly.</param>
-    public double Consider(ReadOnlySpan<double> y, ReadOnlySpan<double> multipliers = default)
+    /// <param name="mustCount">Drops a gain that the tolerance explains, such as the error of a slope times the whole radius.</param>
+    public double Consider(ReadOnlySpan<double> y, ReadOnlySpan<double> multipliers = default, bool mustCount = false)
     {
         double cost = problem.Evaluate(y), gain = problem.Baseline - cost, charge = 0;
         ReadOnlySpan<int> rows = problem.Rows;
@@ -36,6 +37,7 @@ internal sealed class BestResponse(Standpoint at, ResponseProblem problem)
 
         double net = gain - charge;
         bool counts = net > 0 && net > at.AllowedGain(problem.Variables, y, problem.Baseline);
+        if (mustCount && !counts) return cost;
         if (counts == Counts ? net > merit : counts)
         {
             (Gain, Counts, merit) = (gain, counts, net);

@@ -56,6 +56,18 @@ public partial class GameTests
         Assert.True(solver.Verify(solver.Holding(2, 2)).IsEquilibrium);
     }
 
+    [Theory]
+    [InlineData(-8.3)]
+    [InlineData(3.1)]
+    [InlineData(6.77)]
+    public void A_narrow_well_far_from_the_point_is_found(double place)
+    {
+        Solver solver = new Pothole(place).CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(0, 0));
+        Near.Equal([place, 0], verdict.BestResponse, 1e-4);
+        Assert.Equal(100 - place * place, verdict.Gains[0], 1e-3);
+    }
+
     [Fact]
     public void A_row_binds_only_its_own_player()
     {
@@ -177,6 +189,13 @@ public partial class GameTests
     sealed partial class UnevenWells(double scale)
     {
         [Player(0)] double First(Point x) => scale * x[0] * x[0] * (3 * x[0] * x[0] - 4 * x[0] - 12);
+        [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
+    }
+
+    [Qep(2)]
+    sealed partial class Pothole(double place)
+    {
+        [Player(0)] double First(Point x) => x[0] * x[0] - 100 * Math.Exp(-Math.Pow((x[0] - place) / 0.03, 2));
         [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
     }
 

@@ -84,6 +84,15 @@ public partial class GapTests
     }
 
     [Fact]
+    public void A_jump_is_found_although_no_slope_leads_to_it()
+    {
+        Solver solver = new Rebate().CreateSolver();
+        Verification verdict = solver.Verify(solver.Solved());
+        Assert.False(verdict.IsEquilibrium);
+        Assert.InRange(verdict.Gap, 1.98, 2);
+    }
+
+    [Fact]
     public void A_large_complementarity_problem_has_the_gap_of_its_one_wrong_entry()
     {
         var chain = new Chain(5000);
@@ -147,6 +156,12 @@ public partial class GapTests
     sealed partial class Flat(int power)
     {
         [Operator] double Excess(Point x, int i) => Math.Pow(x[i] - 2, power);
+    }
+
+    [Qep(1, Lower = 0, Upper = 10)]
+    sealed partial class Rebate
+    {
+        [Objective] double Bill(Point x) => x[0] - (x[0] >= 3 ? 5 : 0);
     }
 
     [Qep(1, Upper = 5)]
