@@ -45,6 +45,9 @@ internal abstract class BodyWriter
 
     protected abstract void OutputAll(string offset, string count, bool isEquality);
 
+    /// <summary>Notes a number on the kernel's tape, or reads it back.</summary>
+    protected abstract void Tape(Expr data);
+
     protected virtual void Check(Expr[] operands) { }
 
     /// <summary>Called before control flow forks or joins.</summary>
@@ -52,19 +55,19 @@ internal abstract class BodyWriter
 
     protected void Add(string text) => Printer.Lines.Add(new Line(text));
 
-    protected List<Line> Block(Action write)
+    protected List<Line> Block(Action write, OpenLoop? loop = null)
     {
         Settle();
         return Printer.Block(() =>
         {
             write();
             Settle();
-        });
+        }, loop);
     }
 
     protected void WriteInstance(int position, LoweredMethod method)
     {
-        (Position, Method) = (position, method);
+        (Position, Method, Printer.Scopes.DataIsFixed) = (position, method, !method.ChangesObjects);
         if (Statement.Flatten(method.Body).Any(step => step.Kind == StatementKind.Reserve || step.Operands.Select(operand => operand.Text).Append(step.Text).Any(text => text.Contains(Template.Scratch))))
             Add($"{Scratch}.Release();");
         method.Body.ForEach(Write);
@@ -77,11 +80,14 @@ internal abstract class BodyWriter
         string memory = HasValues ? $"{Scratch}.Values" : $"{Scratch}.Inputs";
         switch (step.Kind)
         {
+            case StatementKind.Let when Kernel.Taped.Contains(step):
+                Tape(operands[0]);
+                break;
             case StatementKind.Let when HasValues || !operands[0].IsActive:
                 Printer.Hold(operands[0]);
                 break;
             case StatementKind.Declare when Exists(target!):
-                Declare(target!, target!.IsInput && !HasValues ? Plain(target.Graph.Real(0)) : "default");
+                Declare(target!, target!.IsInput && !HasValues ? Plain(target.Graph.Real(0)) : "default", isBlank: true);
                 break;
             case StatementKind.Define:
                 Declare(target!, Held(operands[0]));
@@ -141,7 +147,7 @@ internal abstract class BodyWriter
 
     void Nest(string header, Statement step, bool optional)
     {
-        List<Line> body = Block(() => step.Body.ForEach(Write)), otherwise = Block(() => step.Otherwise.ForEach(Write));
+        List<Line> body = Block(() => step.Body.ForEach(Write), step.IsLoop ? OpenLoop.Over(step.Body, step.Targets) : null), otherwise = Block(() => step.Otherwise.ForEach(Write));
         Printer.Lines.Add(new Line(header) { Body = body, Otherwise = otherwise, IsOptional = optional, Hides = step.Kind == StatementKind.ForEach && !step.Targets[0].Type.CanBeCaptured ? Printer.NameOf(step.Targets[0]) : null });
     }
 
@@ -153,12 +159,12 @@ internal abstract class BodyWriter
         {
             values[k] = pairs[k].Target.IsInput ? Held(pairs[k].Value) : Printer.Print(pairs[k].Value);
             bool isOpenNode = !HasValues && pairs[k].Target.IsInput && !IsPlain(pairs[k].Value);
-            if (!(isOpenNode && pairs.Count > 1) && !Line.WordsOf(values[k]).Intersect(targets.Take(k)).Any()) continue;
+            if (!(isOpenNode && pairs.Skip(k + 1).Any(later => later.Target.IsInput)) && !Line.WordsOf(values[k]).Intersect(targets.Take(k)).Any()) continue;
             string aside = Names.Local("next" + char.ToUpperInvariant(targets[k][0]) + targets[k].Substring(1));
             Printer.Lines.Add(Line.Local(TypeOf(pairs[k].Target), aside, values[k], optional: false));
             values[k] = aside;
         }
-        for (int k = 0; k < pairs.Count; k++) Add($"{targets[k]} = {values[k]};");
+        for (int k = 0; k < pairs.Count; k++) Printer.Lines.Add(new($"{targets[k]} = {values[k]};") { Assigns = targets[k] });
     }
 
     static bool IsPlain(Expr value) => value.IsInput || !value.HasInputs;
@@ -169,5 +175,6 @@ internal abstract class BodyWriter
 
     ExprType TypeOf(Expr variable) => variable.IsInput && !HasValues ? ExprType.Integer : variable.Type;
 
-    void Declare(Expr variable, string value) => Printer.Lines.Add(Line.Local(TypeOf(variable), Printer.NameOf(variable), value, optional: value == "default"));
+    void Declare(Expr variable, string value, bool isBlank = false) =>
+        Printer.Lines.Add(Line.Local(TypeOf(variable), Printer.NameOf(variable), value, optional: value == "default") with { IsBlank = isBlank });
 }

@@ -17,12 +17,13 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
     readonly Dictionary<Expr, string> variables = [];
     readonly HashSet<string> locals = [];
     readonly Dictionary<Expr, (string Text, Binding Binding)> known = [];
-    readonly Stack<(List<Line> Lines, List<Expr> Known)> scopes = new([([], [])]);
+
+    public Scopes Scopes { get; } = new();
 
     /// <summary>Everything that was asked for, to count uses from.</summary>
     public List<Expr> Roots { get; } = [];
 
-    public List<Line> Lines => scopes.Peek().Lines;
+    public List<Line> Lines => Scopes.LinesOf(Scopes.Innermost);
 
     public static Dictionary<Expr, int> CountUses(List<Expr> roots)
     {
@@ -32,13 +33,22 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
     }
 
     /// <summary>The lines that the action adds, as a block of their own.</summary>
-    public List<Line> Block(Action write)
+    public List<Line> Block(Action write, OpenLoop? loop)
     {
-        scopes.Push(([], []));
+        Scopes.Open(loop);
         write();
-        (List<Line> lines, List<Expr> spelled) = scopes.Pop();
-        foreach (Expr expr in spelled) known.Remove(expr);
-        return lines;
+        return Scopes.Close();
+    }
+
+    /// <summary>Gives the expression a local with this text in place of its own, unless it is known already. The text runs either way.</summary>
+    public void Bind(Expr expr, string text)
+    {
+        string name = names.Local(expr.Hint);
+        Lines.Add(Line.Local(expr.Type, name, text, optional: false));
+        if (Scopes.IsPlaced(expr)) return;
+        locals.Add(name);
+        known[expr] = (name, Binding.Primary);
+        Scopes.PlaceIn(Scopes.Innermost, expr);
     }
 
     public string NameOf(Expr variable) => variables.TryGetValue(variable, out string? name) ? name : variables[variable] = names.Local(variable.Hint);
@@ -62,49 +72,47 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
     {
         Roots.Add(root);
         if (uses is null) return ("", Binding.Primary);
-        List<Expr> missing = Graph.Reach([root], expr => !known.ContainsKey(expr));
+        List<Expr> missing = Graph.Reach([root], expr => !Scopes.IsPlaced(expr));
         for (int k = missing.Count - 1; k >= 0; k--)
         {
             Expr expr = missing[k];
-            Remember(expr, Compose(expr));
-            bool free = expr.Op is Op.Constant or Op.Variable or Op.This or Op.Size || expr.Op == Op.Not && known[expr[0]].Binding == Binding.Primary;
-            if (!free && (expr.Op == Op.Data || uses[expr] > 1 || known[expr].Text.Length > LongestInline)) Atom(expr);
+            Scopes.Place(expr);
+            int home = Scopes.HomeOf(expr);
+            foreach (Expr operand in expr.Operands.Where(operand => Scopes.HomeOf(operand) < home && !IsFree(operand))) Atom(operand);
+            known[expr] = Compose(expr);
+            if (!IsFree(expr) && (expr.Op == Op.Data || uses[expr] > 1 || known[expr].Text.Length > LongestInline)) Atom(expr);
         }
+        if (Scopes.HomeOf(root) < Scopes.Innermost && !IsFree(root)) Atom(root);
         return known[root];
     }
 
-    void Remember(Expr expr, (string, Binding) spelling)
-    {
-        if (!known.ContainsKey(expr)) scopes.Peek().Known.Add(expr);
-        known[expr] = spelling;
-    }
+    bool IsFree(Expr expr) => expr.Op is Op.Constant or Op.Variable or Op.This or Op.Size || expr.Op == Op.Not && known[expr[0]].Binding == Binding.Primary;
 
     /// <summary>The name of a local that holds an expression already spelled.</summary>
-    string Atom(Expr expr)
+    /// <param name="expr">The expression.</param>
+    /// <param name="user">The scope of its user. A constant or a size gets a local only there, and stays as it is elsewhere.</param>
+    string Atom(Expr expr, int? user = null)
     {
         string text = known[expr].Text;
         if (expr.Op is Op.Variable or Op.This || locals.Contains(text)) return text;
+        bool isLeaf = expr.Op is Op.Constant or Op.Size;
         string name = names.Local(expr.Hint);
-        Lines.Add(Line.Local(expr.Type, name, text, optional: !expr.HasEffects) with { IsCarried = expr.Op == Op.Data });
+        Scopes.LinesOf(isLeaf ? user ?? Scopes.Innermost : Scopes.HomeOf(expr)).Add(Line.Local(expr.Type, name, text, optional: !expr.HasEffects) with { IsCarried = expr.Op == Op.Data });
         locals.Add(name);
-
-        // A constant stays a literal elsewhere. Anything else is forgotten when the local goes out of scope.
-        if (expr.IsConstant) return name;
-        scopes.Peek().Known.Add(expr);
-        known[expr] = (name, Binding.Primary);
+        if (!isLeaf) known[expr] = (name, Binding.Primary);
         return name;
     }
 
     /// <summary>A hole gets a local: a constant in its place could change an overload, or make the compiler reject code that never runs.</summary>
-    string FillKnown(string template, Expr[] operands) => Template.Fill(template.Replace(Template.Scratch, scratch), (k, isIndex) =>
-        isIndex && operands[k] is { IsConstant: true, Number: >= 0 } ? known[operands[k]].Text : Atom(operands[k]));
+    string FillKnown(string template, Expr[] operands, int? scope = null) => Template.Fill(template.Replace(Template.Scratch, scratch), (k, isIndex) =>
+        operands[k].Op == Op.Size || isIndex && operands[k] is { IsConstant: true, Number: >= 0 } ? known[operands[k]].Text : Atom(operands[k], scope));
 
     (string, Binding) Compose(Expr expr) => expr.Op switch
     {
         Op.Constant => Constant(expr),
         Op.Variable => (NameOf(expr), Binding.Primary),
         Op.This => ("this", Binding.Primary),
-        Op.Data => (FillKnown(expr.Text, expr.Operands), Binding.Conditional),
+        Op.Data => (FillKnown(expr.Text, expr.Operands, Scopes.HomeOf(expr)), Binding.Conditional),
         Op.Size => (leaf(expr, ""), Binding.Primary),
         Op.X or Op.Y or Op.Aggregate => (leaf(expr, known[expr[0]].Text), Binding.Primary),
         Op.Parameter => known[expr[1]],
@@ -112,6 +120,7 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         Op.Subtract => Infix(expr, "-", Binding.Sum),
         Op.Multiply => Infix(expr, "*", Binding.Product),
         Op.Divide => Infix(expr, "/", Binding.Product),
+        Op.Remainder when QuotientOf(expr) is { } quotient => ($"{Operand(expr[0], Binding.Sum)} - {Atom(quotient)} * {Operand(expr[1], Binding.Prefix)}", Binding.Sum),
         Op.Remainder => Infix(expr, "%", Binding.Product),
         Op.Less => Infix(expr, "<", Binding.Relation),
         Op.LessOrEqual => Infix(expr, "<=", Binding.Relation),
@@ -119,6 +128,8 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         Op.And => Infix(expr, "&&", Binding.And),
         Op.Or => Infix(expr, "||", Binding.Or),
         Op.Negate => ("-" + Operand(expr[0], Binding.Primary), Binding.Prefix),
+        Op.Not when expr[0] is { Op: Op.Less or Op.LessOrEqual or Op.Equal } test && known[test].Binding < Binding.Primary && (test.Op == Op.Equal || test[0].Type == ExprType.Integer) =>
+            Infix(test, test.Op == Op.Equal ? "!=" : test.Op == Op.Less ? ">=" : ">", known[test].Binding),
         Op.Not => ("!" + Operand(expr[0], Binding.Primary), Binding.Prefix),
         Op.ToReal => ("(double)" + Operand(expr[0], Binding.Primary), Binding.Prefix),
         Op.Select => ($"{Operand(expr[0], Binding.Or)} ? {Operand(expr[1], Binding.Or)} : {Operand(expr[2], Binding.Conditional)}", Binding.Conditional),
@@ -127,6 +138,10 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         Op.PowerBelow => Call("global::QepGen.Generated.Calculus.PowerBelow", expr),
         _ => Call(Functions.Spelling(expr), expr),
     };
+
+    /// <summary>The JIT would divide a second time for the remainder.</summary>
+    Expr? QuotientOf(Expr remainder) =>
+        !remainder[1].IsConstant && remainder.Graph.Divide(remainder[0], remainder[1]) is var quotient && Scopes.IsPlaced(quotient) && Scopes.HomeOf(quotient) <= Scopes.HomeOf(remainder) ? quotient : null;
 
     static (string, Binding) Constant(Expr constant)
     {
@@ -146,7 +161,7 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
     {
         double exponent = power[1].Number;
         int whole = (int)Math.Abs(exponent);
-        string v = whole == 0 ? "" : Atom(power[0]);
+        string v = whole == 0 ? "" : Atom(power[0], Scopes.HomeOf(power));
         List<string> factors = whole < 4 ? [.. Enumerable.Repeat(v, whole)] : [.. Enumerable.Repeat($"({v} * {v})", whole / 2), .. Enumerable.Repeat(v, whole % 2)];
         if (power.Operands.Length == 3) factors.Add(Operand(power[2], Binding.Primary));
         string product = string.Join(" * ", factors);

@@ -4,12 +4,13 @@ using QepGen.Generator.Symbolic;
 namespace QepGen.Generator.Emitting;
 
 /// <summary>Writes the function that runs at each point: the values, and the derivatives that vary, all sharing their work.</summary>
-internal sealed class KernelWriter(Kernel kernel, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
+internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
 {
     static readonly ExprType Array = new("double[]");
 
     readonly string evaluation = names.Take("evaluation"), first = names.Take("first"), end = names.Take("end");
     readonly string x = names.Take("x"), y = names.Take("y"), values = names.Take("values"), at = names.Take("at");
+    readonly string noted = names.Take("noted"), next = names.Take("next");
     readonly SortedDictionary<int, string> aggregates = [];
 
     /// <summary>Values written since the position last moved.</summary>
@@ -26,6 +27,9 @@ internal sealed class KernelWriter(Kernel kernel, Names names, Dictionary<Expr, 
         });
         return Line.Block($"void {name}({ModelEmitter.Runtime}.Evaluation {evaluation}, int {first}, int {end})",
         [
+            .. Kernel.Family is null ? [] : new Line[] { new($"if ({first} >= {end}) return;") },
+            Line.Local(Array, noted, $"{tape}.Values"),
+            Line.Local(ExprType.Integer, next, Kernel.Family is null ? "0" : $"{tape}.Start({first})"),
             Line.Local(Array, x, $"{evaluation}.X"),
             Line.Local(Array, y, $"{evaluation}.Y"),
             Line.Local(Array, values, $"{evaluation}.Values"),
@@ -65,6 +69,8 @@ internal sealed class KernelWriter(Kernel kernel, Names names, Dictionary<Expr, 
         Add($"{at} += {count};");
     }
 
+    protected override void Tape(Expr data) => Printer.Bind(data, $"{noted}[{next}++]");
+
     protected override void Settle()
     {
         if (written > 0) Add($"{at} += {written};");
@@ -73,7 +79,7 @@ internal sealed class KernelWriter(Kernel kernel, Names names, Dictionary<Expr, 
 
     void Put(string value) => Add(written++ == 0 ? $"{values}[{at}] = {value};" : $"{values}[{at} + {written - 1}] = {value};");
 
-    string Aggregate(int position) => aggregates.TryGetValue(position, out string? name) ? name : aggregates[position] = Names.Local(Kernel.NameOf(position));
+    string Aggregate(int position) => aggregates.TryGetValue(position, out string? name) ? name : aggregates[position] = Names.Local(Kernel.NameOf(position) + "Values");
 
     void WriteMember(int position, LoweredMethod method)
     {
@@ -91,7 +97,7 @@ internal sealed class KernelWriter(Kernel kernel, Names names, Dictionary<Expr, 
         {
             if (indices.Length == 2) Printer.Lines.AddRange([Line.Local(ExprType.Integer, indices[0], $"{instance} / {width}"), Line.Local(ExprType.Integer, indices[1], $"{instance} % {width}")]);
             WriteInstance(position, method);
-        });
+        }, OpenLoop.Over(method.Body, method.Indices, hasRunBefore: true));
         Printer.Lines.Add(Line.Block($"for (int {instance} = {first}; {instance} < {end}; {instance}++)", body));
     }
 }

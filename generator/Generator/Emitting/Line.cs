@@ -12,6 +12,12 @@ internal sealed record Line(string Text)
     /// <summary>The local that it declares; the text then is what follows the type.</summary>
     public (string Name, ExprType Type)? Declares { get; init; }
 
+    /// <summary>Whether the local's first value stands only until the next assignment.</summary>
+    public bool IsBlank { get; init; }
+
+    /// <summary>The local that it assigns, and nothing else.</summary>
+    public string? Assigns { get; init; }
+
     /// <summary>Whether it can be left out if its local is never used.</summary>
     public bool IsOptional { get; init; }
 
@@ -47,23 +53,6 @@ internal sealed record Line(string Text)
     public static Line Block(string header, IEnumerable<Line> body) => new(header) { Body = [.. body] };
 
     public static Line Local(ExprType type, string name, string value, bool optional = true) => new($"{name} = {value};") { Declares = (name, type), IsOptional = optional };
-
-    /// <summary>Leaves out the locals that nothing uses, and the branches that become empty.</summary>
-    public static List<Line> Prune(List<Line> lines, HashSet<string> used)
-    {
-        var kept = new List<Line>();
-        for (int k = lines.Count - 1; k >= 0; k--)
-        {
-            Line line = lines[k];
-            if (line is { IsOptional: true, Declares: { } local } && !used.Contains(local.Name)) continue;
-            if (line.Body is not null) line = line with { Otherwise = Prune(line.Otherwise, used), Body = Prune(line.Body, used) };
-            if (line is { IsOptional: true, Body: [], Otherwise: [] }) continue;
-            used.UnionWith(line.Words);
-            kept.Add(line);
-        }
-        kept.Reverse();
-        return kept;
-    }
 
     public void Write(StringBuilder output, int depth)
     {

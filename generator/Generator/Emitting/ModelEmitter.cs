@@ -70,7 +70,7 @@ internal static class ModelEmitter
         IEnumerable<string> carried = model.Graph.All.Select(expr => expr.Text)
             .Concat(Statement.Flatten(model.Methods.Concat(model.ByParameters).SelectMany(method => method.Body)).Select(step => step.Text));
         var names = new Names(carried.SelectMany(Line.WordsOf).Concat(Line.WordsOf(placement.Headers)));
-        List<Line> functions = [], settings = [];
+        List<Line> shared = [], functions = [], settings = [];
         string code = Code(model.Methods, "");
         if (!double.IsNegativeInfinity(model.Lower)) settings.Add(new($"Lower = {Literals.Real(model.Lower)},"));
         if (!double.IsPositiveInfinity(model.Upper)) settings.Add(new($"Upper = {Literals.Real(model.Upper)},"));
@@ -81,6 +81,7 @@ internal static class ModelEmitter
         string methods = names.Take("methods");
         return
         [
+            .. shared,
             new($"{Runtime}.Method[] {methods} ="), new("{"), .. model.Methods.Select(method => new Line($"    {Method(method)},")), new("};"),
             new($"return new {Runtime}.Model(typeof({placement.FullName}), {methods}, {code})"), new("{"), .. settings.Select(setting => new Line("    " + setting.Text)), new("};"),
             .. functions,
@@ -91,8 +92,10 @@ internal static class ModelEmitter
             List<Kernel> kernels = Kernel.Plan(lowered, cancellation);
             string describe = names.Take("Describe" + suffix), pattern = names.Nested().Take("pattern");
             string[] describers = [.. kernels.Select(kernel => names.Take($"Describe{kernel.Name}{suffix}"))], evaluators = [.. kernels.Select(kernel => names.Take($"Evaluate{kernel.Name}{suffix}"))];
-            Line[] patterns = [.. kernels.Select((kernel, k) => Function(describers[k], names, (scope, uses) => new PatternWriter(kernel, scope, uses)))];
-            Line[] values = [.. kernels.Select((kernel, k) => Function(evaluators[k], names, (scope, uses) => new KernelWriter(kernel, scope, uses)))];
+            string?[] tapes = [.. kernels.Select(kernel => kernel.Taped.Count > 0 ? names.Local($"{kernel.Name}Tape{suffix}") : null)];
+            shared.AddRange(tapes.OfType<string>().Select(tape => new Line($"var {tape} = new {Runtime}.Tape();")));
+            Line[] patterns = [.. kernels.Select((kernel, k) => Function(describers[k], names, (scope, uses) => new PatternWriter(kernel, tapes[k], scope, uses)))];
+            Line[] values = [.. kernels.Select((kernel, k) => Function(evaluators[k], names, (scope, uses) => new KernelWriter(kernel, tapes[k], scope, uses)))];
             Line all = Line.Block($"void {describe}({Runtime}.Pattern {pattern})",
                 [new($"{pattern}.Variables({model.Size.Code}, {Literals.Text(model.Size.Source)});"), .. describers.Select(name => new Line($"{name}({pattern});"))]);
             foreach (Line function in values.Append(all).Concat(patterns)) functions.AddRange([new(""), function]);
@@ -108,7 +111,7 @@ internal static class ModelEmitter
         counter.Write(name);
         Names names = outer.Nested();
         Line function = create(names, ExpressionPrinter.CountUses(counter.Printer.Roots)).Write(name);
-        return Splitter.Split(Line.Prune([function], [])[0], names);
+        return Splitter.Split(Tidier.Tidy(function), names);
     }
 
     static string Method(LoweredMethod method)

@@ -5,7 +5,7 @@ using QepGen.Generator.Symbolic;
 namespace QepGen.Generator.Emitting;
 
 /// <summary>Writes the function that tells the runtime where a kernel's numbers go, and gives it the derivatives that are constant.</summary>
-internal sealed class PatternWriter(Kernel kernel, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
+internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
 {
     readonly string pattern = names.Take("pattern");
 
@@ -15,6 +15,8 @@ internal sealed class PatternWriter(Kernel kernel, Names names, Dictionary<Expr,
     {
         Printer.Lines.Add(Line.Local(new ExprType($"{ModelEmitter.Runtime}.Scratch"), Scratch, $"{pattern}.Scratch"));
         Add($"{pattern}.Kernel();");
+        if (tape is not null) Add($"{tape}.Clear();");
+        if (tape is not null && Kernel.Family is null) Add($"{tape}.Begin();");
         foreach ((int position, LoweredMethod method) in Kernel.Members)
         {
             Add($"// {method.Shape.Name}");
@@ -60,6 +62,8 @@ internal sealed class PatternWriter(Kernel kernel, Names names, Dictionary<Expr,
         Printer.Lines.Add(Line.Block($"for (int {k} = 0; {k} < {count}; {k}++)", body));
     }
 
+    protected override void Tape(Expr data) => Add($"{tape}.Add({Printer.Hold(data)});");
+
     protected override void Check(Expr[] operands) => Add($"{pattern}.Within({string.Join(", ", operands.Select(Printer.Print))});");
 
     string Count(int position, Count count)
@@ -74,12 +78,13 @@ internal sealed class PatternWriter(Kernel kernel, Names names, Dictionary<Expr,
         string[] indices = [.. method.Indices.Select(Printer.NameOf)];
         if (level < indices.Length)
         {
-            List<Line> body = Block(() => WriteInstances(position, method, counts, level + 1));
+            List<Line> body = Block(() => WriteInstances(position, method, counts, level + 1), OpenLoop.Over(method.Body, [method.Indices[level]]));
             Printer.Lines.Add(Line.Block($"for (int {indices[level]} = 0; {indices[level]} < {counts[level]}; {indices[level]}++)", body));
             return;
         }
 
         Add($"{pattern}.Begin({string.Join(", ", indices.Prepend(Literals.Integer(position)))});");
+        if (tape is not null && Kernel.Family is not null) Add($"{tape}.Begin();");
         if (method.Shape is { Role: Role.Player, Owns: { } owns }) Printer.Lines.Add(new Line($"{pattern}.Chooses({owns}({indices[0]}));") { IsCarried = true });
         else if (method.Shape.Role == Role.Player) (method.Shape.Variables?.Select(Literals.Integer) ?? indices).ToList().ForEach(variable => Add($"{pattern}.Chooses({variable});"));
         WriteInstance(position, method);

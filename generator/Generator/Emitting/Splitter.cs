@@ -74,5 +74,5 @@ internal sealed class Splitter
 
     bool CanMove(Line line) => !Breaks(line) && (rooted.Count == 0 || !line.AndInner.Any(inner => inner.Words.Any(rooted.Contains)));
 
-    static bool Breaks(Line line) => line.Text == "break;" || line.Text.StartsWith("if (", StringComparison.Ordinal) && line.Body is not null && line.Body.Concat(line.Otherwise).Any(Breaks);
+    static bool Breaks(Line line) => line.Text == "break;" || line.Text.EndsWith(") return;", StringComparison.Ordinal) || line.Text.StartsWith("if (", StringComparison.Ordinal) && line.Body is not null && line.Body.Concat(line.Otherwise).Any(Breaks);
 }

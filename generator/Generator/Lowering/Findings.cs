@@ -16,6 +16,11 @@ internal sealed class Findings
     /// <summary>Whether the current reading rests on something that it has since found to be false.</summary>
     public bool AreNew { get; set; }
 
+    /// <summary>Whether the method may make passive objects. If not, all that it holds is the model's data, which it must not change.</summary>
+    public bool MakesObjects { get; private set; }
+
+    public void NoteObjects() => (AreNew, MakesObjects) = (AreNew || !MakesObjects, true);
+
     /// <summary>Names a symbol or a piece of syntax within one chain of calls.</summary>
     public int Key(int parent, object item)
     {

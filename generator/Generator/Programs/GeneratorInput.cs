@@ -43,10 +43,10 @@ internal sealed class GeneratorInput(Placement placement, LoweredModel? model) :
         Add(model.Size, model.Lower, model.Upper, model.Bounds);
         Add([.. model.Parameters, .. model.Imports, .. model.Remarks]);
         foreach (Expr expr in model.Graph.All)
-            Add([(int)expr.Op, expr.Type.Name, expr.Type.CanBeCaptured, expr.Number, expr.Text, expr.Hint, expr.IsActive, expr.HasEffects, .. expr.Operands]);
+            Add([(int)expr.Op, expr.Type.Name, expr.Type.CanBeCaptured, expr.Number, expr.Text, expr.Hint, expr.IsActive, (int)expr.Effort, .. expr.Operands]);
         foreach (LoweredMethod method in model.Methods.Concat(model.ByParameters))
         {
-            Add([method.Shape, method.Aggregate, method.Forms, .. method.Shape.Counts, .. method.Shape.Variables ?? [], .. method.Indices]);
+            Add([method.Shape, method.Aggregate, method.Forms, method.ChangesObjects, .. method.Shape.Counts, .. method.Shape.Variables ?? [], .. method.Indices]);
             foreach (Statement step in Statement.Flatten(method.Body))
                 Add([(int)step.Kind, step.Text, step.IsEquality, step.Body.Count, step.Otherwise.Count, .. step.Targets, .. step.Operands]);
         }

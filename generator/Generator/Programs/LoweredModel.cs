@@ -17,6 +17,9 @@ internal sealed record LoweredMethod(MethodShape Shape, Expr[] Indices, List<Sta
     /// <summary>The runtime's <c>ConstraintForms</c>, as a number.</summary>
     public int Forms { get; init; }
 
+    /// <summary>Whether its passive code writes to arrays or objects, so that the same read may give another value later.</summary>
+    public bool ChangesObjects { get; init; }
+
     /// <summary>Whether nothing in it depends on y, so that it needs no second derivatives.</summary>
     public bool ReadsOnlyX => Shape.Role == Role.Operator || Aggregate is { OnX: true };
 }

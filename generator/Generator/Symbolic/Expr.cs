@@ -62,8 +62,11 @@ internal sealed class Expr
     /// <summary>The user's name for it, if any.</summary>
     public string? Hint { get; set; }
 
+    /// <summary>For the user's own code, what running it involves.</summary>
+    public Effort Effort { get; set; }
+
     /// <summary>Whether it must be evaluated even where its value goes unused.</summary>
-    public bool HasEffects { get; set; }
+    public bool HasEffects => Effort == Effort.Effects;
 
     public bool IsConstant => Op == Op.Constant;
 

@@ -56,6 +56,17 @@ internal sealed partial class Graph
         return [.. seen.OrderByDescending(expr => expr.Id)];
     }
 
+    /// <summary>The expression with those of its differentiated parts replaced for which a replacement is given.</summary>
+    public Expr Substitute(Expr root, Func<Expr, Expr?> replacement)
+    {
+        var rebuilt = new Dictionary<Expr, Expr>();
+        foreach (Expr part in Enumerable.Reverse(Reach([root], part => part.HasInputs && !part.IsInput && replacement(part) is null)))
+            rebuilt[part] = Make(part.Op, part.Type, [.. part.Operands.Select(Current)], part.Number, part.Text);
+        return Current(root);
+
+        Expr Current(Expr part) => rebuilt.TryGetValue(part, out Expr? changed) ? changed : replacement(part) ?? part;
+    }
+
     Expr Constant(ExprType type, double value) => Make(Op.Constant, type, [], value);
 
     Expr Make(Op op, ExprType type, Expr[] operands, double number = 0, string text = "", bool isActive = false)

@@ -94,6 +94,25 @@ public class LoopTests
             }
             """
         },
+        {
+            "calls on data", """
+            double Weight(int i, int j) => Math.Cos(i * c[j]);
+            double F(Point x)
+            {
+                double s = Weight(1, 2) * x[0] * x[0];
+                for (int i = 0; i < N; i++)
+                {
+                    double w = Weight(i, i);
+                    if (w < 0) continue;
+                    for (int j = 0; j < i; j++) s += Weight(i, j) * x[i] * x[j] / (Weight(i, i) + 2) + (x[j] > 1 ? Weight(j, 0) * x[j] : Weight(i, j));
+                }
+                return s;
+            }
+            """
+        },
+        { "work that a loop does not change", "double F(Point x) { double s = 0; int none = N - 6; for (int i = 0; i < N; i++) { s += Math.Exp(x[0] * c[1]) * x[i] * N; if (none > 0) s += x[N / none] * c[none - 1]; for (int j = 0; j < none; j++) s += x[6 / none]; } return s; }" },
+        { "field as a notepad", "double note; double F(Point x) { double s = 0; for (int i = 0; i < N; i++) { note = c[i]; s += note * x[i] * x[i]; } return s; }" },
+        { "objects that change", "Stack<double> Fresh => new(c); double F(Point x) { Stack<double> open = Fresh; double s = open.Pop() * x[0] * open.Pop(); while (open.Count > 0) s += open.Pop() * x[open.Count] * x[0]; return s; }" },
         { "captured counter", "double F(Point x) { double s = 0; for (int i = 0; i < N; i++) s += pick.Count(p => p > i) * x[i] * x[i]; return s; }" },
         { "counter read afterwards", "double F(Point x) { int i; double s = 0; for (i = 0; i < N && c[i] < 2; i++) s += x[i]; return s * x[i]; }" },
         { "changed parameter", "double F(Point x) { double s = 0; while (!x.IsEmpty) { s += x[0] * x[1]; x = x[2..]; } return s * s; }" },

@@ -69,6 +69,7 @@ internal sealed partial class Interpreter
     Scalar? PassiveList(IReadOnlyList<IOperation> items, IOperation list)
     {
         if (IsBuffer(list) || list.Type.ElementType() is not { } element || items.Any(item => !item.ConstantValue.HasValue && Inspect(item).Obstacle is not null)) return null;
+        findings.NoteObjects();
         string holes = string.Join(", ", items.Select((_, k) => Template.Hole(k)));
         return new Scalar(FreshData(Types.Of(list.Type!, list.Syntax), $"new {Types.Name(element, list.Syntax)}[] {{ {holes} }}", [.. items.Select(Number)]));
     }

@@ -11,6 +11,8 @@ namespace QepGen.Generator.Lowering;
 // Carrying passive code over.
 internal sealed partial class Interpreter
 {
+    bool changesObjects;
+
     /// <summary>Evaluates a template now. An equal one is shared until something may have changed.</summary>
     Expr Data(ExprType type, string template, params Expr[] holes) => Now(graph.Data(type, template, holes, epoch));
 
@@ -78,6 +80,8 @@ internal sealed partial class Interpreter
     Expr? Carry(Survey survey, ExprType? type, Func<Transcriber, string, string> complete)
     {
         IOperation root = survey.Root;
+        changesObjects |= survey.Changes;
+        if (survey.MakesObjects && (type is not { IsPrimitive: true } || survey.Written.Count + survey.Leaked.Count > 0)) findings.NoteObjects();
 
         // What the code assigns gets a real local, which then is the variable's value.
         var results = new List<(Place Place, Expr Local)>();
@@ -92,12 +96,12 @@ internal sealed partial class Interpreter
         Expr? value;
         if (type is not null && results.Count + survey.Leaked.Count + survey.LocalFunctions.Count == 0 && !DeclaresVariables(root.Syntax))
         {
-            // A model's methods have no side effects, so a call can change only an object that is passed to it.
+            // A model's methods have no side effects, so a call can change only an object that the method made, and passes to it.
             Expr[] holes = [.. transcriber.Operands];
-            bool effects = survey.Changes || survey.Calls && holes.Any(hole => !hole.Type.IsPrimitive && hole != graph.This);
+            bool effects = survey.Changes || survey.Calls && findings.MakesObjects && holes.Any(hole => !hole.Type.IsPrimitive && hole != graph.This);
             bool unique = effects || survey.Calls && !type.IsPrimitive || survey.Mentions.Any(mention => mention.Place.Slot?.Pinned is not null);
             value = unique ? FreshData(type, text, holes) : Data(type, text, holes);
-            value.HasEffects |= effects;
+            value.Effort = effects ? Effort.Effects : survey.Calls || survey.Searches ? Effort.Call : IsFieldOfModel(root) ? Effort.Field : Effort.Lookup;
             if (survey.Calls && !type.IsPrimitive) made.Add(value);
             if (effects) epoch = graph.NextStamp();
             return value;
@@ -118,6 +122,13 @@ internal sealed partial class Interpreter
         foreach ((Place place, Expr local) in results) place.Write(new Scalar(local), root);
         return value;
     }
+
+    bool IsFieldOfModel(IOperation read) => read switch
+    {
+        IMemberReferenceOperation { Instance: null or IInstanceReferenceOperation } member =>
+            IsStored(member.Member, writing: false) && source.DeclarationOf(member.Member) is not null && (member.Instance is null || Peek(member.Instance)?.Passive == graph.This),
+        _ => read is IParameterReferenceOperation,
+    };
 
     /// <summary>Whether it has an 'out var' or a pattern's variable, whose scope would reach beyond it.</summary>
     static bool DeclaresVariables(SyntaxNode syntax) =>

@@ -42,10 +42,10 @@ internal sealed partial class Interpreter
         }
         else if (rowsReturn is null)
         {
-            Expr value = result is null ? graph.Real(0) : ScalarOf(result, root);
+            Expr value = result is null ? graph.Real(0) : OnNodes(ScalarOf(result, root));
             Block.Add(new(StatementKind.Output, [], [shape.Maximize ? graph.Negate(value) : value]) { IsEquality = shape.Equality });
         }
-        return new LoweredMethod(shape, indices, Block) { Aggregate = aggregate, Reads = [.. aggregatesRead.Distinct()] };
+        return new LoweredMethod(shape, indices, Block) { Aggregate = aggregate, ChangesObjects = changesObjects, Reads = [.. aggregatesRead.Distinct()] };
     }
 
     Expr CountOf(Count count) =>
@@ -87,6 +87,6 @@ internal sealed partial class Interpreter
         Expr row = comparison.OperatorKind == BinaryOperatorKind.GreaterThanOrEqual ? graph.Subtract(right, left) : graph.Subtract(left, right);
         if (!row.IsActive)
             throw new RefusalException(Errors.BadComparison, condition.Where(), $"{condition.Quoted()} does not depend on the point, so it cannot be a row. Check the data before solving, or leave the row out with a count.");
-        Block.Add(new(StatementKind.Output, [], [row]) { IsEquality = comparison.OperatorKind == BinaryOperatorKind.Equals });
+        Block.Add(new(StatementKind.Output, [], [OnNodes(row)]) { IsEquality = comparison.OperatorKind == BinaryOperatorKind.Equals });
     }
 }

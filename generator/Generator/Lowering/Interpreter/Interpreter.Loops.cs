@@ -183,7 +183,7 @@ internal sealed partial class Interpreter
                 values.AddRange(Conform(state[slot], findings.Carried(key, slot)!, at).Parts);
             }
             int[] changed = [.. Enumerable.Range(0, targets.Count).Where(k => targets[k] != values[k])];
-            if (changed.Length > 0) Block.Add(new(StatementKind.Assign, [.. changed.Select(k => targets[k])], [.. changed.Select(k => values[k])]));
+            if (changed.Length > 0) Block.Add(new(StatementKind.Assign, [.. changed.Select(k => targets[k])], [.. changed.Select(k => OnNodes(values[k]))]));
         }
     }
 

@@ -105,7 +105,10 @@ internal sealed partial class Interpreter
             if (self is Composite composite && position >= 0 && IsStored(member, writing: false)) return composite.Fields[position];
             bool passive = self is null or { Passive: not null } && indices.Length == 0 && !context.ReadsParameter(member);
             if (passive && source.CanReach(member))
+            {
+                if (MayMakeObject(reference)) findings.NoteObjects();
                 return new Scalar(Data(Types.Of(reference.Type!, reference.Syntax), Path(self), self is null ? [] : [self.Passive!]));
+            }
             if (member is IPropertySymbol { GetMethod: { } getter } && !Layout.IsAutomatic(getter) && source.BodyOf(getter) is not null)
                 return Inline(getter, owner, indices, reference, isVirtual: reference.Instance?.Syntax is not BaseExpressionSyntax)!;
             throw passive ? TypeNames.Unreachable(member, reference.Syntax, source) : Unreadable(member, reference);
@@ -129,6 +132,7 @@ internal sealed partial class Interpreter
             }
             if (value.Passive is null || !guard.IsTrue || self is { Passive: null } || indices.Length > 0 || type is { IsValueType: true }) throw Escapes(at);
             if (!source.CanReach(member)) throw TypeNames.Unreachable(member, reference.Syntax, source);
+            changesObjects = true;
             EmitCarried($"{Path(self)} = {Template.Hole(self is null ? 0 : 1)};", self is null ? [value.Passive] : [self.Passive!, value.Passive]);
         }
 

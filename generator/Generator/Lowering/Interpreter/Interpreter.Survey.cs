@@ -104,6 +104,8 @@ internal sealed partial class Interpreter
         NoteLeak(survey, (operation as IDeclarationPatternOperation)?.DeclaredSymbol ?? (operation as IRecursivePatternOperation)?.DeclaredSymbol ?? (operation as IListPatternOperation)?.DeclaredSymbol);
         bool creates = operation is IObjectCreationOperation or IArrayCreationOperation or ICollectionExpressionOperation or IWithOperation or IAnonymousFunctionOperation || operation.IsStackAlloc();
         survey.Calls |= creates || operation is IInvocationOperation;
+        survey.Searches |= operation is IPropertyReferenceOperation { Property: { IsIndexer: true } indexer } && (!indexer.Parameters[0].Type.IsInt() || indexer.ContainingType.Name.Contains("Dictionary") || source.DeclarationOf(indexer) is not null);
+        survey.MakesObjects |= creates || MayMakeObject(operation);
         if ((creates || operation is IInvocationOperation or IArrayElementReferenceOperation) && IsBuffer(operation)) return () => Escapes(findings.WriterOf(findings.Key(frame.Key, operation.Syntax))!);
 
         // Under a condition on the point, code runs whether or not the condition holds, so it must change nothing that outlives the branch.
@@ -129,6 +131,13 @@ internal sealed partial class Interpreter
         else if (member is IMethodSymbol { IsExtensionMethod: true } && Transcriber.ExtensionOf(operation.Syntax, operation.SemanticModel!) is null) survey.Imports.Add(member.ContainingType);
         return null;
     }
+
+    static bool MayMakeObject(IOperation operation) => operation switch
+    {
+        IInvocationOperation call => call.Type is { IsUnmanagedType: false, SpecialType: SpecialType.None } || call.Arguments.Any(argument => argument.Parameter is { RefKind: not RefKind.None, Type.IsUnmanagedType: false }),
+        IPropertyReferenceOperation { Property: { IsIndexer: false } property } => property.Type is { IsUnmanagedType: false, SpecialType: SpecialType.None } && !IsStored(property, writing: false),
+        _ => false,
+    };
 
     /// <summary>Whether passive code may change the object that this variable holds.</summary>
     bool MayChange(ISymbol? variable, Survey? survey = null) =>

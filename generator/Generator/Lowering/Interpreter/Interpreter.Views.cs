@@ -10,6 +10,9 @@ namespace QepGen.Generator.Lowering;
 // Elements and slices of the point, of scratch arrays and of data.
 internal sealed partial class Interpreter
 {
+    /// <summary>How far back the same check is looked for.</summary>
+    const int RecentStatements = 32;
+
     Expr Position(IOperation operation) => Fixed(ScalarOf(Converted(Evaluate(operation), source.Compilation.GetSpecialType(SpecialType.System_Int32), operation), operation), operation);
 
     static Expr Fixed(Expr index, IOperation at) => !index.IsActive ? index : throw new RefusalException(Errors.ActiveIndex, at.Where(),
@@ -74,7 +77,9 @@ internal sealed partial class Interpreter
             string limit = length.IsConstant ? FormattableString.Invariant($"there are {length.Number} elements, numbered from 0") : "elements are numbered from 0";
             throw new RefusalException(Errors.IndexOutOfRange, at.Where(), $"{at.Quoted()} reaches element {(start.Number < 0 ? start.Number : start.Number + count.Number - 1)}, but {limit}.");
         }
-        if (outside || !known || !length.IsConstant) Emit(StatementKind.Check, null, start, count, length);
+        Expr[] range = [start, count, length];
+        bool repeated = Block.GetRange(Math.Max(0, Block.Count - RecentStatements), Math.Min(Block.Count, RecentStatements)).Any(step => step.Kind == StatementKind.Check && step.Operands.SequenceEqual(range));
+        if (!repeated && (outside || !known || !length.IsConstant)) Emit(StatementKind.Check, null, range);
     }
 
     Place Element(Value items, IOperation array, Expr[] indices, ITypeSymbol type, IOperation at, IReadOnlyList<IOperation>? written = null)
@@ -85,6 +90,7 @@ internal sealed partial class Interpreter
             return new(() => new Scalar(Data(Types.Of(type, at.Syntax), access, [items.Passive!, .. indices])), (value, write) =>
             {
                 if (value.Passive is null || !MayChange(Operations.RootOf(array))) DemandBuffer(array, write);
+                changesObjects = true;
                 EmitCarried($"{access} = {Template.Hole(indices.Length + 1)};", [items.Passive!, .. indices, value.Passive!]);
             });
         }

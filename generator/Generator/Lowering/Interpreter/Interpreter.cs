@@ -59,11 +59,16 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
     Expr AsNode(Expr expr)
     {
         if (expr.IsInput || !expr.HasInputs) return expr;
-        if (nodes.TryGetValue(expr, out var known) && blocks.Contains(known.Block)) return known.Node;
-        Expr node = EmitNew(StatementKind.Define, ExprType.Real, isActive: true, expr.Hint, expr);
+        if (NodeOf(expr) is { } known) return known;
+        Expr node = EmitNew(StatementKind.Define, ExprType.Real, isActive: true, expr.Hint, OnNodes(expr));
         nodes[expr] = (node, Block);
         return node;
     }
+
+    /// <summary>The same value, built on the nodes made so far, so that a long recurrence takes linear work.</summary>
+    Expr OnNodes(Expr expr) => nodes.Count == 0 ? expr : graph.Substitute(expr, part => Graph.IsRoot(part) ? null : NodeOf(part));
+
+    Expr? NodeOf(Expr expr) => nodes.TryGetValue(expr, out var known) && blocks.Contains(known.Block) ? known.Node : null;
 
     /// <summary>Readies the operand of a non-linear function. Lifted to a node, a wide one leaves the Hessian of rank one, not dense.</summary>
     Expr Narrow(Expr operand) =>

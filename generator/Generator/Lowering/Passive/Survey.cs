@@ -36,6 +36,12 @@ internal sealed class Survey(IOperation root)
     /// <summary>Whether it calls or creates something.</summary>
     public bool Calls { get; set; }
 
+    /// <summary>Whether it looks something up in a dictionary, or through an indexer of the user's.</summary>
+    public bool Searches { get; set; }
+
+    /// <summary>Whether it may make an object that later code can change.</summary>
+    public bool MakesObjects { get; set; }
+
     /// <summary>Whether it assigns something other than a variable, or throws.</summary>
     public bool Changes { get; set; }
 }

@@ -1,0 +1,34 @@
+using System.Runtime.CompilerServices;
+using QepGen.Generator.Programs;
+using QepGen.Generator.Symbolic;
+
+namespace QepGen.Generator.Emitting;
+
+/// <summary>Chooses the calls on data whose results a kernel reads from a tape.</summary>
+internal static class TapePlan
+{
+    public static HashSet<Statement> Of(IEnumerable<LoweredMethod> methods)
+    {
+        var taped = new HashSet<Statement>(new ByReference());
+        foreach (LoweredMethod method in methods)
+        {
+            foreach (List<Statement> block in Statement.Flatten(method.Body).SelectMany(step => new[] { step.Body, step.Otherwise }).Prepend(method.Body))
+            {
+                // Only where the pattern grows too: a loop that sifts all pairs for a few neighbours must not keep them all.
+                if (block != method.Body && !block.Any(step => step.Kind != StatementKind.Let && step.Operands.Any(operand => operand.HasInputs && !operand.IsInput))) continue;
+                var seen = new HashSet<Expr>();
+                bool isHoisted = block == method.Body && method is { Indices.Length: > 0, ChangesObjects: false };
+                taped.UnionWith(block.Where(step => step is { Kind: StatementKind.Let, Operands: [{ Effort: Effort.Call, IsActive: false } call] } && call.Type == ExprType.Real && seen.Add(call)
+                    && !(isHoisted && call.Operands.All(hole => hole.Op is Op.This or Op.Constant))));
+            }
+        }
+        return taped;
+    }
+
+    sealed class ByReference : IEqualityComparer<Statement>
+    {
+        public bool Equals(Statement a, Statement b) => ReferenceEquals(a, b);
+
+        public int GetHashCode(Statement step) => RuntimeHelpers.GetHashCode(step);
+    }
+}

@@ -1,0 +1,35 @@
+using System.ComponentModel;
+
+namespace QepGen.Generated;
+
+/// <summary>Numbers that the user's code computes from data alone. They are noted while the pattern is read, and a kernel reads them back in order.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Tape
+{
+    readonly List<int> starts = [];
+    double[] values = [];
+    int count;
+
+    /// <summary>The numbers noted.</summary>
+    public double[] Values => values;
+
+    /// <summary>Forgets them, and keeps their memory.</summary>
+    public void Clear()
+    {
+        starts.Clear();
+        count = 0;
+    }
+
+    /// <summary>Starts the kernel's next instance.</summary>
+    public void Begin() => starts.Add(count);
+
+    /// <summary>Notes the next number.</summary>
+    public void Add(double value)
+    {
+        if (count == values.Length) Array.Resize(ref values, Math.Max(16, 2 * count));
+        values[count++] = value;
+    }
+
+    /// <summary>The place in <see cref="Values"/> of an instance's first number.</summary>
+    public int Start(int instance) => starts[instance];
+}
