@@ -6,15 +6,16 @@ internal sealed class Budget(long steps, CancellationToken cancellation)
     /// <summary>Well within the stack that a model is read on.</summary>
     const int DeepestExpression = 60_000;
 
-    long left = steps;
+    long spent;
 
-    public bool IsSpent => left < 0;
+    /// <summary>Whether there is room for work that seldom finds anything.</summary>
+    public bool IsAmple => spent < steps / 4;
 
     /// <exception cref="GaveUpException">There are no steps left, or the recursion is too deep.</exception>
     public void Spend(int depth = 0)
     {
-        if (--left < 0 || depth > DeepestExpression) throw new GaveUpException();
-        if (left % 4096 == 0) cancellation.ThrowIfCancellationRequested();
+        if (++spent > steps || depth > DeepestExpression) throw new GaveUpException();
+        if (spent % 4096 == 0) cancellation.ThrowIfCancellationRequested();
     }
 
     /// <summary>The result of the work; null if it gave up, and then nothing is claimed.</summary>
@@ -23,7 +24,7 @@ internal sealed class Budget(long steps, CancellationToken cancellation)
         cancellation.ThrowIfCancellationRequested();
         try
         {
-            return IsSpent ? null : work();
+            return spent > steps ? null : work();
         }
         catch (GaveUpException)
         {

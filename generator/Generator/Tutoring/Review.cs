@@ -36,11 +36,11 @@ internal sealed class Review(DeclaredModel model, IReadOnlyList<MethodReading> m
         if (refusals.Count > 0) return [];
 
         List<Diagnostic> found = [.. new KinkCheck(model, readings, NewRunner()).Run()];
-        TrialRunner gradients = NewRunner();
+        TrialRunner gradients = NewRunner(), diagonal = NewRunner();
         foreach (MethodReading method in readings.Where(method => method.Lowered.Shape.HasTwoPoints))
         {
             if (method.Lowered.Shape.Role == Role.Constraint) found.AddRange(gradients.Budget.Try(() => GradientCheck.Run(model, method, gradients, source)) ?? []);
-            else if (NewRunner() is var runner && runner.Budget.Try(() => DiagonalCheck.Run(model, method, runner, source)) is { } warning) found.Add(warning);
+            else if (diagonal.Budget.Try(() => DiagonalCheck.Run(model, method, diagonal, source)) is { } warning) found.Add(warning);
         }
         return found;
 

@@ -39,6 +39,10 @@ public class KinkTests
     [InlineData("QEP302", "Qep(3)", "[Objective] double F(Point x) { if («x[0] > a») return ‹1¦Math.Pow(x[0] - a, 2)›; return 0; }", "one slope")]
     [InlineData("QEP302", "Qep(3)", "[Objective] double F(Point x) { double top = x[0]; for (int k = 1; k < n; k++) if («x[k] > top¦c[k] > a») top = x[k]; return top; }", "jump")]
     [InlineData("QEP302", "Qep(3)", "[Objective] double F(Point x) { bool high = x[0] > 1; return «high» ? ‹x[0]¦1 + Math.Pow(x[0] - 1, 3)› : 1; }", "jump")]
+    [InlineData("QEP301", "Qep(3, Lower = 0, Upper = 1)", "[Objective] double F(Point x) => «Math.Min(x[0], 0.999)¦Math.Min(x[0], 1)»;", "kink")]
+    [InlineData("QEP301", "Qep(100, Lower = 0, Upper = 1)", "[Objective] double F(Point x) { double s = 0; foreach (double q in x) s += q; return «Math.Max(s, 60)¦Math.Max(s, 100)»; }", "kink")]
+    [InlineData("QEP301", "Qep(3)", "[Objective] double F(Point x) => n == 77 ? «Math.Abs(x[0])¦x[0]» : x[1];", "kink")]
+    [InlineData("QEP301", "Qep(nameof(n))", "[Objective] double F(Point x) { double s = 0; for (int t = 0; t < n; t++) s += t < 30 ? x[t] : «Math.Abs(x[t])¦0»; return s; }", "kink")]
     public void A_kink_is_found_wherever_it_is_reached(string id, string qep, string members, string words) => new Marked(Marked.Model(members, qep)).AssertFires(id, words);
 
     [Theory]
@@ -57,6 +61,7 @@ public class KinkTests
     [InlineData("Math.Clamp(v, 0, 1) is var t ? t * t * (3 - 2 * t) : 0")]
     [InlineData("Square(v - Math.Clamp(v, -a, a))")]
     [InlineData("Math.Max(v, x[1]) + Math.Min(v, x[1])")]
+    [InlineData("a * v * Math.Pow(Math.Abs(v), 0.852) + v * Math.Sqrt(Math.Abs(v))")]
     [InlineData("Math.Cos(Math.Abs(v))")]
     [InlineData("Math.Abs(v * v + 1)")]
     [InlineData("v > 0 ? Math.Exp(-1 / v) : 0")]

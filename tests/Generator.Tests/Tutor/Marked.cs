@@ -28,9 +28,9 @@ internal sealed partial class Marked(string source)
 
     public string Right => Choices().Replace(source, choice => (choice.Groups["right"].Success ? choice.Groups["right"] : choice.Groups["wrong"]).Value);
 
-    TextSpan Underlined => Choices().Matches(source).Single(choice => choice.Value[0] == '«') is var mark
-        ? new(new Marked(source[..mark.Index]).Wrong.Length, mark.Groups["wrong"].Length)
-        : default;
+    Match Mark => Choices().Matches(source).Single(choice => choice.Value[0] == '«');
+
+    TextSpan Underlined => new(new Marked(source[..Mark.Index]).Wrong.Length, Mark.Groups["wrong"].Length);
 
     public static void AssertSilent(string source)
     {

@@ -17,9 +17,8 @@ internal static class GradientCheck
         List<Diagnostic> found = [];
         foreach (int instance in method.Lowered.Indices.Length == 0 ? [0] : new[] { 0, 1, -1 })
         {
-            List<Jet>[] on = [Rows(0, instance, apart: false)];
-            if (on[0].TrueForAll(HasSlope)) continue;
-            on = [.. Enumerable.Range(0, Trials).Select(seed => Rows(seed, instance, apart: false))];
+            if (Rows(0, instance, apart: false).TrueForAll(HasSlope)) continue;
+            List<Jet>[] on = [.. Enumerable.Range(0, Trials).Select(seed => Rows(seed, instance, apart: false))];
             List<Jet>[] beside = [.. Enumerable.Range(0, Trials).Select(seed => Rows(seed, instance, apart: true))];
             for (int row = 0; row < on.Min(rows => rows.Count); row++)
             {
@@ -36,7 +35,11 @@ internal static class GradientCheck
             var point = new Sample(model, seed, Scales[seed % Scales.Length], signed: seed % 2 == 1);
             return runner.Run(new(method.Lowered, new Scenario(seed, 1, 1), index => Jet.Of(point[index]), Y) { Instance = instance });
 
-            Jet Y(double index) => Noise.Share(Noise.Mix(~(ulong)seed, index)) - 0.5 is var direction ? Jet.Of(point[index] * (apart ? 1 + 0.01 * direction : 1), direction) : default;
+            Jet Y(double index)
+            {
+                double direction = Noise.Share(Noise.Mix(~(ulong)seed, index)) - 0.5;
+                return Jet.Of(point[index] * (apart ? 1 + 0.01 * direction : 1), direction);
+            }
         }
     }
 

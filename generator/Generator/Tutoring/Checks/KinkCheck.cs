@@ -14,7 +14,10 @@ namespace QepGen.Generator.Tutoring;
 /// </summary>
 internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading> methods, TrialRunner runner)
 {
-    const int Rounds = 66, PointsInRound = 5, SmoothCrossings = 6;
+    const int ShortRounds = 51, LongRounds = 17, PointsInRound = 5, SmoothCrossings = 6;
+
+    /// <summary>The passes of a loop, and the counts, in a long round. Those rounds look for what happens only late in a loop.</summary>
+    const int ShortPasses = 16, LongPasses = 200, LongCount = 40;
 
     static readonly double[] Scales = [1, 10, 100, 0.1, 1, 1e3, 1e-3, 10, 1e5, 1, 1e-6, 100, 1e7, 1e-2, 1e-9, 1e4, 1e-12];
 
@@ -26,7 +29,7 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
         (MethodReading Method, ILookup<Expr, Sighting> Suspects)[] cases = [.. methods.Where(method => method.Lowered.Aggregate is null).Select(method => (method, Suspects(method)))];
 
         // All methods get their first rounds before the budget can run out.
-        for (int round = 0; round < Rounds; round++)
+        for (int round = 0; round < ShortRounds + (runner.Budget.IsAmple ? LongRounds : 0); round++)
         {
             foreach ((MethodReading method, ILookup<Expr, Sighting> suspects) in cases) runner.Budget.Try(() => Search(method, suspects, round));
         }
@@ -69,6 +72,7 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
     {
         if (!suspects.Any(IsOpen)) return method;
         var scenario = new Scenario(round, round % 3 == 0 ? 0.3 : round % 3 == 1 ? 3 : 0.03, 0.5);
+        if (round >= ShortRounds) scenario = scenario with { Count = LongCount, Size = LongCount };
         Sample[] points = [.. Enumerable.Range(0, PointsInRound).Select(k => new Sample(model, round * PointsInRound + k, Scales[round % Scales.Length], signed: k > 0))];
         Dictionary<Expr, ulong>[] outcomes = [.. points.Select(Outcomes)];
         foreach (IGrouping<Expr, Sighting> suspect in suspects.Where(suspect => outcomes[0].ContainsKey(suspect.Key) && IsOpen(suspect)))
@@ -89,9 +93,17 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
         // The elements of x lie at negative indices of the same samples.
         Trial Along(Sample end, double share)
         {
-            return new(method.Lowered, scenario, index => Between(-1 - index), Between) { Instance = round % 4 == 3 ? -1 - round / 4 : round - round / 4, IsRough = true };
+            return new(method.Lowered, scenario, index => Between(-1 - index), Between)
+            {
+                Instance = round % 4 == 3 ? -1 - round / 4 : round - round / 4,
+                RoughPasses = round < ShortRounds ? ShortPasses : LongPasses,
+            };
 
-            Jet Between(double index) => points[0][index] is var start && end[index] - start is var step ? Jet.Of(start + share * step, step) : default;
+            Jet Between(double index)
+            {
+                double start = points[0][index], step = end[index] - start;
+                return Jet.Of(start + share * step, step);
+            }
         }
 
         Dictionary<Expr, ulong> Outcomes(Sample point)
@@ -100,7 +112,7 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
             runner.Run(Along(point, 1) with { Watch = Note });
             return digests;
 
-            int Note(Expr comparison, int outcome)
+            int Note(Expr comparison, int outcome, Jet _)
             {
                 digests[comparison] = Noise.Mix(digests.TryGetValue(comparison, out ulong digest) ? digest : 0, (double)outcome);
                 return outcome;

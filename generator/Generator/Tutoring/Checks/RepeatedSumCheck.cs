@@ -32,8 +32,8 @@ internal sealed class RepeatedSumCheck(MethodReading method, Budget budget)
         foreach (Sighting loop in loops.Where(loop => loop.Parts.Any(total => total.IsInput && used.Contains(total) && IsShared(total, loop))))
         {
             found.Add(Report.At(Warnings.RepeatedSum, Header(loop.Operation.Syntax),
-                $"Every {each} of '{shape.Name}' works out this sum over the variables again, so time and memory grow as the square of their number. "
-                + $"Put the sum in a method marked [Aggregate], which is computed once; take a {each}'s own term off it where that is left out.", method.Declared.Symbol));
+                $"Every {each} of '{shape.Name}' repeats this loop over the variables, at a cost in time and memory for each. "
+                + $"Move it to a method marked [Aggregate], which is computed once. For a sum of the others, subtract the {each}'s own term from that.", method.Declared.Symbol));
         }
         return found;
     }

@@ -14,16 +14,18 @@ internal readonly record struct Jet(Measured Value, Measured Slope)
 
     public static Jet Of(bool truth) => Of(truth ? 1 : 0);
 
+    public static Jet operator -(Jet a, Jet b) => new(a.Value + -b.Value, a.Slope + -b.Slope);
+
     /// <summary>The result of an operation that depends on nothing but its operands.</summary>
     public static Jet Apply(Expr expr, Jet a, Jet b, Jet c) => expr.Op switch
     {
         Op.Constant => Of(expr.Number),
         Op.Add => new(a.Value + b.Value, a.Slope + b.Slope),
-        Op.Subtract => new(a.Value + -b.Value, a.Slope + -b.Slope),
+        Op.Subtract => a - b,
         Op.Negate => new(-a.Value, -a.Slope),
         Op.Multiply => Product(a, b),
         Op.Divide when expr.Type == ExprType.Integer => Of(b.Number == 0 ? 0 : Math.Truncate(a.Number / b.Number)),
-        Op.Divide => Product(a, Power(b, Of(-1.0))) is var quotient ? quotient with { Value = quotient.Value with { Number = a.Number / b.Number } } : default,
+        Op.Divide => Of(a.Number / b.Number).Through(a, 1 / b.Number).Through(b, -a.Number / b.Number / b.Number),
         Op.Remainder => Of(b.Number == 0 ? 0 : a.Number % b.Number),
         Op.Power or Op.PowerBelow => Power(a, b),
         Op.Call => Call(expr, [a, b, c]),

@@ -15,7 +15,9 @@ internal sealed class Sample(DeclaredModel model, int seed, double scale, bool s
         {
             ulong noise = Noise.Mix((ulong)seed, index);
             double share = Noise.Share(noise), size = scale * Math.Pow(10, 2 * share - 1), wanted = signed && noise % 2 == 0 ? -size : size;
-            foreach (double candidate in (double[])[wanted, -wanted, model.Lower + size, model.Upper - size])
+
+            // In a box, some points keep to the upper end.
+            foreach (double candidate in (double[])[seed % 4 == 3 && !double.IsInfinity(model.Lower) ? model.Upper - size : wanted, wanted, -wanted, model.Lower + size, model.Upper - size])
             {
                 if (model.Lower < candidate && candidate < model.Upper) return candidate;
             }

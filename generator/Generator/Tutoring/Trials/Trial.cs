@@ -13,9 +13,14 @@ internal sealed record Trial(LoweredMethod Method, Scenario Scenario, Func<doubl
     /// <summary>Which player or row it is, counted round and round, and from the end if it is negative.</summary>
     public int Instance { get; init; }
 
-    /// <summary>Whether it looks for kinks: long loops are then cut short, and a power whose exponent is data is taken to be a square.</summary>
-    public bool IsRough { get; init; }
+    /// <summary>Set in a search for kinks, which needs no exact values: loops are cut short after this many passes.</summary>
+    public int? RoughPasses { get; init; }
 
-    /// <summary>Is told each comparison of active numbers and its outcome (the sign of a − b, for an equality), and gives the outcome to go on with.</summary>
-    public Func<Expr, int, int>? Watch { get; init; }
+    public Watcher? Watch { get; init; }
 }
+
+/// <summary>Sees each comparison of active numbers a and b, and gives the outcome to go on with.</summary>
+/// <param name="comparison">The comparison.</param>
+/// <param name="outcome">1 if it holds and 0 if not; for an equality, the sign of a − b.</param>
+/// <param name="difference">a − b.</param>
+internal delegate int Watcher(Expr comparison, int outcome, Jet difference);

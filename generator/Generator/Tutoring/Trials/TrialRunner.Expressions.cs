@@ -41,10 +41,17 @@ internal sealed partial class TrialRunner
     {
         int count = expr.Operands.Length;
         Jet a = count > 0 ? Evaluate(expr[0], depth) : default, b = count > 1 ? Evaluate(expr[1], depth) : default, c = count > 2 ? Evaluate(expr[2], depth) : default;
-        if (trial.IsRough && expr is { Op: Op.Power, Operands: [_, { IsActive: false, IsConstant: false }] }) b = Jet.Of(2.0);
+        if (trial.RoughPasses is not null)
+        {
+            // An exponent that is data may smooth a kink; a setting may have any value, such as the one that leads to a kink.
+            if (expr is { Op: Op.Power, Operands: [_, { IsActive: false, IsConstant: false }] }) b = Jet.Of(2.0);
+            if (expr is { Op: Op.Equal or Op.Less or Op.LessOrEqual, IsActive: false, Operands: [{ Op: Op.Data }, { IsConstant: true }] or [{ IsConstant: true }, { Op: Op.Data }] })
+                return Jet.Of(trial.Scenario.Value(expr, Noise.Mix(Noise.Mix((ulong)expr.Op, a.Number), b.Number)));
+        }
         Jet result = Jet.Apply(expr, a, b, c);
         if (trial.Watch is not { } watch || !IsComparison(expr)) return result;
-        return expr.Op == Op.Equal ? Jet.Of(watch(expr, a.Number == b.Number ? 0 : a.Number < b.Number ? -1 : 1) == 0) : Jet.Of(watch(expr, (int)result.Number));
+        int outcome = watch(expr, expr.Op != Op.Equal ? (int)result.Number : a.Number == b.Number ? 0 : a.Number < b.Number ? -1 : 1, a - b);
+        return Jet.Of(outcome == (expr.Op == Op.Equal ? 0 : 1));
     }
 
     public static bool IsComparison(Expr expr) => expr is { Op: Op.Less or Op.LessOrEqual or Op.Equal, IsActive: true } && expr[0].Type == ExprType.Real && expr[0] != expr[1];

@@ -6,7 +6,7 @@ namespace QepGen.Generator.Tutoring;
 /// <summary>Runs lowered methods on numbers, to find by example what no rewriting of formulas would show.</summary>
 internal sealed partial class TrialRunner(Graph graph, IReadOnlyList<LoweredMethod> model, Budget budget)
 {
-    const int MostRoughPasses = 16, MostPasses = 20_000;
+    const int MostPasses = 20_000;
 
     readonly Dictionary<AggregateKey, LoweredMethod> aggregates = model.Where(method => method.Aggregate is not null).ToDictionary(method => method.Aggregate!.Value);
     readonly Dictionary<(double Aggregate, double Index), Jet> aggregateValues = [];
@@ -108,7 +108,7 @@ internal sealed partial class TrialRunner(Graph graph, IReadOnlyList<LoweredMeth
     void Repeat(Statement loop, List<Jet> outputs)
     {
         int passes = loop.Kind == StatementKind.ForEach ? trial.Scenario.Count ?? 3 : int.MaxValue;
-        for (int pass = 0; pass < passes && !(trial.IsRough && pass == MostRoughPasses); pass++)
+        for (int pass = 0; pass < passes && pass != trial.RoughPasses; pass++)
         {
             if (pass == MostPasses) throw new GaveUpException();
             if (loop.Kind == StatementKind.ForEach) values[loop.Targets[0].Id] = MadeUp(loop.Targets[0], Noise.Mix(Noise.Mix(0, Evaluate(loop.Operands[0]).Number), (double)pass));
