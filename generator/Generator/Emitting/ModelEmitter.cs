@@ -123,7 +123,7 @@ internal static class ModelEmitter
             shape.Maximize ? "Maximize = true" : null,
             shape.Kept ? "Kept = true" : null,
             shape.Of is { } player ? $"Of = {player}" : null,
-            method.Forms != 0 ? $"Forms = ({Runtime}.ConstraintForms){method.Forms}" : null);
+            method.Forms != Forms.None ? $"Forms = ({Runtime}.ConstraintForms){(int)method.Forms} /* {method.Forms} */" : null);
     }
 
     static string Parameter(LoweredParameter parameter) => Initialized($"new {Runtime}.Parameter({Literals.Text(parameter.Name)})",

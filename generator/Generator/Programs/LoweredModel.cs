@@ -14,8 +14,8 @@ internal sealed record LoweredMethod(MethodShape Shape, Expr[] Indices, List<Sta
     /// <summary>The aggregates that it reads.</summary>
     public AggregateKey[] Reads { get; init; } = [];
 
-    /// <summary>The runtime's <c>ConstraintForms</c>, as a number.</summary>
-    public int Forms { get; init; }
+    /// <summary>The paper's classes that a constraint belongs to.</summary>
+    public Forms Forms { get; init; }
 
     /// <summary>Whether its passive code writes to arrays or objects, so that the same read may give another value later.</summary>
     public bool ChangesObjects { get; init; }

@@ -149,6 +149,7 @@ public class HelperTests
             """
         },
         { "compound assignments with whole numbers", "double F(Point x) { double s = x[0]; s *= 2; s += pick[0]; s /= N; s -= 1L; s *= 0.5f; s++; int k = 1; k <<= 1; k += 1; return s * s * x[k]; }" },
+        { "written-out recurrence", $"double F(Point x) {{ double s = 0; {string.Concat(Enumerable.Range(0, 40).Select(k => $"s = s / 2 + x[{k % 6}] * Math.Cos(s + {k}) / 4;"))} return s; }}" },
         {
             "wide formula", """
             double F(Point x)

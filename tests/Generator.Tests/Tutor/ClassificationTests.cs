@@ -1,3 +1,4 @@
+using QepGen.Generator.Programs;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using QepGen.Generated;

@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
+using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Programs;
 using QepGen.Generator.Symbolic;
 
@@ -61,7 +62,8 @@ internal sealed partial class Interpreter
                 Scoped(choice.Locals, choice, () => Switch(choice));
                 break;
             default:
-                throw Unsupported(statement, "Use if, switch, for, foreach and while around variables; try, using, lock and goto may hold only code that reads data.");
+                throw new RefusalException(Errors.Unsupported, statement.Where(),
+                    $"{statement.Quoted()} cannot be differentiated. Use if, switch, for, foreach and while; keep try, using, lock and goto to a helper that is given only data.");
         }
     }
 

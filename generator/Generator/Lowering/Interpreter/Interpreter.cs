@@ -13,14 +13,8 @@ namespace QepGen.Generator.Lowering;
 /// </summary>
 internal sealed partial class Interpreter(LoweringContext context, Findings findings)
 {
-    /// <summary>A non-linear function of an operand larger than this would repeat the operand's work for each second derivative.</summary>
-    const int LargestOperand = 250;
-
     readonly Graph graph = context.Graph;
     readonly SourceIndex source = context.Source;
-
-    /// <summary>The nodes made for expressions, with the block that each can be used in.</summary>
-    readonly Dictionary<Expr, (Expr Node, List<Statement> Block)> nodes = [];
     readonly List<List<Statement>> blocks = [[]];
     Dictionary<Slot, Value?> state = [];
     Frame frame = null!;
@@ -54,25 +48,6 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
         action();
         blocks.RemoveAt(blocks.Count - 1);
     }
-
-    /// <summary>Makes an expression one input of what follows.</summary>
-    Expr AsNode(Expr expr)
-    {
-        if (expr.IsInput || !expr.HasInputs) return expr;
-        if (NodeOf(expr) is { } known) return known;
-        Expr node = EmitNew(StatementKind.Define, ExprType.Real, isActive: true, expr.Hint, OnNodes(expr));
-        nodes[expr] = (node, Block);
-        return node;
-    }
-
-    /// <summary>The same value, built on the nodes made so far, so that a long recurrence takes linear work.</summary>
-    Expr OnNodes(Expr expr) => nodes.Count == 0 ? expr : graph.Substitute(expr, part => Graph.IsRoot(part) ? null : NodeOf(part));
-
-    Expr? NodeOf(Expr expr) => nodes.TryGetValue(expr, out var known) && blocks.Contains(known.Block) ? known.Node : null;
-
-    /// <summary>Readies the operand of a non-linear function. Lifted to a node, a wide one leaves the Hessian of rank one, not dense.</summary>
-    Expr Narrow(Expr operand) =>
-        !Graph.IsRoot(operand) && (operand.Inputs is null || operand.Inputs.Length > 2 && operand.TreeSize > LargestOperand) ? AsNode(operand) : operand;
 
     Slot NewSlot(object identity, string name, Value? value, ITypeSymbol? type = null, Expr? pinned = null)
     {

@@ -12,7 +12,7 @@ internal static class Classifier
     public static LoweredMethod[] Classify(LoweredMethod[] methods, CancellationToken cancellation)
     {
         var budget = new Budget(Steps, cancellation);
-        return [.. methods.Select(method => method.Shape.Role != Role.Constraint ? method : budget.Try(() => method with { Forms = (int)FormsOf(method, methods, budget) }) ?? method)];
+        return [.. methods.Select(method => method.Shape.Role != Role.Constraint ? method : budget.Try(() => method with { Forms = FormsOf(method, methods, budget) }) ?? method)];
     }
 
     static Forms FormsOf(LoweredMethod method, LoweredMethod[] model, Budget budget)

@@ -1,3 +1,4 @@
+using QepGen.Generator.Programs;
 using QepGen.Generator.Symbolic;
 
 namespace QepGen.Generator.Tutoring;

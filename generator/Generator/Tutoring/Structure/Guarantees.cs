@@ -26,7 +26,7 @@ internal static class Guarantees
     public static List<string> Of(IEnumerable<LoweredMethod> methods)
     {
         (string Name, Forms Forms)[] constraints = [.. methods.Where(method => method.Shape.Role == Role.Constraint)
-            .GroupBy(method => method.Shape.Name, method => (Forms)method.Forms, (name, uses) => (name, uses.Aggregate((a, b) => a & b)))];
+            .GroupBy(method => method.Shape.Name, method => method.Forms, (name, uses) => (name, uses.Aggregate((a, b) => a & b)))];
         Forms shared = constraints.Aggregate((Forms)~0, (all, constraint) => all & constraint.Forms);
         return
         [

@@ -1,4 +1,4 @@
-namespace QepGen.Generator.Tutoring;
+namespace QepGen.Generator.Programs;
 
 /// <summary>The runtime's <c>ConstraintForms</c>, name for name.</summary>
 [Flags]
