@@ -1,7 +1,7 @@
-using QepGen.Generator.Programs;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using QepGen.Generated;
+using QepGen.Generator.Programs;
 using QepGen.Generator.Tutoring;
 using static QepGen.Generated.ConstraintForms;
 
