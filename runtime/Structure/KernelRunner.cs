@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using QepGen.Generated;
 using QepGen.Structure.Assembling;
 using QepGen.Structure.Reading;
@@ -7,6 +8,9 @@ namespace QepGen.Structure;
 /// <summary>Runs a model's kernels, and says where it was if the user's code throws.</summary>
 internal sealed class KernelRunner
 {
+    // A NaN that no arithmetic gives.
+    const long Unwritten = 0x7FF8_DEAD_0000_0001;
+
     readonly Layout layout;
     readonly (Kernel Run, int Instances)[] kernels;
 
@@ -64,8 +68,21 @@ internal sealed class KernelRunner
         var names = new ModelNames(layout);
         int[] methods = layout.Kernels[kernel].Methods;
         int instance = methods.Length == 1 ? FailingInstance(kernel, first, end) : -1;
-        IEnumerable<string> places = instance >= 0 ? [names.Instance(methods[0], instance)] : methods.Select(method => layout.Methods[method].Name).Distinct();
+        IEnumerable<string> places = instance >= 0 ? [names.Instance(methods[0], instance)]
+            : (methods.Length > 1 ? Suspects(kernel) : methods).Select(method => layout.Methods[method].Name).Distinct();
         return ModelNames.Failure(string.Join(" or ", places.Select(place => $"{names.Model}.{place}")), cause);
+    }
+
+    // A kernel that serves several methods writes their numbers in turn, so a second run shows how far it gets.
+    int[] Suspects(int kernel)
+    {
+        int[] methods = layout.Kernels[kernel].Methods;
+        Span<long> written = MemoryMarshal.Cast<double, long>(Evaluation.Values.AsSpan(Slots.FirstWritten, methods.Sum(method => layout[method].Written)));
+        written.Fill(Unwritten);
+        if (FailingInstance(kernel, 0, 1) < 0 || written.IndexOf(Unwritten) is not (>= 0 and int reached)) return methods;
+        int place = 0;
+        while ((reached -= layout[methods[place]].Written) >= 0) place++;
+        return [methods[place]];
     }
 
     // Methods have no side effects, so the instance that threw will throw again.

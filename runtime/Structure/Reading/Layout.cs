@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace QepGen.Structure.Reading;
 
 /// <summary>Where a method's instances and outputs lie among the model's.</summary>
-internal record struct MethodLayout(int Instances, int Outputs, int FirstOutput, int FirstCount, int SecondCount)
+internal record struct MethodLayout(int Instances, int Outputs, int FirstOutput, int FirstCount, int SecondCount, int Written)
 {
     public readonly int OutputsEach => Instances == 0 ? 0 : Outputs / Instances;
 }
@@ -104,7 +104,7 @@ internal sealed class Layout
         for (int k = 0; k < tokens.Length; k++)
         {
             Token token = tokens[k];
-            if (token.IsWritten) written++;
+            if (token.IsWritten) (written, methods[method].Written) = (written + 1, methods[method].Written + 1);
             if (token.Kind == TokenKind.Node) nodes++;
             else if (token.Kind >= TokenKind.Output) methods[method].Outputs++;
             else if (token.Kind == TokenKind.Begin && methods[method = token.Value].Instances++ == 0) served.Add(method);

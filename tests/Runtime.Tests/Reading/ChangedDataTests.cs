@@ -81,6 +81,18 @@ public partial class ChangedDataTests
         }
     }
 
+    [Theory]
+    [InlineData(0, "First")]
+    [InlineData(1, "Second")]
+    [InlineData(2, "Floor")]
+    [InlineData(3, "Ceiling")]
+    public void Of_several_formulas_only_the_one_that_threw_is_named(int missing, string method)
+    {
+        var model = new Formulas();
+        model.Table.Remove(missing);
+        Assert.StartsWith($"Formulas.{method} failed", Assert.Throws<InvalidOperationException>(() => model.Solve()).Message);
+    }
+
     [Fact]
     public void Data_may_arrive_after_the_solver_was_created()
     {
@@ -142,6 +154,17 @@ public partial class ChangedDataTests
         [Players(2)] double Cost(Point x, int i) => Math.Pow(x[i] - Table[i == 0 ? "a" : "b"], 2);
         [Constraint] bool Cap(Point x) => x[0] + x[1] <= Table["cap"];
         [Bounds] void Floors(Span<double> lower, Span<double> upper) => lower.Fill(Table["floor"]);
+    }
+
+    [Qep(2)]
+    sealed partial class Formulas
+    {
+        public Dictionary<int, double> Table { get; } = new() { [0] = 1, [1] = 2, [2] = -9, [3] = 9 };
+
+        [Player(0)] double First(Point x) => Math.Cosh(x[0] - Table[0]);
+        [Player(1)] double Second(Point x) => x[1] * x[1] + Table[1];
+        [Constraint] bool Floor(Point x) => x[0] >= Table[2];
+        [Constraint] bool Ceiling(Point x) => x[1] <= Table[3];
     }
 
     [Qep(3)]
