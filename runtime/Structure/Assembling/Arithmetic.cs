@@ -72,6 +72,9 @@ internal sealed class Arithmetic
         return lastProduct.Slot;
     }
 
+    /// <summary>Whether a value depends on the point or the multipliers.</summary>
+    public bool Varies(int slot) => paces[slot] == Pace.Varying;
+
     /// <summary>For <see cref="Stage.RunCarefully"/>: the gated slots, and those that do not depend on the point.</summary>
     public bool[] Absorbing(ReadOnlySpan<Token> tokens, Slots slots)
     {

@@ -8,6 +8,9 @@ namespace QepGen.Structure.Assembling;
 /// <summary>Works out, once for a structure, the steps from the kernels' numbers to F, to Gλ and to the matrix.</summary>
 internal sealed class Assembler
 {
+    // So few make a dense matrix whatever is done.
+    const int FewUnknowns = 16;
+
     readonly Layout layout;
     readonly Slots slots;
     readonly Motion motion;
@@ -26,7 +29,7 @@ internal sealed class Assembler
     {
         (this.layout, this.slots, this.motion, this.arithmetic) = (layout, slots, motion, arithmetic);
         rows = new int[layout.Variables + layout.Rows];
-        RepeatedSums? repeats = rows.Length > Elimination.SmallSize ? RepeatedSums.Find(layout, recording) : null;
+        RepeatedSums? repeats = rows.Length > FewUnknowns ? RepeatedSums.Find(layout, recording) : null;
         (graph, ties) = (new(layout, recording.Tokens, slots, repeats), repeats?.Ties);
         increments = new(rows.Length);
         sweep = new(graph, tangents, arithmetic, increments);

@@ -12,10 +12,8 @@ namespace QepGen.Structure.Assembling;
 /// <param name="arithmetic">Takes the entries.</param>
 internal sealed class Elimination(Increments increments, int[] rows, Arithmetic arithmetic)
 {
-    /// <summary>A dense matrix up to this size is cheaper than any with lifts, unless the model behind it is long.</summary>
-    public const int SmallSize = 64;
-
-    const int SmallWork = 1 << 20;
+    // Without any lift, each term may reach each row. That many steps are worth it at every point, and once for each set of data.
+    const int LittleWork = 1 << 13, LittleConstantWork = 1 << 21;
 
     // The entries that a substitution may add, beyond those of the lift that it saves.
     const int Slack = 8;
@@ -36,8 +34,11 @@ internal sealed class Elimination(Increments increments, int[] rows, Arithmetic 
     public SparsePattern Run()
     {
         while (lastProduct.Count < increments.Columns) lastProduct.Add(0);
-        CountUses();
-        bool small = rows.Length <= SmallSize && (long)increments.Terms.Count * rows.Length <= SmallWork;
+        (long terms, bool isConstant) = CountUses();
+
+        // The second case is a least-squares fit or a linear roll-out, whose dense matrix is not much larger than the model.
+        long work = terms * rows.Length;
+        bool small = work <= LittleWork || (isConstant && work <= LittleConstantWork && (long)rows.Length * rows.Length <= 4 * terms);
         for (int index = 0; index < uses.Length; index++)
         {
             if (uses[index] > 1) Settle(index, small);
@@ -68,14 +69,22 @@ internal sealed class Elimination(Increments increments, int[] rows, Arithmetic 
         return new(starts, entries.ToArray());
     }
 
-    void CountUses()
+    // Returns the number of terms that are used, and whether none of them varies.
+    (long Terms, bool IsConstant) CountUses()
     {
+        (long terms, bool isConstant) = (0, true);
         foreach (int source in rows) Use(source);
         for (int index = uses.Length - 1; index >= 0; index--)
         {
             if (uses[index] == 0) continue;
-            for ((int k, int end) = increments[index]; k < end; k++) Use(increments.Terms[k].Source);
+            for ((int k, int end) = increments[index]; k < end; k++, terms++)
+            {
+                Term term = increments.Terms[k];
+                Use(term.Source);
+                isConstant = isConstant && !arithmetic.Varies(term.A) && !arithmetic.Varies(term.B);
+            }
         }
+        return (terms, isConstant);
 
         void Use(int source)
         {
