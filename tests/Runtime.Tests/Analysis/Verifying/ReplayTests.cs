@@ -1,0 +1,79 @@
+using Point = System.ReadOnlySpan<double>;
+
+namespace QepGen.Tests.Analysis.Verifying;
+
+/// <summary>A large game runs only what one player's move changes. The user's own methods, run in full, must agree.</summary>
+public partial class ReplayTests
+{
+    [Theory]
+    [InlineData(4)]
+    [InlineData(200)]
+    public void Each_response_is_feasible_gains_what_is_reported_and_beats_a_grid(int players)
+    {
+        var game = new Town(players);
+        var random = new Random(players);
+        double[] x = [.. Enumerable.Range(0, 2 * players).Select(_ => 0.2 + 0.3 * random.NextDouble())];
+        game.Limit = game.Blend(x) + 0.3 / players;
+        Solver solver = game.CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(x));
+        Assert.True(verdict.IsFeasible, verdict.Message);
+        for (int i = 0; i < players; i += 1 + players / 15)
+        {
+            double[] moved = [.. x];
+            (moved[2 * i], moved[2 * i + 1]) = (verdict.BestResponse[2 * i], verdict.BestResponse[2 * i + 1]);
+            double best = game.Cost(moved, i);
+            Assert.Equal(game.Cost(x, i) - best, verdict.Gains[i], 1e-10);
+            Assert.InRange(game.Violation(moved, i), -1e-6, 1e-7);
+            for (int cell = 0; cell < 400; cell++)
+            {
+                (moved[2 * i], moved[2 * i + 1]) = (cell / 20 * 0.06, cell % 20 * 0.06);
+                Assert.True(game.Violation(moved, i) > 0 || game.Cost(moved, i) >= best - 1e-9);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(4)]
+    [InlineData(200)]
+    public void The_equilibrium_is_confirmed_and_is_the_same_with_x_and_y_apart(int players)
+    {
+        var game = new Town(players) { Limit = 0.8 };
+        Solver solver = game.CreateSolver();
+        Solution solution = solver.Solved();
+        Assert.True(solver.Verify(solution).IsEquilibrium);
+        Near.Equal(solution.X, game.CreateSolver(new() { Decoupled = true }).Solved().X, 1e-6);
+    }
+
+    [Qep(nameof(Size), Lower = 0)]
+    sealed partial class Town(int players)
+    {
+        public double Limit { get; set; }
+
+        int Players => players;
+        int Size => 2 * players;
+
+        static Range Pair(int i) => (2 * i)..(2 * i + 2);
+
+        [Aggregate(2)]
+        double Mean(Point x, int good)
+        {
+            double sum = 0;
+            for (int i = 0; i < players; i++) sum += (1 + i % 3) * x[2 * i + good];
+            return sum / (2 * players);
+        }
+
+        [Aggregate] public double Blend(Point x) => Mean(x, 0) + Math.Exp(Mean(x, 1)) - 1;
+        [Aggregate(nameof(Players))] double Street(Point x, int i) => x[2 * i] * x[2 * i] + x[2 * ((i + 1) % players)];
+
+        [Players(nameof(Players), Owns = nameof(Pair))]
+        public double Cost(Point x, int i) =>
+            Math.Cosh(x[2 * i] - 1.5 - i % 2) + Math.Pow(x[2 * i + 1] - 1.5, 2) + 0.3 * x[2 * i] * Blend(x) + 0.1 * Street(x, (i + players - 1) % players);
+
+        [Constraint] double Shared(Point x) => Blend(x) - Limit;
+        [Constraint(nameof(Players))] double Noise(Point x, int i) => Street(x, i) - 0.9;
+        [Constraint(nameof(Players), Of = nameof(Cost))] double Modest(Point x, int i) => x[2 * i + 1] - Mean(x, 1) - 0.3;
+
+        /// <summary>The largest of the rows that bind player i.</summary>
+        public double Violation(double[] x, int i) => new[] { Shared(x), Modest(x, i), Noise(x, i), Noise(x, (i + players - 1) % players) }.Max();
+    }
+}
