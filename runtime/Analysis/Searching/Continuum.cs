@@ -30,7 +30,7 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
 
     double Unit(int j, double spread, double size)
     {
-        double error = 2 * points.Max(point => point.Errors[j]);
+        double error = 1000 * points.Min(point => point.Errors[j]) + 2 * points.Max(point => point.Errors[j]);
         return spread > error ? spread : size > error ? size : 1;
     }
 

@@ -29,6 +29,8 @@ internal sealed class Scatterer
 
     public void Learn(Sighting point)
     {
+        // On a ray of equilibria, each start would lead further out than the last.
+        if (point.Tangent is not null && found.Count > 1) return;
         for (int j = 0; j < sizes.Length; j++)
         {
             double distance = Math.Abs(point.X[j] - center[j]);
@@ -70,7 +72,7 @@ internal sealed class Scatterer
     {
         double power = Signed();
         double[] from = found.Count > 0 && random.Next(2) == 0 ? Any() : center;
-        return [.. from.Select((x, j) => Draw(j, x, Size(j) * Math.Pow(10, Decades * (together ? power * Math.Abs(power) : Signed()))))];
+        return [.. from.Select((x, j) => Draw(j, x, Math.Max(1, Math.Abs(center[j])) * Math.Pow(10, Decades * (together ? power * Math.Abs(power) : Signed()))))];
     }
 
     double Size(int j) => sizes[j] > 0 ? sizes[j] : Math.Max(1, Math.Abs(center[j]));

@@ -11,7 +11,7 @@ internal sealed class Sighting
 {
     // A root of multiplicity k is k steps away.
     const double Steps = 20;
-    const double Resolution = 1e-7, Blur = 1e-6, Rounding = 1e-14, Underflow = 1e-100, LargestError = 0.2;
+    const double Resolution = 1e-7, Blur = 1e-6, Unseen = 1e-9, Rounding = 1e-14, Underflow = 1e-100, LargestError = 0.2;
 
     public Sighting(Engine engine, Solution solution, double tolerance)
     {
@@ -20,7 +20,8 @@ internal sealed class Sighting
         double[] measured = Noise.Of(point.System, X);
         point.Begin(X, solution.Multipliers);
         point.Evaluate();
-        var matrix = new ActiveMatrix(engine, new ActiveSet(point).Free);
+        var active = new ActiveSet(point);
+        var matrix = new ActiveMatrix(engine, active.Free);
         if (!point.Evaluate() || !matrix.Factor(point.Multipliers))
         {
             Errors = [.. X.Select(x => Steps * tolerance * Math.Max(1, Math.Abs(x)))];
@@ -29,10 +30,17 @@ internal sealed class Sighting
         var random = new Random(0);
         double[] terms = new double[point.Size];
         engine.Jacobian.SumSquares([.. point.Z.Select(z => z * z)], terms);
+        Terms = Math.Sqrt(terms.Where(double.IsFinite).DefaultIfEmpty().Max());
         double[] step = matrix.Solve(point.Phi).Solution;
         double[] noise = matrix.Solve([.. terms.Select((square, i) => (measured[i] + Rounding * Math.Sqrt(square)) * (random.Next(2) == 0 ? 1 : -1))]).Solution;
-        Errors = [.. X.Select((x, j) => Capped(x, Resolution * Math.Abs(x) + Steps * (Math.Abs(x - point.Z[j]) + Math.Abs(step[j]) + Math.Abs(noise[j]))))];
+
+        // Along a tangent, noise is magnified without limit and says nothing.
         Tangent = matrix.NullVector;
+        for (int j = 0; Tangent is not null && j < X.Length; j++) noise[j] = Tangent[j] == 0 ? noise[j] : Rounding;
+
+        // The step does not see a row or a bound that is active without a multiplier.
+        double unseen = Enumerable.Range(0, point.Size).Any(active.IsWeak) ? Unseen : 0;
+        Errors = [.. X.Select((x, j) => Capped(x, Resolution * Math.Abs(x) + Steps * (unseen + Math.Abs(x - point.Z[j]) + Math.Abs(step[j]) + Math.Abs(noise[j]))))];
         if (X.Where((x, j) => Math.Abs(step[j]) > Blur * Math.Max(1, Math.Abs(x))).Any()) Next = [.. point.Z.Zip(step, (z, back) => z - back)];
     }
 
@@ -44,6 +52,9 @@ internal sealed class Sighting
     public double[] Z => [.. X, .. Solution.Multipliers];
 
     public double[] Errors { get; }
+
+    /// <summary>The size of the largest terms that cancel in the KKT conditions.</summary>
+    public double Terms { get; }
 
     /// <summary>A direction of (x, λ) in which the KKT conditions stay true to first order; null if none is known.</summary>
     public double[]? Tangent { get; }

@@ -80,6 +80,19 @@ public partial class GuaranteeTests
         Assert.Throws<OperationCanceledException>(() => solver.Diagnose(solver.Solve([1]), new(canceled: true)));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void A_model_in_which_nothing_can_move_is_no_special_case(int size)
+    {
+        Solver solver = new Pinned(size).CreateSolver();
+        Diagnosis d = solver.Solved();
+        d.Expect(Holds, d.Kkt, d.Cpld);
+        Assert.Equal(size, d.ActiveBounds.Count);
+        Assert.Equal(size, d.Licq.Bounds.Count);
+        Assert.Single(solver.FindAll(20));
+    }
+
     [Fact]
     public void A_diagnosis_changes_neither_the_solution_nor_the_next_solve()
     {
@@ -112,6 +125,15 @@ public partial class GuaranteeTests
         [Operator] double F(Point x, int i) => x[i] - 3;
         [Constraint] bool Cap(Point x) => x[0] <= cap;
         [Constraint(Kept = true)] bool Floor(Point x) => x[0] >= 0;
+    }
+
+    [Qep(nameof(Size), Lower = 1, Upper = 1)]
+    sealed partial class Pinned(int size)
+    {
+        int Size => size;
+
+        [Operator] double F(Point x, int i) => -x[i];
+        [Constraint(nameof(Size))] bool Cap(Point x, Point y, int i) => y[i] <= 2 - x[i];
     }
 
     [Qep(1, Lower = -1)]

@@ -54,6 +54,26 @@ public partial class LargeModelTests
         Assert.Contains("Disc(1234, 0) and Disc(1234, 1)", d.Message);
     }
 
+    /// <summary>Each row reads the long sum, so that the gradients are dense: I + 11ᵀ · share / n, which is singular for the share −1.</summary>
+    [Theory]
+    [InlineData(0.5, Holds)]
+    [InlineData(-1, Fails)]
+    public void Rows_that_all_read_one_total_stay_sparse(double share, Verdict expected)
+    {
+        Diagnosis d = new Pool(5000, share).CreateSolver().At(new double[5000]);
+        d.Expect(expected, d.Licq, d.Mfcq);
+        Assert.Equal(expected == Fails ? 5000 : 0, d.Mfcq.Rows.Count);
+    }
+
+    [Fact]
+    public void A_game_that_is_quadratic_in_size_with_x_and_y_apart_is_not_taken_apart()
+    {
+        Diagnosis d = new Contest(5000).CreateSolver().At([.. Enumerable.Repeat(1.0, 5000)]);
+        d.Expect(Unknown, d.Monotonicity);
+        d.Expect(Holds, d.Licq);
+        Assert.Contains("too large", d.Monotonicity.Reason);
+    }
+
     /// <summary>The least eigenvalue of second differences on n points is about (π / n)².</summary>
     [Theory]
     [InlineData(0.5, LocalEvidence)]
@@ -104,6 +124,39 @@ public partial class LargeModelTests
 
         [Constraint(nameof(Pairs), 2)]
         bool Disc(Point x, int pair, int side) => Math.Pow(x[2 * pair] + (2 * side - 1) * (pair == touching ? 1 : 0.6), 2) + Math.Pow(x[2 * pair + 1], 2) <= 1;
+    }
+
+    [Qep(nameof(Size))]
+    sealed partial class Pool(int size, double share)
+    {
+        int Size => size;
+
+        [Aggregate]
+        double Mean(Point x)
+        {
+            double sum = 0;
+            foreach (double value in x) sum += value;
+            return sum / size;
+        }
+
+        [Operator] double F(Point x, int i) => x[i];
+        [Constraint(nameof(Size))] bool Near(Point x, int i) => x[i] + share * Mean(x) <= 0;
+    }
+
+    [Qep(nameof(Size), Lower = 0)]
+    sealed partial class Contest(int size)
+    {
+        int Size => size;
+
+        [Aggregate]
+        double Effort(Point x)
+        {
+            double sum = 0;
+            foreach (double value in x) sum += value * value;
+            return sum;
+        }
+
+        [Players(nameof(Size))] double Cost(Point x, int i) => x[i] - size * x[i] * x[i] / Effort(x);
     }
 
     [Qep(nameof(Size))]

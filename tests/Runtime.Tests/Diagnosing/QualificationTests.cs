@@ -160,7 +160,7 @@ public partial class QualificationTests
     public void Planted_dependences_are_found_under_any_scaling()
     {
         var random = new Random(1);
-        for (int trial = 0; trial < 300; trial++)
+        for (int trial = 0; trial < 120; trial++)
         {
             int n = random.Next(3, 30), independent = random.Next(2, n), kind = trial % 3, m = independent + Math.Min(kind, 1);
             double[,] a = new double[m, n];

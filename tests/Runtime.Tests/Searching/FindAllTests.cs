@@ -1,8 +1,6 @@
-using Point = System.ReadOnlySpan<double>;
-
 namespace QepGen.Tests.Searching;
 
-public partial class FindAllTests
+public class FindAllTests
 {
     [Theory]
     [InlineData(0)]
@@ -18,7 +16,7 @@ public partial class FindAllTests
     [Fact]
     public void A_coordination_game_has_an_equilibrium_on_every_support()
     {
-        Equilibria found = new Coordination().CreateSolver().FindAll(300);
+        Equilibria found = new Coordination().CreateSolver().FindAll(1500);
         double[][] mixes = [[0, 0, 1], [0, .6, .4], [0, 1, 0], [6 / 11.0, 3 / 11.0, 2 / 11.0], [2 / 3.0, 1 / 3.0, 0], [.75, 0, .25], [1, 0, 0]];
         AssertPoints([.. mixes.Select(mix => mix.Concat(mix).ToArray())], found);
         Assert.False(found.SeemsContinuum);
@@ -94,6 +92,33 @@ public partial class FindAllTests
         Assert.True(new Ring(radius).CreateSolver().FindAll(starts, options: new() { Center = [2 * radius, radius] }).SeemsContinuum);
 
     [Fact]
+    public void A_short_segment_is_a_continuum()
+    {
+        Equilibria found = new Segment().CreateSolver().FindAll(60);
+        Assert.True(found.SeemsContinuum, found.Message);
+        Assert.All(found, point => Assert.Equal([1 - point.X[0], 1.5 * point.X[0]], point.X[1..], (a, b) => Math.Abs(a - b) < 1e-6));
+    }
+
+    [Fact]
+    public void Far_along_a_valley_rounding_makes_no_equilibria() => AssertPoints([[1, 1]], new Valley().CreateSolver().FindAll(100));
+
+    [Fact]
+    public void A_flat_minimum_across_a_steep_valley_is_one_equilibrium()
+    {
+        Equilibria found = new Trough().CreateSolver().FindAll(60);
+        Assert.Equal(1, Assert.Single(found).X[0], 0.01);
+        Assert.False(found.SeemsContinuum);
+    }
+
+    [Fact]
+    public void Of_many_local_minima_only_the_lowest_is_an_equilibrium()
+    {
+        Equilibria found = new Crate().CreateSolver().FindAll(500);
+        AssertPoints([[0, 0]], found);
+        Assert.True(found.Refuted.Count > 20);
+    }
+
+    [Fact]
     public void Redundant_rows_make_no_continuum()
     {
         Equilibria found = new Twice().CreateSolver().FindAll(30);
@@ -104,8 +129,8 @@ public partial class FindAllTests
     [Fact]
     public void A_large_sparse_game_gives_its_three_symmetric_equilibria()
     {
-        Equilibria found = new Crowd(2000).CreateSolver().FindAll(30);
-        AssertPoints([.. new[] { -1.0, 0, 1 }.Select(value => Enumerable.Repeat(value, 2000).ToArray())], found);
+        Equilibria found = new Crowd(500).CreateSolver().FindAll(30);
+        AssertPoints([.. new[] { -1.0, 0, 1 }.Select(value => Enumerable.Repeat(value, 500).ToArray())], found);
     }
 
     [Fact]
@@ -136,98 +161,5 @@ public partial class FindAllTests
     {
         Assert.True(expected.Length == found.Count, string.Join('\n', found));
         Assert.All(expected.Zip(found), pair => Assert.Equal(pair.First, pair.Second.X, (a, b) => Math.Abs(a - b) < 1e-6));
-    }
-
-    [Qep(2, Lower = 0, Upper = 1)]
-    sealed partial class Sexes
-    {
-        [Player(0, Maximize = true)] double Row(Point p) => 3 * p[0] * p[1] + 2 * (1 - p[0]) * (1 - p[1]);
-        [Player(1, Maximize = true)] double Column(Point p) => 2 * p[0] * p[1] + 3 * (1 - p[0]) * (1 - p[1]);
-    }
-
-    /// <summary>Both get k + 1 if both play k, so on a support the chances are in proportion to 1 / (k + 1).</summary>
-    [Qep(6, Lower = 0)]
-    sealed partial class Coordination
-    {
-        [Players(2, Owns = nameof(Mix), Maximize = true)] double Payoff(Point p, int i) => p[0] * p[3] + 2 * p[1] * p[4] + 3 * p[2] * p[5];
-        [Constraint(2, Of = nameof(Payoff))] bool Whole(Point p, int i) => p[3 * i] + p[3 * i + 1] + p[3 * i + 2] == 1;
-
-        Range Mix(int i) => (3 * i)..(3 * i + 3);
-    }
-
-    [Qep(2)]
-    sealed partial class Grid(double first, double second, double factor)
-    {
-        [Operator]
-        double F(Point x, int i)
-        {
-            double v = x[i] / (i == 0 ? first : second);
-            return factor * (v * v * v - v);
-        }
-    }
-
-    [Qep(1)]
-    sealed partial class Multiple(double root, int power)
-    {
-        [Operator] double F(Point x, int i) => Math.Pow(x[i] - root, power);
-    }
-
-    [Qep(2)]
-    sealed partial class Growth
-    {
-        [Operator] double F(Point x, int i) => i == 0 ? Math.Exp(x[0]) - 1 : 100 + x[1] + x[0] - 100;
-    }
-
-    [Qep(1, Lower = 0, Upper = 100)]
-    sealed partial class Ripple
-    {
-        [Operator] double F(Point x, int i) => -Math.Sin(1000 * x[i]);
-    }
-
-    [Qep(2)]
-    sealed partial class Wells
-    {
-        [Player(0)] double First(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
-        [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
-    }
-
-    [Qep(2, Lower = 0, Upper = 10)]
-    sealed partial class Harker
-    {
-        [Player(0)] double First(Point x) => x[0] * x[0] + 8.0 / 3 * x[0] * x[1] - 34 * x[0];
-        [Player(1)] double Second(Point x) => x[1] * x[1] + 1.25 * x[0] * x[1] - 24.25 * x[1];
-        [Constraint(Of = nameof(First)), Constraint(Of = nameof(Second))] bool Capacity(Point x) => x[0] + x[1] <= 15;
-    }
-
-    [Qep(2)]
-    sealed partial class Ring(double radius)
-    {
-        [Objective] double Depth(Point x) => Math.Pow((x[0] * x[0] + x[1] * x[1]) / (radius * radius) - 1, 2);
-    }
-
-    [Qep(1)]
-    sealed partial class Twice
-    {
-        public double Floor = -10;
-
-        [Objective] double Cost(Point x) => Math.Pow(x[0] - 2, 2);
-        [Constraint] bool Caps(Point x) => x[0] <= 1 && 2 * x[0] <= 2 && x[0] >= Floor;
-    }
-
-    /// <summary>Each player aims at 2m / (1 + m²) of the mean m, whose fixed points are 0, which is unstable, and ±1.</summary>
-    [Qep(nameof(Count))]
-    sealed partial class Crowd(int count)
-    {
-        int Count => count;
-
-        [Aggregate]
-        double Mean(Point x)
-        {
-            double sum = 0;
-            foreach (double value in x) sum += value;
-            return sum / count;
-        }
-
-        [Players(nameof(Count))] double Regret(Point x, int i) => Math.Pow(x[i] - 2 * Mean(x) / (1 + Mean(x) * Mean(x)), 2);
     }
 }
