@@ -14,9 +14,11 @@ internal sealed class Body
     public Body(IOperation root)
     {
         Root = root;
+        bool defersLocalFunctions = root.Descendants().OfType<IDelegateCreationOperation>().SelectMany(creation => creation.Descendants())
+            .Any(operation => Operations.MemberOf(operation) is IMethodSymbol { MethodKind: MethodKind.LocalFunction });
         foreach (IOperation operation in root.DescendantsAndSelf())
         {
-            if (operation is IAnonymousFunctionOperation or ITranslatedQueryOperation)
+            if (operation is IAnonymousFunctionOperation or ITranslatedQueryOperation || defersLocalFunctions && operation is ILocalFunctionOperation)
                 captured.UnionWith(operation.Descendants().Select(VariableOf).OfType<ISymbol>().Where(symbol => !Declares(operation, symbol)));
             if (VariableOf(operation) is not { } variable) continue;
             if (IsWritten(operation) && operation is not ILocalReferenceOperation { IsDeclaration: true }) written.Add(variable);
@@ -43,6 +45,7 @@ internal sealed class Body
         IVariableInitializerOperation { Parent: IVariableDeclaratorOperation declarator } => declarator.Symbol.RefKind == RefKind.Ref,
         IDeclarationExpressionOperation or ITupleOperation => IsWritten(place.Parent),
         IMemberReferenceOperation member => member.Instance == place && IsMutableStruct(place.Type) && IsWritten(member),
+        IInlineArrayAccessOperation element => element.Instance == place && IsWritten(element),
         IInvocationOperation call => call.Instance == place && IsMutableStruct(place.Type) && !call.TargetMethod.IsReadOnly,
         _ => false,
     };

@@ -34,12 +34,24 @@ internal sealed class Cases : IEnumerable<string>
     public void Check(string name)
     {
         int position = sources.Keys.ToList().IndexOf(name);
-        foreach (string space in new[] { "Fixed", "Sized" })
-        {
-            var probe = new Probe(assembly.Value, $"{space}{position}.Model");
-            foreach (double[] x in Points) Check(probe, x);
-        }
+        Check(new Probe(assembly.Value, $"Fixed{position}.Model"));
+        Check(new Probe(assembly.Value, $"Sized{position}.Model"));
     }
+
+    /// <summary>For code that may be beyond the generator: it gets our errors alone, or else the right derivatives.</summary>
+    public void CheckOrRefuse(string name)
+    {
+        var build = Build.Of(Wrap(sources[name], "Trap", "nameof(N)"));
+        if (!build.IsRefused)
+        {
+            Check(new Probe(build.Load(), "Trap.Model"));
+            return;
+        }
+        Assert.NotEmpty(build.Errors);
+        Assert.All(build.Errors, error => Assert.Matches("error QEP20[1-8]: (?!QepGen failed)", error.ToString()));
+    }
+
+    static void Check(Probe probe) => Array.ForEach(Points, x => Check(probe, x));
 
     static void Check(Probe probe, double[] x)
     {

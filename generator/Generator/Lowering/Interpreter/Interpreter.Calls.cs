@@ -15,6 +15,7 @@ internal sealed partial class Interpreter
     {
         IMethodSymbol method = Dispatch(call);
         if (CallFunction(call) is { } value) return value;
+        if (IsLeftOut(call)) return null;
         if (IsCheck(method))
         {
             Survey survey = SurveyWithOperands(call, allowActive: true);
@@ -34,26 +35,6 @@ internal sealed partial class Interpreter
         if (derivative is not null) return ApplyDerivative(method, derivative, receiver, ScalarOf(arguments[0].Read()!, call), call);
         return ReadAggregate(call, receiver, arguments) ?? Inline(method, receiver, arguments, call, call.IsVirtual && !IsExact(call.Instance));
     }
-
-    /// <summary>The method that runs, where the receiver's type settles that.</summary>
-    IMethodSymbol Dispatch(IInvocationOperation call)
-    {
-        IMethodSymbol method = call.TargetMethod;
-        if (!call.IsVirtual || !IsExact(call.Instance)) return method;
-        var type = (INamedTypeSymbol)Types.Resolve(call.Instance!.Type!);
-        IMethodSymbol? found = Types.Resolve(method.ContainingType).GetMembers(method.Name).OfType<IMethodSymbol>().First(member => member.OriginalDefinition.Same(method.OriginalDefinition));
-        if (found.ContainingType.TypeKind == TypeKind.Interface) found = type.FindImplementationForInterfaceMember(found) as IMethodSymbol ?? throw Unreadable(method, call);
-        found = type.AndBases().SelectMany(owner => owner.GetMembers(method.Name)).OfType<IMethodSymbol>().FirstOrDefault(member => Overrides(member, found)) ?? found;
-        return method.IsGenericMethod ? found.Construct([.. method.TypeArguments]) : found;
-
-        static bool Overrides(IMethodSymbol member, IMethodSymbol original) => member.OverriddenMethod is { } above && (above.Same(original) || Overrides(above, original));
-    }
-
-    bool IsExact(IOperation? instance) => instance?.Type is { } type && Types.Resolve(type) is INamedTypeSymbol { IsSealed: true, TypeKind: not TypeKind.Delegate };
-
-    /// <summary>Whether it only checks or prints its arguments, so that no value comes back through it.</summary>
-    static bool IsCheck(IMethodSymbol method) => method is { IsStatic: true, ReturnsVoid: true, DeclaringSyntaxReferences.IsEmpty: true }
-        && method.ContainingType.ToDisplayString() is "System.Diagnostics.Debug" or "System.Diagnostics.Trace" or "System.ArgumentOutOfRangeException";
 
     static bool IsReadOnly(IOperation instance) => instance is IFieldReferenceOperation { Field.IsReadOnly: true } or IPropertyReferenceOperation { Property.RefKind: not RefKind.Ref }
         or IParameterReferenceOperation { Parameter.RefKind: RefKind.In } or ILocalReferenceOperation { Local.IsForEach: true };
@@ -110,6 +91,10 @@ internal sealed partial class Interpreter
 
         Frame? enclosing = method.MethodKind == MethodKind.LocalFunction ? caller.AndEnclosing().First(outer => Body.Declares(outer.Body!.Root, method) && !outer.Method.OriginalDefinition.Same(definition)) : null;
         int before = slots;
+
+        // The helper's names must be looked up in its own class, not in one derived from it.
+        if (receiver is not null && method.ContainingType.TypeKind == TypeKind.Class && source.CanReach(method.ContainingType) && receiver.Read() is { Passive: { Op: not Op.This } } self)
+            receiver = Temporary(Converted(self, method.ContainingType, at));
         frame = new Frame(findings.Key(caller.Key, at.Syntax), method, caller) { Body = body, Enclosing = enclosing, This = enclosing?.This ?? receiver, DerivativeOrder = derivativeOrder };
         BindTypeArguments(method, definition, new TypeNames(source, caller));
         frame.Exits.Add(new Exit(null, false, NewSlot("returned", "returned", new Scalar(graph.False))));
@@ -182,19 +167,5 @@ internal sealed partial class Interpreter
             : Inline(slope, receiver, [Temporary(new Scalar(z))], call, isVirtual: true)!;
         derivativeOrder--;
         return new Scalar(EmitNew(StatementKind.Apply, ExprType.Real, isActive: true, method.Name, value, z, AsNode(ScalarOf(result, call))));
-    }
-
-    static RefusalException Unreadable(ISymbol member, IOperation at)
-    {
-        if (member is IMethodSymbol step && IsStep(step)) return NoDerivative(at);
-        string name = member.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat);
-        FormattableString message = member switch
-        {
-            IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } => (FormattableString)$"{at.Quoted()} gives a variable to a delegate, whose code is not known until run time. Call a method directly.",
-            _ when member.IsOverridable() => $"{at.Quoted()} gives a variable to '{name}', which can be overridden, so its code is not known until run time. Seal it, or switch between methods that are not virtual.",
-            { ContainingType.Name: "Enumerable" or "List" } => $"{at.Quoted()} gives a variable to '{name}', whose source cannot be read. Use a loop, and a double[] to hold values.",
-            _ => $"{at.Quoted()} gives a variable to '{name}', whose source is not in this project. Write the formula out, or call it from a method 'double M(double z)' marked [Derivative].",
-        };
-        return new(Errors.UnreadableCall, at.Where(), message);
     }
 }

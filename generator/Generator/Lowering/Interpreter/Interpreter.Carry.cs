@@ -126,7 +126,7 @@ internal sealed partial class Interpreter
     bool IsFieldOfModel(IOperation read) => read switch
     {
         IMemberReferenceOperation { Instance: null or IInstanceReferenceOperation } member =>
-            IsStored(member.Member, writing: false) && source.DeclarationOf(member.Member) is not null && (member.Instance is null || Peek(member.Instance)?.Passive == graph.This),
+            Layout.IsStored(member.Member, writing: false) && source.DeclarationOf(member.Member) is not null && (member.Instance is null || Peek(member.Instance)?.Passive == graph.This),
         _ => read is IParameterReferenceOperation,
     };
 

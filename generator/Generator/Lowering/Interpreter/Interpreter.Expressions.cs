@@ -84,7 +84,7 @@ internal sealed partial class Interpreter
         {
             View view when reference.Member.Name is "Length" or "Count" => new Scalar(view.Length),
             View view when reference.Member.Name is "IsEmpty" => new Scalar(graph.Equal(view.Length, graph.Integer(0))),
-            Composite composite when IsStored(reference.Member, writing: false) && Layout.Find(composite.Type, reference.Member) is >= 0 and var position => composite.Fields[position],
+            Composite composite when Layout.IsStored(reference.Member, writing: false) && Layout.Find(composite.Type, reference.Member) is >= 0 and var position => composite.Fields[position],
             _ => null,
         };
     }

@@ -33,7 +33,7 @@ internal sealed partial class Interpreter
         Expr whole = value.Passive ?? throw Unsupported(at);
         return new(type, [.. Layout.Of(type).Select(Field)]);
 
-        Value Field(ISymbol member) => member is not IParameterSymbol && source.CanReach(member) && source.CanReach(member.ValueType()!) && IsStored(member, writing: false)
+        Value Field(ISymbol member) => member is not IParameterSymbol && source.CanReach(member) && source.CanReach(member.ValueType()!) && Layout.IsStored(member, writing: false)
             ? new Scalar(Data(Types.Of(member.ValueType()!, at.Syntax), $"{Template.Hole(0)}.{Symbols.Escaped(member.Name)}", whole))
             : new Unusable(TypeNames.Unreachable(member, at.Syntax, source));
     }
@@ -169,7 +169,7 @@ internal sealed partial class Interpreter
 
         if (method.IsImplicitlyDeclared)
         {
-            return [.. method.Parameters.Select(parameter => (Array.FindIndex(Layout.Of(type), member => member.Name == parameter.Name && IsStored(member, writing: false)) is >= 0 and var position
+            return [.. method.Parameters.Select(parameter => (Array.FindIndex(Layout.Of(type), member => member.Name == parameter.Name && Layout.IsStored(member, writing: false)) is >= 0 and var position
                 ? TakeApart(value, type, at).Fields[position] : throw Unsupported(at, "Read the members one by one."), parameter.Type))];
         }
         Slot[] outputs = [.. method.Parameters.Select(parameter => NewSlot((at.Syntax, parameter.Name), parameter.Name, null, parameter.Type))];

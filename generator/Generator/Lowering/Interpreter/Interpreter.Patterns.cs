@@ -112,7 +112,7 @@ internal sealed partial class Interpreter
         return byPosition.Concat(pattern.PropertySubpatterns.Select(ByName)).Aggregate(graph.True, graph.And);
 
         Expr ByName(IPropertySubpatternOperation part) =>
-            Operations.MemberOf(part.Member) is { } member && IsStored(member, writing: false) && Layout.Find(subject.Type, member) is >= 0 and var position
+            Operations.MemberOf(part.Member) is { } member && Layout.IsStored(member, writing: false) && Layout.Find(subject.Type, member) is >= 0 and var position
                 ? Match(subject.Fields[position], member.ValueType()!, part.Pattern)
                 : throw Unsupported(part, "Compare this member with 'if'.");
     }

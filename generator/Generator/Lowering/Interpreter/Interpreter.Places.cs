@@ -82,6 +82,8 @@ internal sealed partial class Interpreter
                 return Member((IMemberReferenceOperation)operation);
             case IInvocationOperation { TargetMethod.RefKind: RefKind.Ref } or IConditionalOperation { IsRef: true } or ISimpleAssignmentOperation { IsRef: true }:
                 return new(() => Evaluate(operation), (_, at) => throw Unsupported(at, "Assign to the variable or the element itself, not through a returned ref."));
+            case not IInvocationOperation when Body.IsWritten(operation) && (operation is IInlineArrayAccessOperation || operation.Parent is not (IInvocationOperation or IMemberReferenceOperation)):
+                throw Escapes(operation.Parent!);
             default:
                 return Unnamed(operation, Evaluate(operation));
         }
@@ -90,6 +92,7 @@ internal sealed partial class Interpreter
     Place Member(IMemberReferenceOperation reference)
     {
         ISymbol member = reference.Member;
+        if (Types.InterfaceNeeded(reference.Instance?.Type, member) is not null) throw Unsupported(reference, "Implement the interface's member as a public one.");
         if (context.ParameterPosition(member) is { } parameter) return Temporary(ReadParameter(reference, parameter));
         Place? owner = reference.Instance is null ? null : Locate(reference.Instance);
         ITypeSymbol? type = (owner?.Read() as Composite)?.Type ?? (reference.Instance?.Type is { } declared ? Types.Resolve(declared) : null);
@@ -102,11 +105,13 @@ internal sealed partial class Interpreter
             Value? self = owner?.Read() is { } read ? Usable(read) : null;
             if (self is not null && IsDefault(self) && position >= 0 && type!.IsValueType) self = Zeroed(type, reference);
             if (self is View view) return member.Name is "Length" or "Count" ? new Scalar(view.Length) : throw Unsupported(reference);
-            if (self is Composite composite && position >= 0 && IsStored(member, writing: false)) return composite.Fields[position];
+            if (self is Composite composite && position >= 0 && Layout.IsStored(member, writing: false)) return composite.Fields[position];
             bool passive = self is null or { Passive: not null } && indices.Length == 0 && !context.ReadsParameter(member);
-            if (passive && source.CanReach(member))
+            bool skipsOverride = reference.Instance?.Syntax is BaseExpressionSyntax && member.IsOverridable();
+            if (passive && !skipsOverride && source.CanReach(member))
             {
-                if (MayMakeObject(reference)) findings.NoteObjects();
+                if (self?.Passive == graph.This && IsHidden(member)) throw Hidden(member, reference);
+                if (Effects.MayMakeObject(reference)) findings.NoteObjects();
                 return new Scalar(Data(Types.Of(reference.Type!, reference.Syntax), Path(self), self is null ? [] : [self.Passive!]));
             }
             if (member is IPropertySymbol { GetMethod: { } getter } && !Layout.IsAutomatic(getter) && source.BodyOf(getter) is not null)
@@ -119,7 +124,7 @@ internal sealed partial class Interpreter
             Value? self = owner?.Read();
             if (type is { IsValueType: true } || self is Composite && IsUnderConstruction(reference.Instance!))
             {
-                if (position >= 0 && IsStored(member, writing: true))
+                if (position >= 0 && Layout.IsStored(member, writing: true))
                 {
                     FieldOf(owner!, type!, position, reference).Write(value, at);
                     return;
@@ -139,9 +144,6 @@ internal sealed partial class Interpreter
         string Path(Value? self) =>
             $"{(self is null ? Types.Name(member.ContainingType, reference.Syntax) : Template.Hole(0))}.{Symbols.Escaped(((member as IFieldSymbol)?.CorrespondingTupleField ?? member).Name)}";
     }
-
-    static bool IsStored(ISymbol member, bool writing) =>
-        member is IFieldSymbol || member is IPropertySymbol property && !property.IsOverridable() && Layout.IsAutomatic(writing ? property.SetMethod : property.GetMethod);
 
     /// <summary>An object is treated as a value, which is right only if nothing changes it once others can see it.</summary>
     bool IsUnderConstruction(IOperation instance) => instance is IInstanceReferenceOperation self

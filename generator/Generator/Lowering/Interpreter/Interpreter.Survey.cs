@@ -70,7 +70,7 @@ internal sealed partial class Interpreter
         {
             return false;
         }
-        bool foreignBase = operation.Syntax is BaseExpressionSyntax && known.Passive != graph.This;
+        bool foreignBase = operation.Syntax is BaseExpressionSyntax && (known.Passive != graph.This || !frame.Method.ContainingType.OriginalDefinition.Same(source.Model));
         if (known.Passive is null || foreignBase || Body.IsWritten(operation)) survey.Obstacle = () => (known as Unusable)?.Reason ?? Unsupported(operation);
         else if (operation is not IInstanceReferenceOperation) survey.Holes[operation.Syntax] = known.Passive;
         return true;
@@ -105,16 +105,14 @@ internal sealed partial class Interpreter
         bool creates = operation is IObjectCreationOperation or IArrayCreationOperation or ICollectionExpressionOperation or IWithOperation or IAnonymousFunctionOperation || operation.IsStackAlloc();
         survey.Calls |= creates || operation is IInvocationOperation;
         survey.Searches |= operation is IPropertyReferenceOperation { Property: { IsIndexer: true } indexer } && (!indexer.Parameters[0].Type.IsInt() || indexer.ContainingType.Name.Contains("Dictionary") || source.DeclarationOf(indexer) is not null);
-        survey.MakesObjects |= creates || MayMakeObject(operation);
+        survey.MakesObjects |= creates || Effects.MayMakeObject(operation);
         if ((creates || operation is IInvocationOperation or IArrayElementReferenceOperation) && IsBuffer(operation)) return () => Escapes(findings.WriterOf(findings.Key(frame.Key, operation.Syntax))!);
 
         // Under a condition on the point, code runs whether or not the condition holds, so it must change nothing that outlives the branch.
-        bool stores = operation is IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation or IMemberReferenceOperation && Body.IsWritten(operation)
-            && operation is not IMemberReferenceOperation { Instance: IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver } };
-        bool acts = operation is IInvocationOperation { Parent: IExpressionStatementOperation or IConditionalAccessOperation { Parent: IExpressionStatementOperation } };
+        bool stores = Effects.Stores(operation), acts = Effects.Acts(operation);
         survey.Changes |= stores || acts || operation is IThrowOperation;
         if (!guard.IsTrue && (stores && !MayChange(Operations.RootOf(operation), survey) || operation is IThrowOperation
-            || acts && operation.Descendants().Any(part => Body.VariableOf(part) is { } held && (part.Type!.IsReferenceType || part.Type.IsSystem("Span")) && !MayChange(held, survey))))
+            || operation is IInvocationOperation call && (acts || findings.MakesObjects) && IsGivenOuterObject(call, survey) && (acts || Effects.Changes(call.TargetMethod, source))))
         {
             return () => new(Errors.Escapes, operation.Where(), $"{operation.Quoted()} changes an object under a condition that depends on a variable. Change a local number, or an element of a double[] that is created in this call.");
         }
@@ -123,6 +121,7 @@ internal sealed partial class Interpreter
         if (Operations.MemberOf(operation) is not { } member) return null;
         if (member is { IsStatic: true, ContainingType.TypeKind: TypeKind.Interface } and ({ IsAbstract: true } or { IsVirtual: true })) return () => Unreadable(member, operation);
         if (!source.CanReach(member)) return () => TypeNames.Unreachable(member, operation.Syntax, source);
+        if (operation.ChildOperations.FirstOrDefault() is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } && !member.IsStatic && IsHidden(member)) return () => Hidden(member, operation);
         if (context.ReadsParameter(member) || context.HasParameters && member is IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } && context.DelegateMayReadParameter)
             return () => Unreadable(member, operation);
 
@@ -132,12 +131,15 @@ internal sealed partial class Interpreter
         return null;
     }
 
-    static bool MayMakeObject(IOperation operation) => operation switch
-    {
-        IInvocationOperation call => call.Type is { IsUnmanagedType: false, SpecialType: SpecialType.None } || call.Arguments.Any(argument => argument.Parameter is { RefKind: not RefKind.None, Type.IsUnmanagedType: false }),
-        IPropertyReferenceOperation { Property: { IsIndexer: false } property } => property.Type is { IsUnmanagedType: false, SpecialType: SpecialType.None } && !IsStored(property, writing: false),
-        _ => false,
-    };
+    bool IsGivenOuterObject(IInvocationOperation call, Survey survey) =>
+        call.Descendants().Any(part => Body.VariableOf(part) is { } held && (part.Type!.IsReferenceType || part.Type.IsSystem("Span")) && !MayChange(held, survey));
+
+    /// <summary>Whether the name of a base class's member would mean another member in the model's class.</summary>
+    bool IsHidden(ISymbol member) => frame.This?.Read()?.Passive == graph.This && source.Model.AndBases()
+        .TakeWhile(owner => !owner.OriginalDefinition.Same(frame.Method.ContainingType.OriginalDefinition)).SelectMany(owner => owner.GetMembers(member.Name)).Any(other => !other.IsOverride);
+
+    RefusalException Hidden(ISymbol member, IOperation at) => new(Errors.Inaccessible, at.Where(),
+        $"The derivatives are generated into '{source.Model.Name}', where another member hides '{member.ContainingType.Name}.{member.Name}'. Rename one of them.");
 
     /// <summary>Whether passive code may change the object that this variable holds.</summary>
     bool MayChange(ISymbol? variable, Survey? survey = null) =>

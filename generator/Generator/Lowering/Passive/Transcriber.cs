@@ -2,6 +2,7 @@ using System.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
 using QepGen.Generator.Reading;
 using QepGen.Generator.Symbolic;
 
@@ -32,6 +33,8 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
     void Write(SyntaxNode node)
     {
         if (InferredName(node) is { } inferred) text.Append(inferred);
+        ITypeSymbol? cast = types.HasArguments && node is ExpressionSyntax operand ? CastOf(operand) : null;
+        if (cast is not null) text.Append("((").Append(types.Name(cast, node)).Append(")(");
         if (Replacement(node) is { } replacement)
         {
             Space(node.HasLeadingTrivia).Append(replacement);
@@ -41,6 +44,16 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
         {
             WriteChildren(node);
         }
+        if (cast is not null) text.Append("))");
+    }
+
+    /// <summary>With its type argument put in, a value of a type parameter could choose another overload or another member.</summary>
+    ITypeSymbol? CastOf(ExpressionSyntax operand)
+    {
+        if (semantics.GetOperation(operand, source.Cancellation) is not { Type: ITypeParameterSymbol type, Parent: { } user }) return null;
+        return user is IConversionOperation { IsImplicit: true } ? user.Type
+            : user is not IArgumentOperation && Operations.MemberOf(user) is { } member ? types.InterfaceNeeded(type, member)
+            : null;
     }
 
     void WriteChildren(SyntaxNode node)

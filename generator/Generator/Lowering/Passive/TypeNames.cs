@@ -8,6 +8,13 @@ namespace QepGen.Generator.Lowering;
 /// <summary>Types as generated code spells them, with the type arguments of the call being read put in.</summary>
 internal readonly struct TypeNames(SourceIndex source, Frame frame)
 {
+    public bool HasArguments => frame.TypeArguments.Count > 0;
+
+    /// <summary>The interface of a member, if a value of this type parameter does not offer the member under its plain name.</summary>
+    public ITypeSymbol? InterfaceNeeded(ITypeSymbol? type, ISymbol member) =>
+        type is ITypeParameterSymbol && member is { IsStatic: false, ContainingType.TypeKind: TypeKind.Interface }
+        && Resolve(type).GetMembers().Any(own => own.Name.EndsWith("." + member.Name, StringComparison.Ordinal)) ? member.ContainingType : null;
+
     public ITypeSymbol Resolve(ITypeSymbol type)
     {
         if (frame.TypeArguments.Count == 0) return type;

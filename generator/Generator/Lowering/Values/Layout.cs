@@ -36,8 +36,15 @@ internal static class Layout
     public static bool IsAutomatic(IMethodSymbol? accessor) => accessor is null || accessor.IsImplicitlyDeclared
         || accessor.DeclaringSyntaxReferences.Any(part => part.GetSyntax() is AccessorDeclarationSyntax { Body: null, ExpressionBody: null } or ParameterSyntax);
 
+    /// <summary>Whether reading or writing the member does no more than that.</summary>
+    public static bool IsStored(ISymbol member, bool writing) =>
+        member is IFieldSymbol || member is IPropertySymbol property && !property.IsOverridable() && IsAutomatic(writing ? property.SetMethod : property.GetMethod);
+
     /// <summary>Whether values of the type can be taken apart.</summary>
     public static bool IsOpen(ITypeSymbol? type, Compilation compilation) =>
         type is { IsTupleType: true } or { IsAnonymousType: false, TypeKind: TypeKind.Struct or TypeKind.Class } && (type.IsTupleType || type.ContainingAssembly.Same(compilation.Assembly))
-        && (type as INamedTypeSymbol).AndBases().All(owner => owner.IsTupleType || owner.SpecialType != SpecialType.None || owner.ContainingAssembly.Same(compilation.Assembly));
+        && (type as INamedTypeSymbol).AndBases().All(owner => owner.IsTupleType || owner.SpecialType != SpecialType.None || owner.ContainingAssembly.Same(compilation.Assembly) && !SharesMemory(owner));
+
+    static bool SharesMemory(INamedTypeSymbol type) => type.GetMembers().OfType<IFieldSymbol>().Any(field => field.RefKind != RefKind.None
+        || field.GetAttributes().Concat(type.GetAttributes()).Any(attribute => attribute.AttributeClass?.Name is "FieldOffsetAttribute" or "InlineArrayAttribute"));
 }

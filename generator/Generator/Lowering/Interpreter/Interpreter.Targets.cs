@@ -1,0 +1,55 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+using QepGen.Generator.Diagnostics;
+using QepGen.Generator.Reading;
+
+namespace QepGen.Generator.Lowering;
+
+// Which code a call runs, if any, and why some cannot be known.
+internal sealed partial class Interpreter
+{
+    /// <summary>The method that runs, where the receiver's type settles that.</summary>
+    IMethodSymbol Dispatch(IInvocationOperation call)
+    {
+        IMethodSymbol method = call.TargetMethod;
+        if (!call.IsVirtual || !IsExact(call.Instance)) return method;
+        var type = (INamedTypeSymbol)Types.Resolve(call.Instance!.Type!);
+        IMethodSymbol? found = Types.Resolve(method.ContainingType).GetMembers(method.Name).OfType<IMethodSymbol>().First(member => member.OriginalDefinition.Same(method.OriginalDefinition));
+        if (found.ContainingType.TypeKind == TypeKind.Interface) found = type.FindImplementationForInterfaceMember(found) as IMethodSymbol ?? throw Unreadable(method, call);
+        found = type.AndBases().SelectMany(owner => owner.GetMembers(method.Name)).OfType<IMethodSymbol>().FirstOrDefault(member => Overrides(member, found)) ?? found;
+        return method.IsGenericMethod ? found.Construct([.. method.TypeArguments]) : found;
+
+        static bool Overrides(IMethodSymbol member, IMethodSymbol original) => member.OverriddenMethod is { } above && (above.Same(original) || Overrides(above, original));
+    }
+
+    bool IsExact(IOperation? instance) => instance?.Type is { } type && Types.Resolve(type) is INamedTypeSymbol { IsSealed: true, TypeKind: not TypeKind.Delegate };
+
+    /// <summary>Whether the compiler drops the call, since the method is [Conditional] on symbols that are not defined.</summary>
+    static bool IsLeftOut(IInvocationOperation call) => call.TargetMethod.IsConditional && !call.TargetMethod.GetAttributes()
+        .Where(attribute => attribute.AttributeClass?.Name == "ConditionalAttribute").Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value as string)
+        .Any(symbol => call.Syntax.SyntaxTree.GetRoot().DescendantTrivia().Select(trivia => trivia.GetStructure()).Aggregate(call.Syntax.SyntaxTree.Options.PreprocessorSymbolNames.Contains(symbol), (defined, directive) => directive switch
+        {
+            DefineDirectiveTriviaSyntax { IsActive: true } define when define.Name.ValueText == symbol => true,
+            UndefDirectiveTriviaSyntax { IsActive: true } undefine when undefine.Name.ValueText == symbol => false,
+            _ => defined,
+        }));
+
+    /// <summary>Whether it only checks or prints its arguments, so that no value comes back through it.</summary>
+    static bool IsCheck(IMethodSymbol method) => method is { IsStatic: true, ReturnsVoid: true, DeclaringSyntaxReferences.IsEmpty: true }
+        && method.ContainingType.ToDisplayString() is "System.Diagnostics.Debug" or "System.Diagnostics.Trace" or "System.ArgumentOutOfRangeException";
+
+    static RefusalException Unreadable(ISymbol member, IOperation at)
+    {
+        if (member is IMethodSymbol step && IsStep(step)) return NoDerivative(at);
+        string name = member.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat);
+        FormattableString message = member switch
+        {
+            IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } => (FormattableString)$"{at.Quoted()} gives a variable to a delegate, whose code is not known until run time. Call a method directly.",
+            _ when member.IsOverridable() => $"{at.Quoted()} gives a variable to '{name}', which can be overridden, so its code is not known until run time. Seal it, or switch between methods that are not virtual.",
+            { ContainingType.Name: "Enumerable" or "List" } => $"{at.Quoted()} gives a variable to '{name}', whose source cannot be read. Use a loop, and a double[] to hold values.",
+            _ => $"{at.Quoted()} gives a variable to '{name}', whose source is not in this project. Write the formula out, or call it from a method 'double M(double z)' marked [Derivative].",
+        };
+        return new(Errors.UnreadableCall, at.Where(), message);
+    }
+}
