@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Lowering;
 using QepGen.Generator.Programs;
 using QepGen.Generator.Reading;
@@ -13,7 +14,17 @@ internal sealed class Review(DeclaredModel model, IReadOnlyList<MethodReading> m
     const long Steps = 4_000_000;
 
     public List<Diagnostic> Warnings() => Limits.OnLargeStack<List<Diagnostic>>(() =>
-        [.. Proved().Concat(Tried()).Concat(DivisionCheck.Run(model, source)).GroupBy(found => (found.Id, found.Location), (_, same) => same.First())]);
+    {
+        try
+        {
+            return [.. Proved().Concat(Tried()).Concat(DivisionCheck.Run(model, source)).GroupBy(found => (found.Id, found.Location), (_, same) => same.First())];
+        }
+        catch (BrokenCodeException)
+        {
+            // The checks read code that the generator only calls, such as a player's block. The compiler reports its errors.
+            return [];
+        }
+    });
 
     Budget NewBudget() => new(Steps, source.Cancellation);
 

@@ -55,6 +55,12 @@ public class DifferentiationErrorTests
             + "class Firm { ‹private¦public› double rate = 2; public double Cost(double q) => «rate» * q; }").AssertFires("QEP207", "rate");
 
     [Fact]
+    public void Another_model_can_be_solved_only_in_a_helper_that_is_given_data() => new Marked("""
+        [Qep(1)] partial class Inner { [Objective] double F(Point x) => x[0] * x[0]; }
+        [Qep(1)] partial class «Outer» { [Objective] double F(Point x) => x[0] * ‹new Inner().Solve().X[0]¦Best()›; static double Best() => new Inner().Solve().X[0]; }
+        """).AssertFires("QEP208", "Move that use to a helper");
+
+    [Fact]
     public void Calls_nested_past_the_limit_are_refused()
     {
         Assert.Equal("QEP209", Assert.Single(Build.Of(Chain(300)).Diagnostics).Id);

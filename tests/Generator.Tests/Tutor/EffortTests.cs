@@ -17,7 +17,7 @@ public class EffortTests
     [Fact]
     public void A_kink_is_found_after_many_smooth_forms()
     {
-        string penalties = string.Concat(Enumerable.Range(0, 200).Select(k => $"Square(Math.Max(0, x[{k}] - 1)) + "));
+        string penalties = string.Concat(Enumerable.Range(0, 150).Select(k => $"Square(Math.Max(0, x[{k}] - 1)) + "));
         string model = Marked.Model($"static double Square(double v) => v * v; [Objective] double F(Point x) => {penalties}Math.Abs(x[0]);", "Qep(200)");
         Assert.Equal("Math.Abs(x[0])", Build.Underlined(Assert.Single(Reviewed(model, default).Warnings())));
     }

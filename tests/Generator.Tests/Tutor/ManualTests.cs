@@ -33,7 +33,9 @@ public class ManualTests
     {
         CSharpCompilation project = LanguageVersionFacts.TryParse(Regex.Match(example, "<LangVersion>(.*)<").Groups[1].Value, out LanguageVersion version)
             ? Build.Project().RemoveAllSyntaxTrees().AddSyntaxTrees(CSharpSyntaxTree.ParseText(OldModel, new(version)))
-            : Build.Project(example);
+            : Build.Project(example.Replace("// And so on, up to Year300.", string.Concat(Enumerable.Range(2, 299).Select(Year))));
         return [.. new Build(project).Diagnostics.Select(found => found.Id)];
+
+        static string Year(int year) => $"static double Year{year}(double stock) => Math.Sin(Year{year - 1}(stock));";
     }
 }

@@ -51,6 +51,10 @@ public class MathematicsTests
         + "[Constraint(2, Of = nameof(A))] double G(Point x, int i) => «x[i]¦x[i + 1]»;", "for i = 0")]
     public void A_row_must_depend_on_its_player(string game, string words) => Fires("QEP305", game, words);
 
+    [Fact]
+    public void A_half_typed_block_draws_only_the_compiler_error() => Fires("CS0103",
+        "Range Own(int i) => i..(i + «one¦1»); [Players(3, Owns = nameof(Own))] double A(Point x, int i) => x[i]; [Constraint(3, Of = nameof(A))] double G(Point x, int i) => x[i];", "one");
+
     [Theory]
     [InlineData("[Constraint] double G(Point x, Point y) => «Math.Pow(x[0] - y[0], 2) / 2¦Math.Pow(x[0] / 2 - y[0], 2) / 2»;", "no KKT point")]
     [InlineData("[Constraint] bool G(Point x, Point y) => y[1] <= 1 && «y[0] * y[0] + x[0] * x[0] <= 2 * x[0] * y[0]¦y[0] == x[0]»;", "no KKT point")]
