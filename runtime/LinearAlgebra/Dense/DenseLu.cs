@@ -9,9 +9,7 @@ namespace QepGen.LinearAlgebra.Dense;
 /// </summary>
 internal sealed unsafe class DenseLu(int capacity)
 {
-    const int Lanes = 4;
-
-    readonly double[] entries = new double[capacity * Padded(capacity + 1)];
+    readonly double[] entries = new double[capacity * Lanes.Padded(capacity + 1)];
     readonly double[] inversePivots = new double[capacity];
     readonly int[] exchanges = new int[capacity];
 
@@ -20,13 +18,11 @@ internal sealed unsafe class DenseLu(int capacity)
     /// <summary>The distance between rows. It exceeds <see cref="Size"/>, and what is written beyond that column is ignored.</summary>
     public int Stride { get; private set; }
 
-    public static int Padded(int count) => (count + Lanes - 1) & -Lanes;
-
     /// <summary>Gives a matrix of zeros to fill, row by row.</summary>
     public Span<double> Reset(int size)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)size, (uint)inversePivots.Length, nameof(size));
-        (Size, Stride) = (size, Padded(size + 1));
+        (Size, Stride) = (size, Lanes.Padded(size + 1));
         Span<double> matrix = entries.AsSpan(0, size * Stride);
         matrix.Clear();
         return matrix;
@@ -63,7 +59,7 @@ internal sealed unsafe class DenseLu(int capacity)
 
     bool Eliminate(bool exchange)
     {
-        int size = Size, stride = Stride, width = Padded(size);
+        int size = Size, stride = Stride, width = Lanes.Padded(size);
         fixed (double* a = entries, inverse = inversePivots)
         fixed (int* exchanged = exchanges)
         {
@@ -88,16 +84,15 @@ internal sealed unsafe class DenseLu(int capacity)
                 double reciprocal = inverse[k] = 1 / top[k];
 
                 // The vector that holds column k + 1 may hold entries of L too, which a mask protects.
-                int first = (k + 1) & -Lanes;
-                Vector256<double> head = Vector256.Load(top + first)
-                    & Vector256.GreaterThan(Vector256.Create(0L, 1, 2, 3), Vector256.Create((long)(k - first))).AsDouble();
+                int first = (k + 1) & -Lanes.Width;
+                Vector256<double> head = Vector256.Load(top + first) & Lanes.From(k + 1 - first);
                 for (double* row = top + stride; row < end; row += stride)
                 {
                     if (row[k] == 0) continue;
                     double factor = row[k] * reciprocal;
                     var factors = Vector256.Create(factor);
                     (Vector256.Load(row + first) - factors * head).Store(row + first);
-                    for (int j = first + Lanes; j < width; j += Lanes)
+                    for (int j = first + Lanes.Width; j < width; j += Lanes.Width)
                         (Vector256.Load(row + j) - factors * Vector256.Load(top + j)).Store(row + j);
                     row[k] = factor;
                 }
@@ -117,7 +112,7 @@ internal sealed unsafe class DenseLu(int capacity)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static void Swap(double* a, double* b, int width)
     {
-        for (int j = 0; j < width; j += Lanes)
+        for (int j = 0; j < width; j += Lanes.Width)
         {
             Vector256<double> first = Vector256.Load(a + j);
             Vector256.Load(b + j).Store(a + j);

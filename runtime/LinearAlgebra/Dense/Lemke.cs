@@ -1,58 +1,63 @@
 namespace QepGen.LinearAlgebra.Dense;
 
 /// <summary>
-/// Solves a linear complementarity problem over a box that holds 0: each wᵢ of w = q + Ad is 0, or presses dᵢ on a bound. It follows
-/// the solutions from d = 0, for a q made to fit at t = 0, to the true q at t = 1, with one exchange at each bend of the path
-/// (Lemke's method, from a start as in Dirkse and Ferris's PATH). The numbers must be scaled to about 1.
+/// Solves a linear complementarity problem over a box that holds 0: each wᵢ of w = Ad + q is 0, or presses dᵢ on a bound.
+/// It follows the solutions from a q made to fit the <see cref="Basis"/> at t = 0 to the true q at t = 1, with one exchange at each
+/// bend of the path: Lemke's method, from a start as in Dirkse and Ferris's PATH.
 /// </summary>
-internal sealed class Lemke(int size)
+internal sealed class Lemke(Tableau tableau)
 {
-    // Among unknowns that reach their limits this close together, the one with the largest pivot goes first.
+    // Among unknowns that reach their limits within this many units of each other, the one with the largest pivot goes first.
     const double Tie = 1e-11;
 
-    readonly Tableau tableau = new(size, size + 1);
+    readonly int size = tableau.OwnerOf.Length;
 
-    // The unknowns are numbered d, then w, then t.
-    readonly Unknown[] unknowns = new Unknown[2 * size + 1];
-    readonly int[] ownerOf = new int[size];
+    // They are numbered d, then w, then t.
+    readonly Unknown[] unknowns = new Unknown[2 * tableau.OwnerOf.Length + 1];
 
-    /// <summary>A, to be filled before each solve, with <see cref="Stride"/> between its rows.</summary>
-    public double[] Matrix => tableau.Entries;
+    /// <summary>Whether t never fell on the last path, so that every basis on it has the first one's inertia.</summary>
+    public bool WasMonotone { get; private set; }
 
-    public int Stride => tableau.Stride;
-
-    /// <summary>Sets qᵢ and the bounds of dᵢ, after <see cref="Matrix"/> has been filled.</summary>
-    public void Pose(int i, double q, double lower, double upper)
+    /// <summary>Describes one pair.</summary>
+    /// <param name="i">Its number.</param>
+    /// <param name="lower">The least dᵢ.</param>
+    /// <param name="upper">The greatest dᵢ.</param>
+    /// <param name="held">The bound that dᵢ is on, if it is not in the basis.</param>
+    /// <param name="unit">A typical size of dᵢ.</param>
+    /// <param name="stiffness">A typical wᵢ over a typical dᵢ.</param>
+    public void Pose(int i, double lower, double upper, double held, double unit, double stiffness)
     {
-        // Unequal first values keep the path from bending in two places at once.
-        double push = 1 + 0.01 * i, first = lower == 0 ? Vectors.Max(q, 0) + push : upper == 0 ? Vectors.Min(q, 0) - push : 0;
-        unknowns[i] = new Unknown { Lower = lower, Upper = upper, Column = i };
+        unknowns[i] = new Unknown { Value = held, Lower = lower, Upper = upper, Unit = unit, Column = i };
         unknowns[size + i] = new Unknown
         {
-            Value = first,
-            Lower = upper == 0 ? double.NegativeInfinity : 0,
-            Upper = lower == 0 ? double.PositiveInfinity : 0,
+            Lower = held == upper ? double.NegativeInfinity : 0,
+            Upper = held == lower ? double.PositiveInfinity : 0,
+            Unit = unit * stiffness,
         };
-        ownerOf[i] = size + i;
-        Matrix[i * Stride + size] = q - first;
     }
 
-    /// <summary>dᵢ, after a solve that succeeded. On a bound it is that bound exactly.</summary>
+    /// <summary>dᵢ, after a solve that succeeded.</summary>
     public double Answer(int i) => unknowns[i].Value;
 
     /// <summary>False if the path runs off to infinity or goes round in circles.</summary>
-    public bool Solve()
+    /// <param name="values">w at d = 0.</param>
+    public bool Solve(double[] values)
     {
         int time = 2 * size, entering = time;
-        unknowns[time] = new Unknown { Lower = double.NegativeInfinity, Upper = 1, Column = size };
-        if (!FreeInterior()) return false;
+        Begin(values);
         double direction = 1;
         for (int bends = 0; bends < 10 + 4 * size; bends++)
         {
-            if (!Advance(entering, direction, out int row)) return false;
-            int leaving = row < 0 ? entering : ownerOf[row];
+            double before = unknowns[time].Value;
+            if (!Advance(ref unknowns[entering], direction, out int row)) return false;
+            WasMonotone &= unknowns[time].Value >= before - 1e-9;
+            int leaving = row < 0 ? entering : tableau.OwnerOf[row];
             if (leaving == time) return true;
-            if (row >= 0) Exchange(row, entering);
+            if (row >= 0)
+            {
+                tableau.Exchange(row, unknowns[leaving].Column = unknowns[entering].Column);
+                tableau.OwnerOf[row] = entering;
+            }
 
             // One of dᵢ and wᵢ has come to rest, so the other starts to move, away from the bound that dᵢ is on.
             int i = leaving < size ? leaving : leaving - size;
@@ -63,58 +68,56 @@ internal sealed class Lemke(int size)
         return false;
     }
 
-    // Gauss–Jordan elimination with partial pivoting, on the unknowns that start off their bounds.
-    bool FreeInterior()
+    // The path starts near d = 0 but off every limit, each by another amount, so that it does not bend in two places at once.
+    void Begin(double[] values)
     {
-        double[] matrix = Matrix;
-        int stride = Stride;
-        for (int j = 0; j < size; j++)
+        for (int row = 0; row < size; row++)
         {
-            if (unknowns[size + j].Value != 0) continue;
-            (int chosen, double largest) = (-1, 0);
-            for (int row = 0; row < size; row++)
+            int owner = tableau.OwnerOf[row];
+            ref Unknown basic = ref unknowns[owner];
+            double push = (1 + 0.01 * row) * basic.Unit;
+            if (owner < size)
             {
-                double magnitude = Math.Abs(matrix[row * stride + j]);
-                if (magnitude > largest && ownerOf[row] >= size && unknowns[size + row].Value == 0) (chosen, largest) = (row, magnitude);
+                unknowns[size + row].Column = owner;
+                push = Vectors.Min(1e-3 * push, (basic.Upper - basic.Lower) / 2);
+                basic.Value = basic.Lower == 0 ? push : basic.Upper == 0 ? -push : 0;
             }
-            if (chosen < 0) return false;
-            Exchange(chosen, j);
+            else basic.Value = basic.Lower == 0 ? Vectors.Max(values[row], 0) + push : Vectors.Min(values[row], 0) - push;
+            tableau[row, size] -= basic.Value;
         }
-        return true;
+        unknowns[2 * size] = new Unknown { Lower = double.NegativeInfinity, Upper = 1, Unit = 1, Column = size };
+        WasMonotone = true;
     }
 
     // Moves an unknown until that of some row reaches a limit, or, with a row of −1, until it does itself.
-    bool Advance(int entering, double direction, out int row)
+    bool Advance(ref Unknown mover, double direction, out int row)
     {
-        (double[] matrix, int stride) = (Matrix, Stride);
-        ref Unknown mover = ref unknowns[entering];
-        double length = mover.Room(direction), rate = direction;
-        int column = mover.Column;
-        row = -1;
-        for (int r = 0; r < size; r++)
+        Unknown[] all = unknowns;
+        int[] ownerOf = tableau.OwnerOf;
+        ReadOnlySpan<double> column = tableau.Entries.AsSpan(mover.Column * tableau.Stride, ownerOf.Length);
+        double length = mover.Room(direction);
+        int chosen = -1;
+        for (int r = 0; r < column.Length; r++)
         {
-            double slope = direction * matrix[r * stride + column], room = unknowns[ownerOf[r]].Room(slope) + Tie;
-            if (room < length * Math.Abs(slope)) (length, row, rate) = (room / Math.Abs(slope), r, slope);
+            if (column[r] == 0) continue;
+            ref Unknown basic = ref all.At(ownerOf.At(r));
+            double room = basic.Room(direction * column[r]) + Tie * basic.Unit;
+            if (room < length * Math.Abs(column[r])) (length, chosen) = (room / Math.Abs(column[r]), r);
         }
-        if (!(length < 1e30)) return false;
+        row = chosen;
+        if (!(length < 1e30 * mover.Unit)) return false;
 
-        ref Unknown stopped = ref row < 0 ? ref mover : ref unknowns[ownerOf[row]];
-        double moved = direction * stopped.Room(rate) / Math.Abs(rate);
+        ref Unknown stopped = ref chosen < 0 ? ref mover : ref all[ownerOf[chosen]];
+        double rate = chosen < 0 ? direction : direction * column[chosen], moved = direction * stopped.Room(rate) / Math.Abs(rate);
         mover.Value += moved;
-        for (int r = 0; r < size; r++) unknowns[ownerOf[r]].Value += moved * matrix[r * stride + column];
+        for (int r = 0; r < column.Length; r++) all.At(ownerOf.At(r)).Value += moved * column[r];
         stopped.Value = rate > 0 ? stopped.Upper : stopped.Lower;
         return true;
     }
 
-    void Exchange(int row, int entering)
-    {
-        tableau.Exchange(row, unknowns[ownerOf[row]].Column = unknowns[entering].Column);
-        ownerOf[row] = entering;
-    }
-
     struct Unknown
     {
-        public double Value, Lower, Upper;
+        public double Value, Lower, Upper, Unit;
         public int Column;
 
         public readonly double Room(double direction) => Vectors.Max(direction > 0 ? Upper - Value : Value - Lower, 0);

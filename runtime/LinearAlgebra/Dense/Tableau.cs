@@ -1,37 +1,56 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace QepGen.LinearAlgebra.Dense;
 
 /// <summary>
-/// Linear equations solved for some of their unknowns: each row gives the change of one basic unknown from the changes of those
-/// that own the columns. Rows are padded to whole vectors. Only the constructor allocates.
+/// A square system w = Ad + q, solved for some of its unknowns: each row gives one unknown from those that own the columns.
+/// It is stored by columns, with q last, and padded so that no loop has a remainder. Only the constructor allocates.
 /// </summary>
-internal sealed unsafe class Tableau(int rows, int columns)
+internal sealed class Tableau(int size)
 {
-    const int Lanes = 4;
+    public readonly int Stride = Lanes.Padded(size);
+    public readonly double[] Entries = new double[(size + 1) * Lanes.Padded(size)];
 
-    public readonly int Stride = DenseLu.Padded(columns);
-    public readonly double[] Entries = new double[rows * DenseLu.Padded(columns)];
+    /// <summary>The unknown that each row gives: i for dᵢ, and size + i for wᵢ.</summary>
+    public readonly int[] OwnerOf = new int[size];
+
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Entries.At(column * Stride + row);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Clear()
+    {
+        double[] entries = Entries;
+        for (int i = 0; i < entries.Length; i += Lanes.Width) entries.Store(i, default);
+    }
 
     /// <summary>Solves a row for the unknown of a column, and gives that column to the unknown that the row had.</summary>
-    public void Exchange(int row, int column)
+    public unsafe void Exchange(int row, int column)
     {
-        int stride = Stride, first = column & -Lanes;
-        double reciprocal = 1 / Entries[row * stride + column];
-        Vector256<double> lane = Vector256.Equals(Vector256.Create(0L, 1, 2, 3), Vector256.Create((long)(column - first))).AsDouble();
-        fixed (double* entries = Entries)
+        nint stride = Stride, own = row & -Lanes.Width;
+        fixed (double* entries = &Entries.At(0))
         {
-            double* top = entries + row * stride, end = entries + Entries.Length;
-            Vector256.ConditionalSelect(lane, Vector256.Create(-1.0), Vector256.Load(top + first)).Store(top + first);
-            for (int j = 0; j < stride; j += Lanes) (Vector256.Load(top + j) * -reciprocal).Store(top + j);
-            for (double* other = entries; other < end; other += stride)
+            double* pivots = entries + column * stride, end = entries + Entries.Length;
+            var reciprocal = Vector256.Create(1 / pivots[row]);
+
+            // The rows go four at a time. Those of the pivot go last, since the others read its row as it was.
+            for (nint first = 0; first < stride; first += Lanes.Width)
             {
-                if (other[column] == 0 || other == top) continue;
-                var factor = Vector256.Create(other[column]);
-                Vector256<double> own = Vector256.AndNot(Vector256.Load(other + first), lane) + factor * Vector256.Load(top + first);
-                for (int j = 0; j < stride; j += Lanes) (Vector256.Load(other + j) + factor * Vector256.Load(top + j)).Store(other + j);
-                own.Store(other + first);
+                Vector256<double> old = Vector256.Load(pivots + first);
+                if (first == own || old == Vector256<double>.Zero) continue;
+                Vector256<double> factors = old * reciprocal;
+                for (double* at = entries; at < end; at += stride) (Vector256.Load(at + first) - factors * Vector256.Create(at[row])).Store(at + first);
+                factors.Store(pivots + first);
             }
+            Vector256<double> lane = Vector256.Equals(Vector256.Create(0L, 1, 2, 3), Vector256.Create((long)(row - own))).AsDouble();
+            Vector256<double> last = Vector256.ConditionalSelect(lane, reciprocal, Vector256.Load(pivots + own) * reciprocal);
+            for (double* at = entries; at < end; at += stride)
+                (Vector256.AndNot(Vector256.Load(at + own), lane) - last * Vector256.Create(at[row])).Store(at + own);
+            last.Store(pivots + own);
         }
     }
 }

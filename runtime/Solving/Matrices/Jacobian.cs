@@ -16,7 +16,6 @@ internal sealed class Jacobian
     readonly int variables, unknowns;
     readonly int[] starts, columns;
     readonly double[] work, cleaned;
-    readonly bool isDeep;
 
     public Jacobian(KktSystem system)
     {
@@ -26,10 +25,13 @@ internal sealed class Jacobian
         work = new double[system.Pattern.Size];
         cleaned = GC.AllocateUninitializedArray<double>(system.Entries.Length);
         Entries = system.Entries;
-        isDeep = Depth() > ShallowDepth;
+        IsDeep = Depth() > ShallowDepth;
     }
 
     public KktSystem System { get; }
+
+    /// <summary>Whether lifts read lifts so deeply, as in a roll-out, that the norms of rows are sampled.</summary>
+    public bool IsDeep { get; }
 
     /// <summary>The variables and the rows together.</summary>
     public int Size => unknowns;
@@ -72,29 +74,52 @@ internal sealed class Jacobian
     }
 
     /// <summary>Estimates Σⱼ |Mᵢⱼ| wⱼ for each row i, where the weights w are not negative.</summary>
-    public void SumMagnitudes(ReadOnlySpan<double> weights, Span<double> sums)
+    public void SumMagnitudes(double[] weights, double[] sums)
     {
-        if (!isDeep)
+        if (!IsDeep)
         {
-            Sum<Magnitude>(weights, sums);
+            Sum<Magnitude>(weights, sums, 0);
             return;
         }
         Sample(weights, sums, weightsAreSquares: false);
         for (int i = 0; i < unknowns; i++) sums[i] = Math.Sqrt(sums[i]);
     }
 
-    /// <summary>Estimates Σⱼ Mᵢⱼ² wⱼ for each row i, where the weights w are not negative.</summary>
-    public void SumSquares(ReadOnlySpan<double> weights, Span<double> sums)
+    /// <summary>Estimates Σⱼ Mᵢⱼ² wⱼ for each row i from the first on, where the weights w are not negative.</summary>
+    public void SumSquares(double[] weights, double[] sums, int first = 0)
     {
-        if (isDeep) Sample(weights, sums, weightsAreSquares: true);
-        else Sum<Square>(weights, sums);
+        if (IsDeep) Sample(weights, sums, weightsAreSquares: true);
+        else Sum<Square>(weights, sums, first);
     }
 
-    void Sum<T>(ReadOnlySpan<double> weights, Span<double> sums) where T : struct, ITerm
+    /// <summary>Whether some one entry of the row, by a variable, is at least this large.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasSlope(int row, double least)
     {
-        weights[..unknowns].CopyTo(work);
-        Propagate<T>();
-        for (int i = 0; i < unknowns; i++) sums[i] = Row<T>(i);
+        for (int e = starts.At(row), end = starts.At(row + 1); e < end; e++)
+        {
+            if (Math.Abs(Entries.At(e)) >= least && columns.At(e) < variables) return true;
+        }
+        return false;
+    }
+
+    void Sum<T>(double[] weights, double[] sums, int first) where T : struct, ITerm
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(weights.Length, sums.Length), unknowns);
+        if (work.Length > unknowns)
+        {
+            Array.Copy(weights, work, unknowns);
+            Propagate<T>();
+            weights = work;
+        }
+        double[] entries = Entries;
+        int[] at = columns, from = starts;
+        for (int i = first, e = from.At(first), end = unknowns; i < end; i++)
+        {
+            double sum = 0;
+            for (int next = from.At(i + 1); e < next; e++) sum += T.Of(entries.At(e)) * weights.At(at.At(e));
+            sums.At(i) = sum;
+        }
     }
 
     // The mean square of M v, over vectors v of independent entries with mean 0, is the weighted sum of squares of each row.
@@ -129,7 +154,7 @@ internal sealed class Jacobian
         double[] entries = Entries, values = work;
         int[] at = columns;
         double sum = 0;
-        for (int e = starts[row], end = starts[row + 1]; e < end; e++) sum += T.Of(entries[e]) * values[at[e]];
+        for (int e = starts[row], end = starts[row + 1]; e < end; e++) sum += T.Of(entries.At(e)) * values.At(at.At(e));
         return sum;
     }
 

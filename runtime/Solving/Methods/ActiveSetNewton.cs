@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+using QepGen.LinearAlgebra;
 using static QepGen.LinearAlgebra.Vectors;
 
 namespace QepGen.Solving;
@@ -15,14 +17,14 @@ internal sealed class ActiveSetNewton(Workspace work)
     const int MostCuts = 3;
 
     // After a step that no cut could save, the scaled σ and 1/ρ are this share of the residue.
-    const double Soft = 0.1;
+    const double Soft = 0.3;
 
     // After so many steps that did not cut the error tenfold, the scales are out of date.
     const int SlowSteps = 3;
 
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
-    readonly ActiveSetStep step = new(work);
+    readonly NewtonStep step = NewtonStep.For(work);
 
     /// <summary>Whether the last factorisation showed that the point reached is a strict local minimum.</summary>
     public bool EndedConvex { get; private set; }
@@ -30,14 +32,16 @@ internal sealed class ActiveSetNewton(Workspace work)
     /// <summary>True if the iterate is now solved; otherwise it is left anywhere.</summary>
     /// <param name="error">The scaled problem's error at the iterate.</param>
     /// <param name="patience">How many steps running may fail to improve on the best.</param>
-    public bool Run(double error, int patience)
+    /// <param name="isSoft">Whether σ and 1/ρ follow the residue from the first step, which leads to the nearest of many solutions.</param>
+    public bool Run(double error, int patience, bool isSoft)
     {
         EndedConvex = false;
         if (work.Accuracy.IsMet(isSettled: error <= 1e-20 * scaling.Reach)) return true;
-        bool minimizes = work.Descends && iterate.System.IsMinimization, isSoft = false, mayReuse = false;
-        double best = error, recent = error, ceiling = minimizes && iterate.IsFeasible() ? iterate.System.Objective : double.PositiveInfinity;
-        step.Begin();
-        for (int steps = 0, idle = 0, slow = 0; steps < MostSteps && idle <= patience && work.Progress.MayIterate(); steps++)
+        bool minimizes = work.Descends && iterate.System.IsMinimization, mayReuse = false;
+        double best = error, recent = error, least = double.PositiveInfinity;
+        double ceiling = minimizes && iterate.IsFeasible() ? iterate.System.Objective : double.PositiveInfinity;
+        step.Shift = 0;
+        for (int steps = 0, idle = 0, stale = 0, slow = 0; steps < MostSteps && idle <= patience && stale <= 4 * patience && work.Progress.MayIterate(); steps++)
         {
             if (slow == SlowSteps)
             {
@@ -62,6 +66,9 @@ internal sealed class ActiveSetNewton(Workspace work)
             if (next < 0.9 * best) idle = 0;
             else if (!(minimizes && HasDescended(objective, infeasibility))) idle++;
             if (next > 0.1 * error) slow++;
+
+            // Where multipliers grow without end, the scales fade with the error, and only the user's own residue shows the stall.
+            (stale, least) = iterate.Residual < 0.9 * least ? (0, iterate.Residual) : (stale + 1, least);
             (error, best, recent) = (next, Min(best, next), Max(next, error));
         }
         return false;
@@ -72,7 +79,8 @@ internal sealed class ActiveSetNewton(Workspace work)
         double length = 1;
         for (int cuts = 0; ; cuts++, length /= 4)
         {
-            error = iterate.MoveTo(work.Origin, length, work.Step) ? scaling.Error() : double.NaN;
+            bool isFinite = iterate.MoveTo(work.Origin, length, work.Step) || (cuts == 0 && step.StopShort() && iterate.MoveTo(work.Origin, 1, work.Step));
+            error = isFinite ? scaling.Error() : double.NaN;
             if (error <= most || cuts == MostCuts) return error <= most;
         }
     }
@@ -82,14 +90,14 @@ internal sealed class ActiveSetNewton(Workspace work)
         if (isFast && !work.Accuracy.IsWithinTolerance()) return false;
         bool isNear = iterate.System.IsAffine || WasShort();
         if (!work.Accuracy.IsMet(isSettled: !isFast && WasShort(), isNear)) return false;
-        EndedConvex = isNear && step.IsUnshifted && work.Matrix.IsConvex;
+        EndedConvex = isNear && step.IsConvex;
         return true;
     }
 
     // By the exact penalty f + 2‖λ‖‖c‖, in scaled norms.
     bool HasDescended(double objective, double infeasibility)
     {
-        double weight = 2 * Math.Sqrt(Max(0, scaling.Length(iterate.Z) - scaling.Length(iterate.X)));
+        double weight = 2 * Math.Sqrt(Max(0, scaling.Length() - scaling.Length(iterate.X)));
         double fall = objective - iterate.System.Objective + weight * (Math.Sqrt(infeasibility) - Math.Sqrt(scaling.Error(iterate.Variables)));
         return fall > 1e-9 * Math.Abs(objective);
     }
@@ -97,9 +105,9 @@ internal sealed class ActiveSetNewton(Workspace work)
     bool WasShort()
     {
         double[] z = iterate.Z, origin = work.Origin;
-        for (int i = 0; i < z.Length; i++)
+        for (int i = 0; i < z.Length; i += Lanes.Width)
         {
-            if (!(Math.Abs(z[i] - origin[i]) <= 1e-3 * Max(Math.Abs(z[i]), 1e-3))) return false;
+            if (!Vector256.LessThanOrEqualAll(Vector256.Abs(z.Load(i) - origin.Load(i)), 1e-3 * Vector256.Abs(z.Load(i)) + Vector256.Create(1e-6))) return false;
         }
         return true;
     }

@@ -1,3 +1,5 @@
+using QepGen.LinearAlgebra;
+
 namespace QepGen.Solving;
 
 /// <summary>The stages of <see cref="SolverMethod.Automatic"/>, from the quickest to the most patient.</summary>
@@ -12,7 +14,7 @@ internal sealed class AutomaticMethod
     const int Large = 2000;
 
     // Between two runs, a small model can afford Newton's method from this many scattered points.
-    const int Guesses = 6;
+    const int Guesses = 10;
 
     readonly Workspace work;
     readonly Iterate iterate;
@@ -38,11 +40,16 @@ internal sealed class AutomaticMethod
 
     bool Minimizes => iterate.System.IsMinimization && work.Aim == Aim.Equilibrium;
 
+    // Equilibration would amplify the noise of norms that are only sampled.
+    ReadOnlySpan<ScalingStyle> Styles => iterate.Jacobian.IsDeep
+        ? [ScalingStyle.Rows, ScalingStyle.Equilibrated, ScalingStyle.Level]
+        : [ScalingStyle.Equilibrated, ScalingStyle.Rows, ScalingStyle.Level];
+
     /// <summary>Leaves the iterate at the evidence for Solved, Infeasible or Diverged.</summary>
     public SolveStatus Run()
     {
         EndedOnSaddle = false;
-        iterate.Z.AsSpan().CopyTo(start);
+        iterate.Z.CopyInto(start);
         SolveStatus status = TryNewton() ? SolveStatus.Solved : Persist();
         return status == SolveStatus.Solved && Minimizes && !newton.EndedConvex ? LeaveSaddles() : status;
     }
@@ -50,7 +57,7 @@ internal sealed class AutomaticMethod
     bool TryNewton()
     {
         work.Descends = Minimizes;
-        return newton.Run(work.Scaling.Begin(ScalingStyle.Rows), Patience);
+        return newton.Run(work.Scaling.Begin(ScalingStyle.Rows), Patience, isSoft: work.Aim == Aim.NearestKktPoint);
     }
 
     SolveStatus Persist()
@@ -59,9 +66,9 @@ internal sealed class AutomaticMethod
         int runs = iterate.Size < Large ? MostRuns : RunsFromStart;
         for (int run = 0; run < runs && !verdict.IsFinal && work.Progress.Limit is null; run++)
         {
-            if (run > 0 && iterate.Size <= Pivoting.MostUnknowns && Guess(run)) return SolveStatus.Solved;
+            if (run > 0 && !verdict.HasDiverged && PivotingStep.Suits(work) && Guess(run)) return SolveStatus.Solved;
             if (!(run < RunsFromStart ? iterate.MoveTo(start) : Starts.Scatter(iterate, start, run))) continue;
-            work.Scaling.Begin((ScalingStyle)(run % RunsFromStart));
+            work.Scaling.Begin(Styles[run % Styles.Length]);
 
             // A potential may lack a minimum though the model has a solution, so every other run does without it.
             work.Descends = Minimizes || (work.Aim == Aim.Equilibrium && run % 2 == 0 && Potential.Exists(work));
@@ -91,7 +98,7 @@ internal sealed class AutomaticMethod
         for (int round = 0; round < MostSaddles; round++)
         {
             double objective = iterate.System.Objective;
-            iterate.Z.AsSpan().CopyTo(saddle);
+            iterate.Z.CopyInto(saddle);
             if (!curvature.Escape()) break;
             work.Descends = true;
             work.Scaling.Begin(ScalingStyle.Rows);

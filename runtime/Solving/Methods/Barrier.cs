@@ -135,7 +135,7 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
             if (product is not (> 1e-100 and < 1e100)) (logs, product) = (logs + Math.Log(product), 1);
         }
         for (int j = 0; j < iterate.Variables; j++) sum += subproblem.Weight[j] * (z[j] - subproblem.Centre[j]) * (z[j] - subproblem.Centre[j]) / 2;
-        for (int i = iterate.Variables; i < z.Length; i++)
+        for (int i = iterate.Variables; i < iterate.Size; i++)
         {
             double excess = slack[i] - iterate.Phi[i];
             sum += excess * (subproblem.Centre[i] + excess / (2 * subproblem.Weight[i]));
@@ -149,7 +149,7 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
         double[] step = work.Step, z = work.Origin;
         double slope = 0;
         for (int j = 0; j < iterate.Variables; j++) slope += imbalance[j] * step[j];
-        for (int i = iterate.Variables; i < z.Length; i++) slope -= imbalance[i] * (imbalance[i] / subproblem.Weight[i] + step[i]);
+        for (int i = iterate.Variables; i < iterate.Size; i++) slope -= imbalance[i] * (imbalance[i] / subproblem.Weight[i] + step[i]);
         foreach (ref Bound bound in Bounds)
         {
             double move = bound.Sign * step[bound.Unknown], off = bound.OldForce * bound.OldDistance - Mu;

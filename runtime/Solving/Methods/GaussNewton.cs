@@ -56,9 +56,9 @@ internal sealed class GaussNewton(Workspace work, Subproblem subproblem)
         double[] step = work.Step, rest = work.Scratch;
         work.Progress.NewtonSteps++;
         if (!work.Matrix.Factor(subproblem.Weight, work.Free)) return error;
-        for (int i = 0; i < step.Length; i++) step[i] = work.Free[i] ? 0 : -residue[i];
+        for (int i = 0; i < iterate.Size; i++) step[i] = work.Free[i] ? 0 : -residue[i];
         iterate.Jacobian.Multiply(step, rest);
-        for (int i = 0; i < step.Length; i++) rest[i] = -residue[i] - rest[i];
+        for (int i = 0; i < iterate.Size; i++) rest[i] = -residue[i] - rest[i];
         work.Matrix.Solve(rest);
         AddMultiple(step, 1, rest);
         for (double length = 1; length > 1e-3; length /= 2)
@@ -97,7 +97,7 @@ internal sealed class GaussNewton(Workspace work, Subproblem subproblem)
             double square = Dot(gradient, gradient);
             if (round == 0) first = square;
             if (!(square > 1e-24 * first)) break;
-            for (int i = 0; i < step.Length; i++) direction[i] = square / previous * direction[i] - gradient[i];
+            for (int i = 0; i < iterate.Size; i++) direction[i] = square / previous * direction[i] - gradient[i];
             previous = square;
             Multiply(direction, image, transposed: false);
             double along = Dot(step, direction), span = Dot(direction, direction), length = square / Dot(image, image);

@@ -19,14 +19,14 @@ internal sealed class Potential(Iterate iterate)
         if (!iterate.System.HasFixedSet) return false;
         iterate.Differentiate();
         double[] a = work.Origin, b = work.Step, image = work.Scratch;
-        for (int i = 0; i < a.Length; i++)
+        for (int i = 0; i < iterate.Size; i++)
         {
             double unit = i < iterate.Variables ? Math.Sqrt(work.Scaling.Compliance[i]) : 0;
             (a[i], b[i]) = (unit * Scatter(2, i), unit * Scatter(3, i));
         }
         iterate.Jacobian.Multiply(b, image);
         double forth = Dot(a, image), size = 0;
-        for (int i = 0; i < a.Length; i++) size += Math.Abs(a[i] * image[i]);
+        for (int i = 0; i < iterate.Size; i++) size += Math.Abs(a[i] * image[i]);
         iterate.Jacobian.Multiply(a, image);
         return Math.Abs(forth - Dot(b, image)) <= 1e-10 * size;
     }

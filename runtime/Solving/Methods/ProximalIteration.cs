@@ -12,7 +12,6 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
     // σ and μ fall by this factor after a subproblem that was solved.
     const double Decay = 0.1;
     const double FirstProximity = 1e-5;
-    const double ProximityAfterFailure = 0.1;
 
     // ε_k over μ.
     const double Looseness = 10;
@@ -88,7 +87,7 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
 
         // The next subproblem differs from this one by about the work that its penalties did. A smaller μ would jam at the bounds.
         double drift = 0.3 * Subproblem.Work() / (scaling.Energy * iterate.Size);
-        proximity = isSolved ? Decay * proximity : Max(10 * proximity, ProximityAfterFailure);
+        proximity = isSolved ? Decay * proximity : Max(10 * proximity, Min(0.1, 100 * scaling.Mean(scaling.Error())));
         barrier = Max(Clamp(drift, isSolved ? Decay * barrier : barrier, 10 * barrier), 1e-30);
         return isSolved;
     }
@@ -97,7 +96,7 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
     {
         iterate.Z.CopyTo(saved, 0);
         scaling.Stiffness.CopyTo(stiffness, 0);
-        if (newton.Run(scaling.Error(), patience: 1)) return true;
+        if (newton.Run(scaling.Error(), patience: 2, isSoft: true)) return true;
         iterate.MoveTo(saved);
         scaling.Restore(stiffness);
         return false;

@@ -16,6 +16,8 @@ internal sealed class Verdict(Workspace work, Feasibility feasibility)
     public bool IsFinal =>
         divergences >= MostDivergences || (ending == SolveStatus.Infeasible && iterate.System.IsAffine && iterate.System.HasFixedSet);
 
+    public bool HasDiverged => divergences > 0;
+
     public void Begin() => (ending, leastViolation, divergences, wasFeasible) = (SolveStatus.Stalled, double.PositiveInfinity, 0, false);
 
     /// <summary>Takes note of a run that stalled or diverged at the iterate, and moves the iterate anywhere.</summary>
@@ -23,7 +25,7 @@ internal sealed class Verdict(Workspace work, Feasibility feasibility)
     {
         if (status == SolveStatus.Diverged)
         {
-            if (work.Descends && iterate.System.IsMinimization) divergences++;
+            if (work.Descends && iterate.System.IsMinimization) divergences += iterate.System.IsAffine ? MostDivergences : 1;
             if (ending == SolveStatus.Stalled) Record(status);
             iterate.MoveTo(start);
         }

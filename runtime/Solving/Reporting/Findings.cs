@@ -28,6 +28,9 @@ internal struct Findings
     /// <summary>Whether a minimisation's answer is known to be a saddle or a maximum.</summary>
     public bool IsSaddle;
 
+    /// <summary>Whether the residue is within the tolerance only because the slopes are tiny.</summary>
+    public bool IsOnPlateau;
+
     public bool IsPaper;
 
     public void Note(int unknown, double value)
@@ -38,7 +41,7 @@ internal struct Findings
     /// <summary>Lists the rows with a share in the scaled violation at a solution of the feasibility problem.</summary>
     public void NoteUnmetRows(Iterate iterate, Scaling scaling, double[] scratch)
     {
-        Span<double> shares = scratch.AsSpan(iterate.Variables), slope = scratch.AsSpan(0, iterate.Variables);
+        Span<double> shares = scratch.AsSpan(iterate.Variables, iterate.System.Rows), slope = scratch.AsSpan(0, iterate.Variables);
         for (int row = 0, i = iterate.Variables; i < iterate.Size; row++, i++)
             shares[row] = Math.CopySign(iterate.Violation(i), -iterate.Phi[i]) * scaling.Compliance[i];
         iterate.System.CombineGradients(shares, slope);

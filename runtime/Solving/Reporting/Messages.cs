@@ -15,6 +15,9 @@ internal static class Messages
         SolveStatus.Infeasible =>
             $"Infeasible: {Unmet(solution)}. No small move lessens the violation. The finding is local: check these constraints and "
             + "their data, and if they can be met, start nearer to a point that meets them.",
+        SolveStatus.Stalled when solution.Findings.IsOnPlateau =>
+            $"Stalled {Effort(solution)}.{Worst(solution)} It is small only because the model is almost flat there, as far out on the tail"
+            + " of an exponential. Start where the model's values change, or add bounds that keep the point there.",
         SolveStatus.Stalled => $"Stalled {Effort(solution)}.{Worst(solution)} " + (solution.Findings.IsPaper
             ? "Try the automatic method or another start; the problem may also have no KKT point."
             : "Try another start, look there for a kink or a jump, or loosen Tolerance; the problem may also have no KKT point."),

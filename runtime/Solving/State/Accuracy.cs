@@ -1,3 +1,4 @@
+using QepGen.LinearAlgebra;
 using static QepGen.LinearAlgebra.Vectors;
 
 namespace QepGen.Solving;
@@ -11,8 +12,8 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
 {
     const double Epsilon = 1.0 / (1L << 52);
 
-    readonly double[] weights = new double[iterate.Size], slopes = new double[iterate.Size], allowed = new double[iterate.Size];
-    readonly double[] saved = new double[iterate.Size];
+    readonly double[] weights = iterate.NewVector(), slopes = iterate.NewVector(), allowed = iterate.NewVector();
+    readonly double[] saved = iterate.NewVector();
 
     /// <param name="isSettled">Whether the steps have stopped paying, so that rounding may be what holds the residue up.</param>
     /// <param name="matrixIsNear">Whether the last Jacobian was taken so close by that it need not be taken again.</param>
@@ -21,7 +22,8 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
         if (!isSettled && !IsWithinTolerance()) return false;
         if (iterate.Residual == 0) return true;
         if (!matrixIsNear) iterate.Differentiate();
-        MeasureSlopes(slopes);
+        if (IsClear()) return true;
+        iterate.Jacobian.SumMagnitudes(iterate.IsVariable, slopes);
         Array.Clear(allowed);
         if (Holds(1)) return true;
         AllowRounding();
@@ -36,27 +38,43 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
     /// <summary>The part of the test that needs no slopes, and makes no allowance for rounding.</summary>
     public bool IsWithinTolerance()
     {
-        double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper;
-        for (int i = 0; i < z.Length; i++)
+        double[] phi = iterate.Phi;
+        if (iterate.Residual <= tolerance) return true;
+        for (int i = 0; i < phi.Length; i++)
         {
-            double room = phi[i] > 0 ? z[i] - lower[i] : upper[i] - z[i];
-            if (room > tolerance && Math.Abs(phi[i]) > tolerance * Max(1, Goal(i))) return false;
+            if (Math.Abs(phi.At(i)) > tolerance && Room(i) > tolerance && Math.Abs(phi.At(i)) > tolerance * Goal(i)) return false;
         }
         return true;
     }
+
+    // Most answers are so exact that any one slope of each row shows it.
+    bool IsClear()
+    {
+        double[] phi = iterate.Phi;
+        double inverse = 1 / tolerance;
+        for (int i = 0; i < iterate.Size; i++)
+        {
+            double needed = Math.Abs(phi.At(i)) * inverse;
+            if (needed != 0 && Room(i) != 0 && !(needed <= 1 && iterate.Jacobian.HasSlope(i, needed))) return false;
+        }
+        return true;
+    }
+
+    // How far zᵢ is from the bound that Φᵢ presses it towards.
+    double Room(int i) => iterate.Phi.At(i) > 0 ? iterate.Z.At(i) - iterate.Lower.At(i) : iterate.Upper.At(i) - iterate.Z.At(i);
 
     double Goal(int i) => i < iterate.Variables ? Math.Abs(iterate.System.Field[i]) : 0;
 
     bool Holds(double slopeFactor)
     {
-        double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper;
+        double[] phi = iterate.Phi;
         double goalScale = 0;
         for (int j = 0; j < iterate.Variables; j++) goalScale = Max(goalScale, Max(slopes[j], Goal(j)));
         goalScale = goalScale == 0 ? 1 : goalScale;
 
-        for (int i = 0; i < z.Length; i++)
+        for (int i = 0; i < iterate.Size; i++)
         {
-            double room = phi[i] > 0 ? z[i] - lower[i] : upper[i] - z[i];
+            double room = Room(i);
             if (room == 0) continue;
             bool isRow = i >= iterate.Variables;
 
@@ -70,19 +88,13 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
         return true;
     }
 
-    void MeasureSlopes(double[] result)
-    {
-        for (int i = 0; i < weights.Length; i++) weights[i] = i < iterate.Variables ? 1 : 0;
-        iterate.Jacobian.SumMagnitudes(weights, result);
-    }
-
     // A sum of n terms carries an error of about √n roundings. Iterates that have run away may not hide behind theirs.
     void AllowRounding()
     {
         for (int i = 0; i < weights.Length; i++) weights[i] = Math.Abs(iterate.Z[i]);
         iterate.Jacobian.SumMagnitudes(weights, allowed);
         double rounding = Epsilon * (8 + Math.Sqrt(iterate.Size));
-        double most = scaling.Length(iterate.Z) <= 1e12 * scaling.Reach ? double.MaxValue : tolerance;
+        double most = scaling.Length() <= 1e12 * scaling.Reach ? double.MaxValue : tolerance;
         for (int i = 0; i < allowed.Length; i++) allowed[i] = Min(rounding * (allowed[i] + Goal(i)), most);
     }
 
@@ -99,7 +111,7 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
         if (iterate.Evaluate())
         {
             iterate.Differentiate();
-            MeasureSlopes(weights);
+            iterate.Jacobian.SumMagnitudes(iterate.IsVariable, weights);
             for (int i = 0; i < slopes.Length; i++) slopes[i] = Max(slopes[i], weights[i]);
         }
         iterate.MoveTo(saved);

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using QepGen.LinearAlgebra;
 using static QepGen.LinearAlgebra.Vectors;
 
@@ -7,12 +8,16 @@ namespace QepGen.Solving;
 /// The point z = (x, λ) at which the solver stands, with Φ(z) = (r, −c). The KKT conditions say of each unknown that Φᵢ = 0,
 /// or that Φᵢ presses zᵢ against a bound. An inequality's multiplier has the bound 0, so variables and rows are treated alike.
 /// </summary>
+/// <remarks>Every vector over the unknowns is padded to whole <see cref="Lanes"/>, with unknowns that are fixed at 0.</remarks>
 internal sealed class Iterate
 {
     public readonly KktSystem System;
     public readonly Jacobian Jacobian;
     public readonly int Variables, Size;
     public readonly double[] Z, Phi, Lower, Upper;
+
+    /// <summary>1 for a variable, and 0 for a row.</summary>
+    public readonly double[] IsVariable;
 
     bool isDifferentiated;
 
@@ -21,12 +26,14 @@ internal sealed class Iterate
         System = system;
         Jacobian = new Jacobian(system);
         (Variables, Size) = (system.Variables, system.Variables + system.Rows);
-        (Z, Phi, Lower, Upper) = (new double[Size], new double[Size], new double[Size], new double[Size]);
+        (Z, Phi, Lower, Upper) = (NewVector(), NewVector(), NewVector(), NewVector());
+        Array.Fill(IsVariable = NewVector(), 1, 0, Variables);
+        for (int row = 0, i = Variables; i < Size; row++, i++) (Lower[i], Upper[i]) = (system.IsEquality[row] ? double.NegativeInfinity : 0, double.PositiveInfinity);
     }
 
     public Span<double> X => Z.AsSpan(0, Variables);
 
-    public Span<double> Multipliers => Z.AsSpan(Variables);
+    public Span<double> Multipliers => Z.AsSpan(Variables, Size - Variables);
 
     /// <summary>The weight of F in r: 1, or 0 in the feasibility problem.</summary>
     public double GoalWeight { get; private set; }
@@ -34,11 +41,13 @@ internal sealed class Iterate
     /// <summary>The Euclidean norm of the residues; infinite where the model is not finite.</summary>
     public double Residual { get; private set; }
 
+    public double[] NewVector() => new double[Lanes.Padded(Size)];
+
     /// <summary>z − clamp(z − Φ), in a form that does not lose Φ beside a huge z.</summary>
     public double Residue(int i) => Clamp(Phi[i], Z[i] - Upper[i], Z[i] - Lower[i]);
 
     /// <summary>How far the row with unknown i is from being met.</summary>
-    public double Violation(int i) => Lower[i] == 0 ? Max(-Phi[i], 0) : Math.Abs(Phi[i]);
+    public double Violation(int i) => Lower.At(i) == 0 ? Max(-Phi.At(i), 0) : Math.Abs(Phi.At(i));
 
     public double Violation()
     {
@@ -57,42 +66,42 @@ internal sealed class Iterate
     /// <summary>Takes over the system's bounds, and puts the point inside them. It evaluates nothing.</summary>
     public void Begin(ReadOnlySpan<double> x, ReadOnlySpan<double> multipliers)
     {
-        double[] lower = System.Lower, upper = System.Upper;
-        for (int k = 0; k < Variables; k++)
+        double[] least = System.Lower, most = System.Upper, z = Z, lower = Lower, upper = Upper;
+        int variables = Variables;
+        for (int k = 0; k < variables; k++)
         {
-            if (!(upper[k] - lower[k] >= 0)) ThrowEmptyBounds(k);
-            Z[k] = Clamp(x.IsEmpty ? 0 : x[k], Lower[k] = lower[k], Upper[k] = upper[k]);
+            (double low, double high) = (lower.At(k) = least[k], upper.At(k) = most[k]);
+            if (!(high - low >= 0)) ThrowEmptyBounds(k);
+            z.At(k) = Clamp(x.IsEmpty ? 0 : x[k], low, high);
         }
-        bool[] isEquality = System.IsEquality;
-        for (int row = 0, i = Variables; i < Size; row++, i++)
-        {
-            (Lower[i], Upper[i]) = (isEquality[row] ? double.NegativeInfinity : 0, double.PositiveInfinity);
-            Z[i] = multipliers.IsEmpty ? 0 : Max(multipliers[row], Lower[i]);
-        }
+        for (int i = variables; i < Size; i++) z.At(i) = multipliers.IsEmpty ? 0 : Max(multipliers[i - variables], lower.At(i));
         Weigh(1);
     }
 
     public void Weigh(double goalWeight) => (GoalWeight, isDifferentiated) = (goalWeight, false);
 
-    public bool MoveTo(ReadOnlySpan<double> z)
+    public bool MoveTo(double[] z)
     {
-        z.CopyTo(Z);
+        z.CopyInto(Z);
         return Evaluate();
     }
 
     /// <summary>Moves to origin + length × step, projected on the bounds.</summary>
-    public bool MoveTo(ReadOnlySpan<double> origin, double length, ReadOnlySpan<double> step)
+    public bool MoveTo(double[] origin, double length, double[] step)
     {
         double[] z = Z, lower = Lower, upper = Upper;
-        for (int i = 0; i < z.Length; i++) z[i] = Clamp(origin[i] + length * step[i], lower[i], upper[i]);
+        for (int i = 0; i < z.Length; i += Lanes.Width) z.Store(i, (origin.Load(i) + length * step.Load(i)).Clamp(lower.Load(i), upper.Load(i)));
         return Evaluate();
     }
 
     /// <summary>Brings Φ up to date with <see cref="Z"/>. False if it is not finite there.</summary>
     public bool Evaluate()
     {
+        double[] z = Z;
+        Vector256<double> flaws = default;
+        for (int i = 0; i < z.Length; i += Lanes.Width) flaws |= z.Load(i) - z.Load(i);
         Residual = double.PositiveInfinity;
-        return AreFinite(Z) && System.Evaluate(X) && Combine();
+        return flaws == default && System.Evaluate(X) && Combine();
     }
 
     /// <summary><see cref="Evaluate"/>, when only the multipliers have changed.</summary>
@@ -100,18 +109,21 @@ internal sealed class Iterate
     {
         isDifferentiated &= System.IsAffine;
         double[] z = Z, phi = Phi, lower = Lower, upper = Upper, field = System.Field, rows = System.RowValues;
-        int variables = Variables;
-        bool hasRows = z.Length > variables, hasGoal = GoalWeight != 0;
-        if (hasRows) System.CombineGradients(Multipliers, phi.AsSpan(0, variables));
-        double sum = 0;
-        for (int i = 0; i < z.Length; i++)
+        if (rows.Length > 0) System.CombineGradients(Multipliers, phi);
+        if (GoalWeight != 0)
         {
-            double value = phi[i] = i >= variables ? -rows[i - variables] : (hasGoal ? field[i] : 0) + (hasRows ? phi[i] : 0);
-            double residue = Clamp(value, z[i] - upper[i], z[i] - lower[i]);
-
-            // An infinite slope is in order only where it presses on a bound; elsewhere this makes the sum NaN.
-            if (residue != 0) sum += residue * residue + (value - value);
+            for (int j = 0; j < field.Length; j++) phi.At(j) = rows.Length > 0 ? phi.At(j) + field[j] : field[j];
         }
+        for (int row = 0; row < rows.Length; row++) phi.At(field.Length + row) = -rows[row];
+
+        Vector256<double> squares = default;
+        for (int i = 0; i < z.Length; i += Lanes.Width)
+        {
+            // An infinite slope is in order only where it presses on a bound; elsewhere this makes the sum NaN.
+            Vector256<double> at = z.Load(i), value = phi.Load(i), residue = value.Clamp(at - upper.Load(i), at - lower.Load(i));
+            squares += residue * residue + Vector256.AndNot(value - value, Vector256.Equals(residue, default));
+        }
+        double sum = squares.Total();
         Residual = sum <= double.MaxValue ? Math.Sqrt(sum) : double.PositiveInfinity;
         return sum <= double.MaxValue;
     }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using QepGen.LinearAlgebra;
 
 namespace QepGen.Solving;
 
@@ -13,7 +14,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
     double firstResidual;
 
     /// <summary>The point of least residue so far.</summary>
-    public double[] Best { get; } = new double[iterate.Size];
+    public double[] Best { get; } = iterate.NewVector();
 
     public double BestResidual { get; private set; }
 
@@ -28,7 +29,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
     {
         (token, deadline, Iterations, NewtonSteps) = (cancellationToken, options.TimeLimit, 0, 0);
         firstResidual = BestResidual = double.PositiveInfinity;
-        iterate.Z.CopyTo(Best, 0);
+        iterate.Z.CopyInto(Best);
         if (isWatched || deadline is not null) began = Stopwatch.GetTimestamp();
         if (options.Log is { } log) IterationLog.Header(log, iterate.System);
     }
@@ -57,7 +58,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
         if (!(iterate.Residual < BestResidual) || iterate.GoalWeight == 0) return;
         if (firstResidual == double.PositiveInfinity) firstResidual = iterate.Residual;
         BestResidual = iterate.Residual;
-        iterate.Z.AsSpan().CopyTo(Best);
+        iterate.Z.CopyInto(Best);
     }
 
     public void EndIteration(string stage, double penalty)

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+using QepGen.LinearAlgebra;
 using static QepGen.LinearAlgebra.Vectors;
 
 namespace QepGen.Solving;
@@ -24,9 +26,9 @@ internal sealed class Scaling(Iterate iterate)
     const int EquilibrationRounds = 10;
 
     /// <summary>k, and 1/k.</summary>
-    public readonly double[] Stiffness = new double[iterate.Size], Compliance = new double[iterate.Size];
+    public readonly double[] Stiffness = iterate.NewVector(), Compliance = iterate.NewVector();
 
-    readonly double[] sums = new double[iterate.Size];
+    readonly double[] sums = iterate.NewVector();
     ScalingStyle style;
 
     /// <summary>E, the typical product of an unknown and its value, in the units of f.</summary>
@@ -75,7 +77,7 @@ internal sealed class Scaling(Iterate iterate)
 
     public void Restore(double[] stiffness)
     {
-        for (int i = 0; i < stiffness.Length; i++) Set(i, stiffness[i]);
+        for (int i = 0; i < iterate.Size; i++) Set(i, stiffness[i]);
     }
 
     /// <summary>The scaled problem's residue, in the units of Φᵢ.</summary>
@@ -86,13 +88,22 @@ internal sealed class Scaling(Iterate iterate)
     public double Error(int first = 0)
     {
         double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper, k = Stiffness, compliance = Compliance;
-        double sum = 0;
-        for (int i = first; i < z.Length; i++)
+        Vector256<double> sum = default, counted = Lanes.From(first % Lanes.Width);
+        for (int i = first & -Lanes.Width; i < z.Length; i += Lanes.Width, counted = Vector256<double>.AllBitsSet)
         {
-            double residue = Clamp(phi[i], k[i] * (z[i] - upper[i]), k[i] * (z[i] - lower[i]));
-            sum += residue * residue * compliance[i];
+            Vector256<double> at = z.Load(i), residue = phi.Load(i).Clamp(k.Load(i) * (at - upper.Load(i)), k.Load(i) * (at - lower.Load(i)));
+            sum += (residue * residue * compliance.Load(i)) & counted;
         }
-        return sum;
+        return sum.Total();
+    }
+
+    /// <summary>Σ kᵢzᵢ².</summary>
+    public double Length()
+    {
+        double[] z = iterate.Z, k = Stiffness;
+        Vector256<double> sum = default;
+        for (int i = 0; i < z.Length; i += Lanes.Width) sum += k.Load(i) * z.Load(i) * z.Load(i);
+        return sum.Total();
     }
 
     /// <summary>Σ kᵢvᵢ², over the first unknowns.</summary>
@@ -107,47 +118,49 @@ internal sealed class Scaling(Iterate iterate)
     // Where H is small, F over the distance still to go stands in for it. Returns the largest stiffness.
     double MeasureVariables()
     {
-        int variables = iterate.Variables;
-        double[] k = Stiffness, z = iterate.Z, field = iterate.System.Field;
-        for (int i = 0; i < k.Length; i++) Compliance[i] = i < variables ? 1 : 0;
-        iterate.Jacobian.SumSquares(Compliance, sums);
+        (int variables, int size) = (iterate.Variables, iterate.Size);
+        double[] k = Stiffness, z = iterate.Z, field = iterate.System.Field, squares = sums;
+        iterate.Jacobian.SumSquares(iterate.IsVariable, squares);
         double distance = 1, largest = 0;
-        for (int i = variables; i < k.Length; i++)
+        for (int i = variables; i < size; i++)
         {
             double violation = iterate.Violation(i);
-            if (violation * violation > distance * sums[i] && sums[i] > 0) distance = violation * violation / sums[i];
+            if (violation * violation > distance * squares.At(i) && squares.At(i) > 0) distance = violation * violation / squares.At(i);
         }
         distance = Math.Sqrt(distance);
-        for (int j = 0; j < variables; j++)
+        bool lacksAny = false;
+        for (int j = 0; j < field.Length; j++)
         {
-            double slope = Math.Abs(field[j]) / Max(distance, Math.Abs(z[j]));
-            k[j] = Math.Sqrt(sums[j]) + (slope <= double.MaxValue ? slope : 0);
-            if (k[j] < 1e150) largest = Max(largest, k[j]);
+            double slope = Math.Abs(field[j]) / Max(distance, Math.Abs(z.At(j)));
+            double stiffness = k.At(j) = Math.Sqrt(squares.At(j)) + (slope <= double.MaxValue ? slope : 0);
+            Compliance.At(j) = 1 / stiffness;
+            if (stiffness is > 1e-150 and < 1e150) largest = Max(largest, stiffness);
+            else lacksAny = true;
         }
-        largest = largest > 1e-150 ? largest : 1;
-        for (int j = 0; j < variables; j++) Set(j, k[j] > 1e-150 ? k[j] : largest);
+        largest = largest > 0 ? largest : 1;
+        for (int j = 0; lacksAny && j < variables; j++) Set(j, k[j] > 1e-150 ? k[j] : largest);
         return largest;
     }
 
     // A row's stiffness is its diagonal entry of J K⁻¹ Jᵀ. The rows' own compliances do not enter, since M has 0 there.
     void MeasureRows(double largest)
     {
-        iterate.Jacobian.SumSquares(Compliance, sums);
-        for (int i = iterate.Variables; i < sums.Length; i++) Set(i, sums[i] > 0 ? sums[i] : Max(iterate.Phi[i] * iterate.Phi[i], 1e-4) / largest);
+        iterate.Jacobian.SumSquares(Compliance, sums, first: iterate.Variables);
+        for (int i = iterate.Variables; i < iterate.Size; i++) Set(i, sums[i] > 0 ? sums[i] : Max(iterate.Phi[i] * iterate.Phi[i], 1e-4) / largest);
     }
 
     void Level(double stiffness)
     {
-        for (int i = 0; i < sums.Length; i++) Set(i, stiffness);
+        for (int i = 0; i < iterate.Size; i++) Set(i, stiffness);
         MeasureRows(stiffness);
     }
 
     // The residue counts as one more column, which gives a scale to a row of zeros.
     void Equilibrate()
     {
-        double error = Error() + 0.01 * Length(iterate.Z) + 1e-300;
+        double error = Error() + 0.01 * Length() + 1e-300;
         iterate.Jacobian.SumSquares(Compliance, sums);
-        for (int i = 0; i < sums.Length; i++)
+        for (int i = 0; i < iterate.Size; i++)
         {
             double residue = Residue(i), square = sums[i] + residue * residue / error;
             if (square > 0) Set(i, Math.Sqrt(square * Stiffness[i]));
@@ -156,11 +169,11 @@ internal sealed class Scaling(Iterate iterate)
 
     double MeasureEnergy()
     {
-        double error = Error(), length = Length(iterate.Z), energy = (error + 0.01 * length) / iterate.Size, reach = error + length;
-        for (int j = 0; j < iterate.Variables; j++) reach += Stiffness[j];
+        double error = Error(), length = Length(), energy = (error + 0.01 * length) / iterate.Size, reach = error + length;
+        for (int j = 0; j < iterate.Variables; j++) reach += Stiffness.At(j);
         (Energy, Reach) = (energy is > 1e-150 and < 1e150 ? energy : 1, reach);
         return error;
     }
 
-    void Set(int i, double stiffness) => Compliance[i] = 1 / (Stiffness[i] = stiffness is > 1e-150 and < 1e150 ? stiffness : 1);
+    void Set(int i, double stiffness) => Compliance.At(i) = 1 / (Stiffness.At(i) = stiffness is > 1e-150 and < 1e150 ? stiffness : 1);
 }

@@ -34,5 +34,5 @@ internal sealed class Workspace
         return Descends ? Matrix.FactorConvex(Diagonal, Free) : Matrix.Factor(Diagonal, Free);
     }
 
-    public double[] NewVector() => new double[Iterate.Size];
+    public double[] NewVector() => Iterate.NewVector();
 }

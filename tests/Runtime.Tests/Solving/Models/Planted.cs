@@ -15,11 +15,12 @@ sealed partial class Planted
 
     /// <param name="seed">Decides everything else.</param>
     /// <param name="decades">Units range over this many powers of ten either way.</param>
-    public Planted(int seed, double decades)
+    /// <param name="fewest">The least number of variables.</param>
+    public Planted(int seed, double decades, int fewest = 1)
     {
         var random = new Random(seed);
         double Draw() => 2 * random.NextDouble() - 1;
-        int size = random.Next(1, 10), rows = random.Next(0, 2 * size + 1);
+        int size = fewest + random.Next(9), rows = random.Next(0, 2 * size + 1);
         equalities = random.Next(0, Math.Min(rows, size) / 2 + 1);
         (matrix, normals, offset, bend, slack) = (new double[size, size], new double[rows, size], new double[size], new double[rows], new double[rows]);
         answer = [.. offset.Select(_ => 3 * Draw())];
@@ -64,6 +65,27 @@ sealed partial class Planted
 
     /// <summary>The largest distance of a variable from the known solution, in its own unit.</summary>
     public double Distance(double[] x) => x.Select((value, j) => Math.Abs(value / units[j] - answer[j])).Max();
+
+    /// <summary>The largest entry of the KKT residue, with rₖ divided by max(1, |Fₖ|), less what rounding can explain.</summary>
+    public double Error(Solution solution)
+    {
+        double[] x = solution.X, multipliers = solution.Multipliers;
+        double worst = 0;
+        for (int j = 0; j < Size; j++)
+        {
+            double field = Field(x, j), r = field, terms = 100 / units[j];
+            for (int row = 0; row < multipliers.Length; row++)
+            {
+                double term = multipliers[row] * factors[row] * (normals[row, j] + 2 * bend[row] * Away(x, j)) / units[j];
+                (r, terms) = (r + term, terms + Math.Abs(term));
+            }
+            double excess = Math.CopySign(Math.Max(0, Math.Abs(r) - 1e-14 * terms), r) / Math.Max(1, Math.Abs(field));
+            worst = Math.Max(worst, Math.Abs(Math.Clamp(excess, x[j] - upper[j] * units[j], x[j] - lower[j] * units[j])));
+        }
+        for (int row = 0; row < multipliers.Length; row++)
+            worst = Math.Max(worst, Math.Abs(row < equalities ? Row(x, row) : Math.Min(-Row(x, row), multipliers[row])) - 1e-13 * factors[row]);
+        return worst;
+    }
 
     [Operator]
     double Field(Point x, int j)

@@ -1,0 +1,44 @@
+using QepGen.Solving;
+using QepGen.Tests.Solving.Models;
+
+namespace QepGen.Tests.Solving;
+
+public sealed class PlantedTests
+{
+    // The tolerance is in the user's units, so a variable whose unit is far from 1 may be that much less accurate in its own.
+    [Theory]
+    [InlineData(0, 1e-6, false)]
+    [InlineData(0, 1e-6, true)]
+    [InlineData(3, 1e-4, false)]
+    [InlineData(6, 5e-2, false)]
+    [InlineData(6, 5e-2, true)]
+    public void The_planted_solution_is_found(double decades, double distance, bool isSparse)
+    {
+        var options = new SolverOptions { Algebra = isSparse ? Algebra.Sparse : Algebra.Dense };
+        for (int seed = 0; seed < 1000; seed++)
+        {
+            var model = new Planted(seed, decades);
+            Solution solution = model.Solve(model.Start, options);
+            Assert.True(solution.Status == SolveStatus.Solved && model.Error(solution) <= 1e-8 && model.Distance(solution.X) <= distance,
+                $"Seed {seed} is off by {model.Distance(solution.X)}, with an error of {model.Error(solution)}. {solution}");
+        }
+    }
+
+    // With dozens of degenerate rows and units a million times off, the tolerance is close to what rounding allows.
+    [Theory]
+    [InlineData(0, 1e-6, 0)]
+    [InlineData(3, 1e-4, 0)]
+    [InlineData(6, 5e-2, 1)]
+    public void So_is_that_of_a_model_too_large_for_pivoting(double decades, double distance, int mostStalls)
+    {
+        int stalls = 0;
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var model = new Planted(seed, decades, fewest: 65);
+            Solution solution = model.Solve(model.Start);
+            bool isHonest = solution.Status == SolveStatus.Solved ? model.Error(solution) <= 1e-8 : solution.Status == SolveStatus.Stalled && ++stalls <= mostStalls;
+            Assert.True(isHonest && model.Distance(solution.X) <= distance,
+                $"Seed {seed} is off by {model.Distance(solution.X)}, with an error of {model.Error(solution)}. {solution}");
+        }
+    }
+}
