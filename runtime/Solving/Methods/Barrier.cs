@@ -10,6 +10,7 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
 {
     // A step leaves at least this share of each distance and each force.
     const double Margin = 0.01;
+    const double Tiny = 1e-7;
 
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
@@ -20,6 +21,9 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     public double Mu { get; set; }
 
     Span<Bound> Bounds => bounds.AsSpan(0, count);
+
+    /// <summary>The scaled residue that a subproblem has when each distance × force is off by this scaled μ.</summary>
+    public static double Residue(double mu) => mu / Math.Sqrt(Softening(mu));
 
     /// <summary>Moves the iterate off its bounds, as far as suits μ, and returns the mean of distance × force.</summary>
     public double Begin()
@@ -120,7 +124,7 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
             double off = bound.Force * bound.Distance(iterate.Z) - Mu;
             products += off * off;
         }
-        return scaling.Strain(work.Scratch) + products / Max(scaling.Energy, Mu);
+        return scaling.Strain(work.Scratch) + products / (scaling.Energy * Softening(Mu / scaling.Energy));
     }
 
     /// <summary>What the merit adds to f, in x and the slacks s: the proximal term + u(c + s) + ρ(c + s)²/2 − μ Σ log distance.</summary>
@@ -157,6 +161,10 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
         }
         return slope;
     }
+
+    // A degenerate solution is approached only as √μ. So at a tiny μ the products are made to count for more, and the other
+    // equations need not be met to within μ, which rounding would forbid.
+    static double Softening(double mu) => Max(mu, Min(1, mu / Tiny));
 
     void Balance(double[] left)
     {

@@ -39,7 +39,7 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
         for (int round = 0, failures = 0; round < 60 && failures < 8 && !work.Progress.IsInterrupted(); round++)
         {
             subproblem.Anchor(proximity);
-            bool isSolved = interior.Solve(barrier, Max(barrier, 1e-10), 20);
+            bool isSolved = interior.Solve(barrier, Max(Barrier.Residue(barrier), 1e-10), 20);
             (double violation, double slope) = Measure();
             if (!(violation > 1e-14) || !IsViolated()) return true;
             bool isSteady = Math.Abs(violation - last) <= 1e-6 * violation;

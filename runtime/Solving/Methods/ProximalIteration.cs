@@ -75,7 +75,7 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
 
     protected override bool SolveSubproblem()
     {
-        double tolerance = Work.Options.SubproblemTolerance ?? Looseness * Min(barrier, Math.Sqrt(0.1 * barrier));
+        double tolerance = Work.Options.SubproblemTolerance ?? Min(Looseness * Barrier.Residue(barrier), 3 * Math.Sqrt(barrier));
         int mostSteps = Work.Descends ? 50 : 15;
         Subproblem.Anchor(proximity);
         bool isSolved = interior.Solve(barrier, tolerance, mostSteps);

@@ -15,30 +15,22 @@ public sealed class PlantedTests
     public void The_planted_solution_is_found(double decades, double distance, bool isSparse)
     {
         var options = new SolverOptions { Algebra = isSparse ? Algebra.Sparse : Algebra.Dense };
-        for (int seed = 0; seed < 1000; seed++)
-        {
-            var model = new Planted(seed, decades);
-            Solution solution = model.Solve(model.Start, options);
-            Assert.True(solution.Status == SolveStatus.Solved && model.Error(solution) <= 1e-8 && model.Distance(solution.X) <= distance,
-                $"Seed {seed} is off by {model.Distance(solution.X)}, with an error of {model.Error(solution)}. {solution}");
-        }
+        for (int seed = 0; seed < 1000; seed++) Check(seed, new Planted(seed, decades), distance, options);
     }
 
-    // With dozens of degenerate rows and units a million times off, the tolerance is close to what rounding allows.
     [Theory]
-    [InlineData(0, 1e-6, 0)]
-    [InlineData(3, 1e-4, 0)]
-    [InlineData(6, 5e-2, 1)]
-    public void So_is_that_of_a_model_too_large_for_pivoting(double decades, double distance, int mostStalls)
+    [InlineData(0, 1e-6)]
+    [InlineData(3, 1e-4)]
+    [InlineData(6, 5e-2)]
+    public void So_is_that_of_a_model_too_large_for_pivoting(double decades, double distance)
     {
-        int stalls = 0;
-        for (int seed = 0; seed < 10; seed++)
-        {
-            var model = new Planted(seed, decades, fewest: 65);
-            Solution solution = model.Solve(model.Start);
-            bool isHonest = solution.Status == SolveStatus.Solved ? model.Error(solution) <= 1e-8 : solution.Status == SolveStatus.Stalled && ++stalls <= mostStalls;
-            Assert.True(isHonest && model.Distance(solution.X) <= distance,
-                $"Seed {seed} is off by {model.Distance(solution.X)}, with an error of {model.Error(solution)}. {solution}");
-        }
+        for (int seed = 0; seed < 10; seed++) Check(seed, new Planted(seed, decades, fewest: 65), distance, options: null);
+    }
+
+    static void Check(int seed, Planted model, double distance, SolverOptions? options)
+    {
+        Solution solution = model.Solve(model.Start, options);
+        Assert.True(solution.Status == SolveStatus.Solved && model.Error(solution) <= 1e-8 && model.Distance(solution.X) <= distance,
+            $"Seed {seed} is off by {model.Distance(solution.X)}, with an error of {model.Error(solution)}. {solution}");
     }
 }
