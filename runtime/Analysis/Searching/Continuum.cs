@@ -8,7 +8,7 @@ namespace QepGen.Analysis.Searching;
 /// </summary>
 /// <param name="points">The equilibria.</param>
 /// <param name="solve">Solves from (x, λ) with Newton's method; null if that fails.</param>
-/// <param name="solveOnRows">Solves from x, on the rows that are tight at an equilibrium.</param>
+/// <param name="solveOnRows">Solves from x, on the rows that are tight at a point; null unless that gives an equilibrium with a tangent.</param>
 internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?> solve, Func<Sighting, double[], Sighting?> solveOnRows)
 {
     const int MostExamined = 12, Scouts = 6;
@@ -31,7 +31,7 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
     double Unit(int j, double spread, double size)
     {
         double error = 1000 * points.Min(point => point.Errors[j]) + 2 * points.Max(point => point.Errors[j]);
-        return spread > error ? spread : size > error ? size : 1;
+        return spread > error ? Math.Max(spread, Math.Min(1, size) / 10) : size > error ? size : 1;
     }
 
     // Starts end above all at the corners of a continuum, where the multipliers jump and no direction leads inwards.
@@ -41,7 +41,7 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
         for (int scout = 0; scout < Scouts && point.Solution.Multipliers.Length > 1; scout++)
         {
             move = scout % 2 == 0 ? RandomMove() : [.. move.Select(entry => -entry)];
-            if (solveOnRows(point, [.. point.X.Zip(move, (x, way) => x + ScoutsReach * way)]) is { Tangent: not null } near
+            if (solveOnRows(point, [.. point.X.Zip(move, (x, way) => x + ScoutsReach * way)]) is { } near
                 && !point.Covers(near.X, near.Errors) && Distance(near.X, point.X) <= 10 * ScoutsReach) yield return near;
         }
     }
@@ -62,6 +62,7 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
     bool HasNeighbours(Sighting point, double[] direction)
     {
         double[] blur = [.. point.Errors.Select(error => 30 * error)];
+        Sighting? last = null;
         for (int digits = 2; digits <= 7; digits++)
         {
             double share = Math.Pow(0.1, digits);
@@ -69,6 +70,10 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
             if (digits > 3 && point.Covers(nudged[..units.Length], blur)) break;
             if (!Vectors.AreFinite(nudged) || solve(nudged) is not { } reached) return false;
             if (point.Covers(reached.X, reached.Errors) || Distance(reached.X, point.X) > 10 * share) return false;
+
+            // An inexact point has one neighbour at all distances: the exact one.
+            if (last?.Covers(reached.X, reached.Errors) == true) return false;
+            last = reached;
         }
         return true;
     }

@@ -35,9 +35,11 @@ internal sealed class Search(Solver solver, FindAllOptions options, int seed, Ca
             if (number == 0) found.Gauge(x);
         }
 
-        ILookup<bool, Sighting> verdicts = found.Judge(cancellationToken);
+        Func<Sighting, bool> isEquilibrium = found.Judge(cancellationToken);
+        ILookup<bool, Sighting> verdicts = found.All.ToLookup(isEquilibrium);
         List<Sighting> equilibria = [.. verdicts[true]];
-        Sighting? loose = new Continuum(equilibria, SightFrom, (point, x) => SightFrom(guess.OnRowsOf(point.Solution, x, tolerance))).Find();
+        Sighting? loose = new Continuum(equilibria, SightFrom, (point, x) =>
+            SightFrom(guess.OnRowsOf(point.Solution, x, tolerance)) is { Tangent: not null } near && isEquilibrium(near) ? near : null).Find();
         return Harvest.Gather(starts, loose is null ? Sightings.Joined(equilibria) : equilibria, Sightings.Joined(verdicts[false]), loose, failure);
     }
 

@@ -31,15 +31,15 @@ internal sealed class Sighting
         double[] terms = new double[point.Size];
         engine.Jacobian.SumSquares([.. point.Z.Select(z => z * z)], terms);
         Terms = Math.Sqrt(terms.Where(double.IsFinite).DefaultIfEmpty().Max());
-        double[] step = matrix.Solve(point.Phi).Solution;
+        (double[] step, bool isConsistent) = matrix.Solve(point.Phi);
         double[] noise = matrix.Solve([.. terms.Select((square, i) => (measured[i] + Rounding * Math.Sqrt(square)) * (random.Next(2) == 0 ? 1 : -1))]).Solution;
 
         // Along a tangent, noise is magnified without limit and says nothing.
         Tangent = matrix.NullVector;
         for (int j = 0; Tangent is not null && j < X.Length; j++) noise[j] = Tangent[j] == 0 ? noise[j] : Rounding;
 
-        // The step does not see a row or a bound that is active without a multiplier.
-        double unseen = Enumerable.Range(0, point.Size).Any(active.IsWeak) ? Unseen : 0;
+        // The step does not see a row or a bound that is active without a multiplier, nor a residue outside a singular matrix's range.
+        double unseen = (Enumerable.Range(0, point.Size).Any(active.IsWeak) ? Unseen : 0) + (isConsistent ? 0 : Math.Min(solution.Residual, tolerance));
         Errors = [.. X.Select((x, j) => Capped(x, Resolution * Math.Abs(x) + Steps * (unseen + Math.Abs(x - point.Z[j]) + Math.Abs(step[j]) + Math.Abs(noise[j]))))];
         if (X.Where((x, j) => Math.Abs(step[j]) > Blur * Math.Max(1, Math.Abs(x))).Any()) Next = [.. point.Z.Zip(step, (z, back) => z - back)];
     }

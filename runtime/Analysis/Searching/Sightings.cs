@@ -55,17 +55,17 @@ internal sealed class Sightings(ModelSystem system, double tolerance)
             : [.. point.Errors.Select((error, j) => error + (tangent[j] == 0 ? 0 : Flat * Math.Max(1, Math.Abs(point.X[j]))))];
     }
 
-    /// <summary>Whether each point passes verification. In a minimisation, the lowest point found is tried as a response too.</summary>
-    public ILookup<bool, Sighting> Judge(CancellationToken cancellationToken)
+    /// <summary>The test of whether a point is an equilibrium. In a minimisation, the lowest point found is tried as a response too.</summary>
+    public Func<Sighting, bool> Judge(CancellationToken cancellationToken)
     {
         Sighting? lowest = system.IsMinimization ? All.MinBy(Objective) : null;
         int[] variables = [.. Enumerable.Range(0, system.Variables)];
-        return All.ToLookup(point =>
+        return point =>
         {
             var standpoint = new Standpoint(system, point.Solution, tolerance);
             return (lowest is null || Objective(point) - Objective(lowest) <= standpoint.AllowedGain(variables, lowest.X, Objective(point)))
                 && Verifier.Run(standpoint, new(), cancellationToken).IsEquilibrium;
-        });
+        };
     }
 
     double Objective(Sighting point)
