@@ -1,0 +1,36 @@
+using BenchmarkDotNet.Columns;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
+using BenchmarkDotNet.Reports;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Perfolizer.Horology;
+
+namespace QepGen.Benchmarks.Derivatives;
+
+internal static class DerivativeBenchmark
+{
+    public static void Run()
+    {
+        // A disagreement is reported here, in plain words, rather than in BenchmarkDotNet's log.
+        foreach (Func<Pair> create in Pair.All.Values) create();
+
+        using var folder = new Folder();
+        var log = new AccumulationLogger();
+        Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(20)).WithWarmupCount(30).WithIterationCount(50);
+        Summary summary = BenchmarkRunner.Run<DerivativeTimings>(
+            ManualConfig.CreateEmpty().AddJob(job).AddLogger(log).AddColumnProvider(DefaultColumnProviders.Instance).WithArtifactsPath(folder.Root));
+        Check.That(summary.Reports.Length > 0 && summary.Reports.All(report => report.Success), $"BenchmarkDotNet failed:\n{log.GetLog()}");
+
+        Table.Begin("Model", "Reference", "Kernels", "Ratio", "Whole path", "Ratio");
+        foreach (string model in Pair.All.Keys)
+        {
+            double Seconds(string method) => 1e-9 * summary.Reports
+                .Single(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method && model.Equals(report.BenchmarkCase.Parameters[nameof(DerivativeTimings.Model)]))
+                .ResultStatistics!.Median;
+            double reference = Seconds(nameof(DerivativeTimings.Reference)), kernels = Seconds(nameof(DerivativeTimings.Kernels)), whole = Seconds(nameof(DerivativeTimings.WholePath));
+            Table.Row(model, Table.Time(reference), Table.Time(kernels), Table.Rounded(kernels / reference), Table.Time(whole), Table.Rounded(whole / reference));
+        }
+    }
+}
