@@ -43,12 +43,14 @@ static PetscErrorCode judge(SNES solver, PetscInt step, PetscReal point, PetscRe
 /* Only SNESSolve is timed. */
 static PetscErrorCode solve(Vec u, Vec ground, Vec sky, double limit, double *seconds, PetscInt *steps) {
     SNES solver;
+    Vec residual;
     Mat jacobian;
     SNESConvergedReason reason;
     PetscCall(VecZeroEntries(u));
+    PetscCall(VecDuplicate(u, &residual));
     PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, side * side, side * side, 5, NULL, &jacobian));
     PetscCall(SNESCreate(PETSC_COMM_SELF, &solver));
-    PetscCall(SNESSetFunction(solver, NULL, pressure, NULL));
+    PetscCall(SNESSetFunction(solver, residual, pressure, NULL));
     PetscCall(SNESSetJacobian(solver, jacobian, jacobian, differentiate, NULL));
     PetscCall(SNESSetFromOptions(solver));
     PetscCall(SNESSetTolerances(solver, 1e-8, 0, 0, 1000, 100000));
@@ -64,6 +66,7 @@ static PetscErrorCode solve(Vec u, Vec ground, Vec sky, double limit, double *se
     PetscCall(SNESGetIterationNumber(solver, steps));
     if (reason != SNES_CONVERGED_FNORM_ABS) *seconds = INFINITY;
     PetscCall(SNESDestroy(&solver));
+    PetscCall(VecDestroy(&residual));
     return MatDestroy(&jacobian);
 }
 
