@@ -147,9 +147,13 @@ internal abstract class BodyWriter
 
     void Nest(string header, Statement step, bool optional)
     {
-        List<Line> body = Block(() => step.Body.ForEach(Write), step.IsLoop ? OpenLoop.Over(step.Body, step.Targets) : null), otherwise = Block(() => step.Otherwise.ForEach(Write));
+        if (Printer.Scopes.Loop is { } outer && Leaves(step)) outer.IsCertain = false;
+        OpenLoop? loop = step.IsLoop ? new(step.Body, step.Targets) { IsCertain = step.Kind == StatementKind.Loop } : null;
+        List<Line> body = Block(() => step.Body.ForEach(Write), loop), otherwise = Block(() => step.Otherwise.ForEach(Write));
         Printer.Lines.Add(new Line(header) { Body = body, Otherwise = otherwise, IsOptional = optional, Hides = step.Kind == StatementKind.ForEach && !step.Targets[0].Type.CanBeCaptured ? Printer.NameOf(step.Targets[0]) : null });
     }
+
+    static bool Leaves(Statement step) => step.Kind == StatementKind.Break || !step.IsLoop && step.Body.Concat(step.Otherwise).Any(Leaves);
 
     /// <summary>A value is put aside first if it reads a target that is assigned before it.</summary>
     void Assign(List<(Expr Target, Expr Value)> pairs)

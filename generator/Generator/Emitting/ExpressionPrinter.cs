@@ -76,6 +76,7 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         for (int k = missing.Count - 1; k >= 0; k--)
         {
             Expr expr = missing[k];
+            if (Scopes.IsPlaced(expr)) continue;
             Scopes.Place(expr);
             int home = Scopes.HomeOf(expr);
             foreach (Expr operand in expr.Operands.Where(operand => Scopes.HomeOf(operand) < home && !IsFree(operand))) Atom(operand);
@@ -139,9 +140,14 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         _ => Call(Functions.Spelling(expr), expr),
     };
 
-    /// <summary>The JIT would divide a second time for the remainder.</summary>
-    Expr? QuotientOf(Expr remainder) =>
-        !remainder[1].IsConstant && remainder.Graph.Divide(remainder[0], remainder[1]) is var quotient && Scopes.IsPlaced(quotient) && Scopes.HomeOf(quotient) <= Scopes.HomeOf(remainder) ? quotient : null;
+    /// <summary>The quotient, if that is needed too: the JIT would divide a second time for the remainder.</summary>
+    Expr? QuotientOf(Expr remainder)
+    {
+        Expr quotient = remainder.Graph.Divide(remainder[0], remainder[1]);
+        if (remainder[1].IsConstant || !uses!.ContainsKey(quotient)) return null;
+        Spell(quotient);
+        return Scopes.HomeOf(quotient) <= Scopes.HomeOf(remainder) ? quotient : null;
+    }
 
     static (string, Binding) Constant(Expr constant)
     {

@@ -6,15 +6,18 @@ namespace QepGen.Generator.Emitting;
 /// <summary>Writes the function that runs at each point: the values, and the derivatives that vary, all sharing their work.</summary>
 internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
 {
-    static readonly ExprType Array = new("double[]");
+    static readonly ExprType Array = new("double[]"), Span = new("global::System.Span<double>", CanBeCaptured: false);
+
+    /// <summary>A span cannot be shared among the parts of a function that is long enough to be split.</summary>
+    readonly bool isShort = uses?.Count < 300;
 
     readonly string evaluation = names.Take("evaluation"), first = names.Take("first"), end = names.Take("end");
     readonly string x = names.Take("x"), y = names.Take("y"), values = names.Take("values"), at = names.Take("at");
     readonly string noted = names.Take("noted"), next = names.Take("next");
     readonly SortedDictionary<int, string> aggregates = [];
 
-    /// <summary>Values written since the position last moved.</summary>
-    int written;
+    /// <summary>The values written since the position last moved, with their places among the lines.</summary>
+    readonly List<(int Line, string Value)> written = [];
 
     protected override bool HasValues => true;
 
@@ -73,11 +76,23 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dic
 
     protected override void Settle()
     {
-        if (written > 0) Add($"{at} += {written};");
-        written = 0;
+        if (written.Count == 0) return;
+        if (isShort && written.Count > 2)
+        {
+            // One check of bounds serves the whole run.
+            string run = Names.Take("slots");
+            for (int k = 0; k < written.Count; k++) Printer.Lines[written[k].Line] = new($"{run}[{k}] = {written[k].Value};");
+            Printer.Lines.Insert(written[0].Line, Line.Local(Span, run, $"new({values}, {at}, {written.Count})"));
+        }
+        Add($"{at} += {written.Count};");
+        written.Clear();
     }
 
-    void Put(string value) => Add(written++ == 0 ? $"{values}[{at}] = {value};" : $"{values}[{at} + {written - 1}] = {value};");
+    void Put(string value)
+    {
+        Add(written.Count == 0 ? $"{values}[{at}] = {value};" : $"{values}[{at} + {written.Count}] = {value};");
+        written.Add((Printer.Lines.Count - 1, value));
+    }
 
     string Aggregate(int position) => aggregates.TryGetValue(position, out string? name) ? name : aggregates[position] = Names.Local(Kernel.NameOf(position) + "Values");
 
@@ -97,7 +112,7 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dic
         {
             if (indices.Length == 2) Printer.Lines.AddRange([Line.Local(ExprType.Integer, indices[0], $"{instance} / {width}"), Line.Local(ExprType.Integer, indices[1], $"{instance} % {width}")]);
             WriteInstance(position, method);
-        }, OpenLoop.Over(method.Body, method.Indices, hasRunBefore: true));
+        }, new(method.Body, method.Indices) { IsCertain = true });
         Printer.Lines.Add(Line.Block($"for (int {instance} = {first}; {instance} < {end}; {instance}++)", body));
     }
 }

@@ -78,7 +78,7 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
         string[] indices = [.. method.Indices.Select(Printer.NameOf)];
         if (level < indices.Length)
         {
-            List<Line> body = Block(() => WriteInstances(position, method, counts, level + 1), OpenLoop.Over(method.Body, [method.Indices[level]]));
+            List<Line> body = Block(() => WriteInstances(position, method, counts, level + 1), new(method.Body, [method.Indices[level]]));
             Printer.Lines.Add(Line.Block($"for (int {indices[level]} = 0; {indices[level]} < {counts[level]}; {indices[level]}++)", body));
             return;
         }

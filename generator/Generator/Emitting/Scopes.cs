@@ -4,12 +4,13 @@ using QepGen.Generator.Symbolic;
 namespace QepGen.Generator.Emitting;
 
 /// <summary>A loop whose body is being written.</summary>
-/// <param name="Changed">The variables that it declares or assigns.</param>
-/// <param name="HasRunBefore">Whether it has a pass, whose passive code ran without an exception when the pattern was read.</param>
-internal sealed record OpenLoop(HashSet<Expr> Changed, bool HasRunBefore)
+internal sealed class OpenLoop(IEnumerable<Statement> body, IEnumerable<Expr> counters)
 {
-    public static OpenLoop Over(IEnumerable<Statement> body, IEnumerable<Expr> counters, bool hasRunBefore = false) =>
-        new([.. counters, .. Statement.Flatten(body).SelectMany(step => step.Kind == StatementKind.Carried ? step.Operands : step.Targets)], hasRunBefore);
+    /// <summary>The variables that it declares or assigns.</summary>
+    public HashSet<Expr> Changed { get; } = [.. counters, .. Statement.Flatten(body).SelectMany(step => step.Kind == StatementKind.Carried ? step.Operands : step.Targets)];
+
+    /// <summary>Whether what is now written in its body runs at least once whenever the loop is reached.</summary>
+    public bool IsCertain { get; set; }
 }
 
 /// <summary>The blocks that are open, outermost first. It places each expression outside the loops that do not change it.</summary>
@@ -22,6 +23,8 @@ internal sealed class Scopes
     public bool DataIsFixed { get; set; }
 
     public int Innermost => open.Count - 1;
+
+    public OpenLoop? Loop => open[Innermost].Loop;
 
     public List<Line> LinesOf(int scope) => open[scope].Lines;
 
@@ -42,7 +45,7 @@ internal sealed class Scopes
     /// <summary>Places an expression whose operands are placed.</summary>
     public void Place(Expr expr)
     {
-        int floor = !CanMove(expr) ? Innermost : expr.Operands.Select(FloorOf).DefaultIfEmpty().Max();
+        int floor = expr.Operands.Select(FloorOf).Append(Outermost(expr)).Max();
         int loop = expr.Operands.Length > 0 || expr.Op == Op.Data ? open.FindIndex(floor + 1, scope => scope.Loop is not null) : -1;
         PlaceIn(loop < 0 ? Innermost : loop - 1, expr);
     }
@@ -61,16 +64,17 @@ internal sealed class Scopes
         _ => homes[expr],
     };
 
-    /// <summary>What may throw moves only where it is certain to run.</summary>
-    bool CanMove(Expr expr)
+    /// <summary>How far out it may go. What may throw moves only to where it is certain to run.</summary>
+    int Outermost(Expr expr)
     {
-        bool certain = open[Innermost].Loop is { HasRunBefore: true };
+        int certain = open.FindLastIndex(scope => scope.Loop is not { IsCertain: true });
         return expr.Op switch
         {
-            Op.Data => DataIsFixed && (expr.Effort == Effort.Field || certain && expr.Type.IsPrimitive && !expr.HasEffects),
+            Op.Data when !DataIsFixed => Innermost,
+            Op.Data => expr.Effort == Effort.Field ? 0 : expr.Type.IsPrimitive && !expr.HasEffects ? certain : Innermost,
             Op.X or Op.Y or Op.Aggregate => certain,
-            Op.Divide or Op.Remainder when expr.Type == ExprType.Integer => certain || expr[1] is { IsConstant: true, Number: > 0 },
-            _ => true,
+            Op.Divide or Op.Remainder when expr.Type == ExprType.Integer && expr[1] is not { IsConstant: true, Number: > 0 } => certain,
+            _ => 0,
         };
     }
 }

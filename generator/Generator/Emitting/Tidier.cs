@@ -13,14 +13,20 @@ internal static class Tidier
     static List<Line> Tidy(List<Line> lines, HashSet<string> used)
     {
         var kept = new List<Line>();
+        (string Text, int Place) branch = ("", 0);
         for (int k = lines.Count - 1; k >= 0; k--)
         {
             Line line = lines[k];
             if (line is { IsOptional: true, Declares: { } local } && !used.Contains(local.Name)) continue;
             if (line.Body is not null) line = WithCondition(line with { Otherwise = Tidy(line.Otherwise, used), Body = Tidy(line.Body, used) });
             if (line is { IsOptional: true, Body: [], Otherwise: [] }) continue;
+
+            // A condition that only the next branch reads is written into that.
+            bool isCondition = branch.Text == $"if ({line.Declares?.Name})" && line.Assigns is null && !line.IsBlank && kept.Skip(branch.Place + 1).All(between => between.IsBlank);
+            if (line.Body is not null) branch = (line.Words.Skip(1).Any(used.Contains) ? "" : line.Text, kept.Count);
             used.UnionWith(line.Words);
-            if (line.IsBlank && kept is [.., var next] && next.Assigns == line.Declares!.Value.Name && next.Words.Count(word => word == next.Assigns) == 1)
+            if (isCondition) kept[branch.Place] = kept[branch.Place] with { Text = $"if ({line.Text.Substring(line.Text.IndexOf('=') + 2).TrimEnd(';')})", IsCarried = line.IsCarried };
+            else if (line.IsBlank && kept is [.., var next] && next.Assigns == line.Declares!.Value.Name && next.Words.Count(word => word == next.Assigns) == 1)
                 kept[kept.Count - 1] = next with { Declares = line.Declares };
             else kept.Add(line);
         }

@@ -14,6 +14,7 @@ internal sealed class SourceIndex(Compilation compilation, INamedTypeSymbol mode
     readonly Dictionary<SyntaxNode, Body?> bodies = [];
     readonly Dictionary<ISymbol, bool> reachable = new(SymbolEqualityComparer.Default);
     readonly Dictionary<ISymbol, HashSet<ISymbol>> mentions = new(SymbolEqualityComparer.Default);
+    ILookup<string, ISymbol>? members;
 
     public Compilation Compilation => compilation;
 
@@ -82,14 +83,22 @@ internal sealed class SourceIndex(Compilation compilation, INamedTypeSymbol mode
         return found;
     }
 
-    public IEnumerable<ISymbol> DirectMentions(IMethodSymbol method) => WithOverrides(method).Select(DeclarationOf).OfType<SyntaxNode>()
-        .SelectMany(declaration => SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, cancellation).DescendantsAndSelf())
-        .Select(operation => Operations.MemberOf(operation)?.OriginalDefinition).OfType<ISymbol>();
+    /// <summary>The members in the method's code; for a call that is dispatched at run time, also those of its name that it may come to.</summary>
+    public IEnumerable<ISymbol> DirectMentions(IMethodSymbol method)
+    {
+        IEnumerable<ISymbol> named = DeclarationOf(method) is { } declaration
+            ? SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, cancellation).DescendantsAndSelf().Select(operation => Operations.MemberOf(operation)?.OriginalDefinition).OfType<ISymbol>()
+            : [];
+        if (method.ContainingType is null || !method.IsOverridable()) return named;
+        ISymbol called = method.AssociatedSymbol ?? method;
+        members ??= MembersOf(compilation.Assembly.GlobalNamespace).ToLookup(PlainName);
+        return named.Concat(members[PlainName(called)].Where(other => other.IsOverride || called.ContainingType.TypeKind == TypeKind.Interface));
+
+        static string PlainName(ISymbol member) => member is IPropertySymbol { IsIndexer: true } ? "this[]" : member.Name.Substring(member.Name.LastIndexOf('.') + 1);
+    }
 
     public bool HasCollectionExpressions => compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 };
 
-    /// <summary>A call that is dispatched at run time may come to any method of that name.</summary>
-    IEnumerable<IMethodSymbol> WithOverrides(IMethodSymbol method) => method.ContainingType is not null && method.IsOverridable()
-        ? compilation.GetSymbolsWithName((method.AssociatedSymbol ?? method).Name, SymbolFilter.Member, cancellation).Select(Operations.CodeOf).OfType<IMethodSymbol>()
-        : [method];
+    static IEnumerable<ISymbol> MembersOf(INamespaceOrTypeSymbol owner) =>
+        owner.GetMembers().SelectMany(member => member is INamespaceOrTypeSymbol inner ? MembersOf(inner) : member is IMethodSymbol or IPropertySymbol ? [member] : []);
 }

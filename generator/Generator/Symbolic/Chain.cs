@@ -26,9 +26,9 @@ internal static class Chain
             return Gate(graph.And(first, second), Product(p, q));
         }
 
-        (double left, Expr u) = Coefficient(a);
-        (double right, Expr v) = Coefficient(b);
-        return graph.Multiply(graph.Real(left * right), graph.Multiply(u, v));
+        (Expr left, Expr u) = Coefficient(a, a.Varies || b.Varies);
+        (Expr right, Expr v) = Coefficient(b, a.Varies || b.Varies);
+        return graph.Multiply(left.IsConstant && right.IsConstant ? graph.Multiply(left, right) : Product(left, right), graph.Multiply(u, v));
     }
 
     public static Expr Sum(Expr a, Expr b)
@@ -44,19 +44,22 @@ internal static class Chain
             return Gate(graph.Or(first, second), graph.Add(a, b));
         }
 
-        (double left, Expr u) = Coefficient(a);
-        (double right, Expr v) = Coefficient(b);
-        return u == v ? Product(graph.Real(left + right), u) : graph.Add(a, b);
+        (Expr left, Expr u) = Coefficient(a, a.Varies && b.Varies);
+        (Expr right, Expr v) = Coefficient(b, a.Varies && b.Varies);
+        return u == v ? Product(graph.Add(left, right), u) : graph.Add(a, b);
     }
 
     static (Expr Condition, Expr Value) Open(Expr expr) =>
         !IsGated(expr) ? (expr.Graph.True, expr) : expr[2].Is(0) ? (expr[0], expr[1]) : (expr.Graph.Not(expr[0]), expr[2]);
 
-    static (double Factor, Expr Remainder) Coefficient(Expr expr) => expr.Op switch
+    /// <summary>Splits off the constant factor; or, in a loop, all that is the same in every pass, so that it is multiplied out only once.</summary>
+    static (Expr Factor, Expr Remainder) Coefficient(Expr expr, bool inLoop)
     {
-        Op.Constant => (expr.Number, expr.Graph.Real(1)),
-        Op.Negate => (-1, expr[0]),
-        Op.Multiply when expr[0].IsConstant => (expr[0].Number, expr[1]),
-        _ => (1, expr),
-    };
+        Graph graph = expr.Graph;
+        if (IsFactor(expr)) return (expr, graph.Real(1));
+        if (expr.Op == Op.Negate && Coefficient(expr[0], inLoop) is var (factor, remainder)) return (-factor, remainder);
+        return expr.Op != Op.Multiply ? (graph.Real(1), expr) : IsFactor(expr[0]) ? (expr[0], expr[1]) : IsFactor(expr[1]) ? (expr[1], expr[0]) : (graph.Real(1), expr);
+
+        bool IsFactor(Expr part) => part.IsConstant || inLoop && !part.Varies && !IsGated(part);
+    }
 }

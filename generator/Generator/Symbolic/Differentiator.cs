@@ -75,7 +75,9 @@ internal static class Differentiator
     }
 
     /// <summary>Where data makes w 0, w√v and √(wv) are constant, so the 0 must win over an infinite slope.</summary>
-    static Expr Factor(Expr factor, bool isSteep) => isSteep && !factor.IsActive && factor.Positivity != Positivity.Positive ? UnlessZero(factor, factor) : factor;
+    static Expr Factor(Expr factor, bool isSteep) => isSteep && !factor.IsActive && factor.Positivity != Positivity.Positive && factor is not { Op: Op.Divide, Operands: [{ IsConstant: true }, _] }
+        ? UnlessZero(factor, factor)
+        : factor;
 
     /// <summary>
     /// The slope, or 0 where the factor is 0. An active factor gates only a slope that is undefined, since a slope

@@ -12,6 +12,7 @@ internal sealed class Expr
     {
         (Graph, Id, Op, Type, Operands, Number, Text) = (graph, id, op, type, operands, number, text);
         IsActive = isActive || operands.Any(operand => operand.IsActive);
+        Varies = op == Op.Variable || operands.Any(operand => operand.Varies);
         IsInput = IsActive && type == ExprType.Real && op is Op.Variable or Op.X or Op.Y or Op.Aggregate or Op.Parameter;
         Inputs = IsInput ? [this] : None;
         TreeSize = 1;
@@ -42,6 +43,9 @@ internal sealed class Expr
 
     /// <summary>Whether it depends on the point. What is not active is passive.</summary>
     public bool IsActive { get; }
+
+    /// <summary>Whether it reads a variable of the generated code. If not, it is the same in every pass of a loop.</summary>
+    public bool Varies { get; }
 
     /// <summary>Whether derivatives are taken by it.</summary>
     public bool IsInput { get; }

@@ -19,7 +19,8 @@ internal static class Singularities
 
     public static bool IsSteep(Expr expr) => expr.HasInputs && !expr.IsInput && (expr.Operands.Any(operand => operand.IsSteep) || expr.Op switch
     {
-        Op.Power or Op.PowerBelow => !(expr[1].IsConstant && expr[1].Number % 1 == 0) && expr[0].Positivity != Positivity.Positive,
+        Op.Power => (!expr[1].IsConstant || expr[1].Number is > 0 and < 1) && expr[0].Positivity != Positivity.Positive,
+        Op.PowerBelow => (!expr[1].IsConstant || expr[1].Number is > -1 and < 1) && expr[0].Positivity != Positivity.Positive,
         Op.Call when expr.Text is "Sqrt" or "Cbrt" or "RootN" or "Hypot" => expr[0].Positivity != Positivity.Positive,
         Op.Call => expr.Text is "Asin" or "Acos" or "Acosh",
         _ => false,

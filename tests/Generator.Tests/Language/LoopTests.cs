@@ -111,6 +111,8 @@ public class LoopTests
             """
         },
         { "work that a loop does not change", "double F(Point x) { double s = 0; int none = N - 6; for (int i = 0; i < N; i++) { s += Math.Exp(x[0] * c[1]) * x[i] * N; if (none > 0) s += x[N / none] * c[none - 1]; for (int j = 0; j < none; j++) s += x[6 / none]; } return s; }" },
+        { "bound that changes", "double F(Point x) { List<int> open = [0, 1]; double s = 0; for (int i = 0; i < open.Count; i++) { s += x[open[i]] * x[i]; if (open.Count < 4) open.Add(5 - i); } return s; }" },
+        { "quotient and remainder", "double F(Point x) { double s = 0; int side = pick[0]; for (int k = 0; k < N; k++) s += x[k % side] * x[k / side] * (k % (side - 1)); return s; }" },
         { "field as a notepad", "double note; double F(Point x) { double s = 0; for (int i = 0; i < N; i++) { note = c[i]; s += note * x[i] * x[i]; } return s; }" },
         { "objects that change", "Stack<double> Fresh => new(c); double F(Point x) { Stack<double> open = Fresh; double s = open.Pop() * x[0] * open.Pop(); while (open.Count > 0) s += open.Pop() * x[open.Count] * x[0]; return s; }" },
         { "captured counter", "double F(Point x) { double s = 0; for (int i = 0; i < N; i++) s += pick.Count(p => p > i) * x[i] * x[i]; return s; }" },

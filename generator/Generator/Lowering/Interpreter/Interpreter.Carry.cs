@@ -42,7 +42,7 @@ internal sealed partial class Interpreter
             if (operand.WithoutConversions() is IDelegateCreationOperation or IAnonymousFunctionOperation or ITranslatedQueryOperation)
             {
                 RefusalException cause = Inspect(operand).Obstacle!();
-                throw cause.Rule != Errors.Unsupported ? cause : new(Errors.UnreadableCall, cause.Location, $"A lambda, query or delegate uses a variable here, and cannot be differentiated. Write a loop, or call a method or a local function directly.");
+                throw cause.Rule != Errors.Unsupported && cause.Rule != Errors.UnreadableCall ? cause : new(Errors.UnreadableCall, cause.Location, $"A lambda, query or delegate uses a variable here, and cannot be differentiated. Write a loop, or call a method or a local function directly.");
             }
             if (operand is IInstanceReferenceOperation && Peek(operand)?.Passive is not null) continue;
 
@@ -80,7 +80,11 @@ internal sealed partial class Interpreter
     Expr? Carry(Survey survey, ExprType? type, Func<Transcriber, string, string> complete)
     {
         IOperation root = survey.Root;
-        changesObjects |= survey.Changes;
+        changesObjects |= survey.Changes || survey.Calls && findings.MakesObjects;
+
+        // On its own, a field can be read once for a whole loop.
+        if (type is not null && !survey.Changes && !survey.MakesObjects && survey.LocalFunctions.Count == 0)
+            survey.Fields.ForEach(field => survey.Holes[field.Syntax] = Number(field));
         if (survey.MakesObjects && (type is not { IsPrimitive: true } || survey.Written.Count + survey.Leaked.Count > 0)) findings.NoteObjects();
 
         // What the code assigns gets a real local, which then is the variable's value.
@@ -98,10 +102,11 @@ internal sealed partial class Interpreter
         {
             // A model's methods have no side effects, so a call can change only an object that the method made, and passes to it.
             Expr[] holes = [.. transcriber.Operands];
-            bool effects = survey.Changes || survey.Calls && findings.MakesObjects && holes.Any(hole => !hole.Type.IsPrimitive && hole != graph.This);
+            bool effects = survey.Changes || survey.Calls && findings.MakesObjects && holes.Any(hole => !hole.Type.IsPrimitive && hole != graph.This && hole.Effort != Effort.Field);
             bool unique = effects || survey.Calls && !type.IsPrimitive || survey.Mentions.Any(mention => mention.Place.Slot?.Pinned is not null);
             value = unique ? FreshData(type, text, holes) : Data(type, text, holes);
             value.Effort = effects ? Effort.Effects : survey.Calls || survey.Searches ? Effort.Call : IsFieldOfModel(root) ? Effort.Field : Effort.Lookup;
+            if (value.Effort == Effort.Field) value.Hint ??= (Operations.MemberOf(root) ?? Body.VariableOf(root))!.Name;
             if (survey.Calls && !type.IsPrimitive) made.Add(value);
             if (effects) epoch = graph.NextStamp();
             return value;
@@ -125,9 +130,11 @@ internal sealed partial class Interpreter
 
     bool IsFieldOfModel(IOperation read) => read switch
     {
-        IMemberReferenceOperation { Instance: null or IInstanceReferenceOperation } member =>
+        { ConstantValue.HasValue: true } => false,
+        IMemberReferenceOperation { Instance: null or IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } } member =>
             Layout.IsStored(member.Member, writing: false) && source.DeclarationOf(member.Member) is not null && (member.Instance is null || Peek(member.Instance)?.Passive == graph.This),
-        _ => read is IParameterReferenceOperation,
+        IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol owner } => Layout.IsPrimary(owner) && VariablePlace(read) is null,
+        _ => false,
     };
 
     /// <summary>Whether it has an 'out var' or a pattern's variable, whose scope would reach beyond it.</summary>

@@ -24,6 +24,7 @@ internal sealed partial class Interpreter
             (IOperation operation, int level) = pending.Pop();
             context.Glance(operation);
             if (level > Limits.NestedData && operation is not IBinaryOperation) throw Limits.TooDeep(operation.Where());
+            if (operation != root && (Types.Primitive(operation.Type) is not null || operation.Type is IArrayTypeSymbol) && IsFieldOfModel(operation) && !Body.IsWritten(operation)) survey.Fields.Add(operation);
             if (given is not null && given.TryGetValue(operation, out Expr? value)) survey.Holes[operation.Syntax] = value;
             if (given?.ContainsKey(operation) == true || Substitute(survey, operation)) continue;
             survey.Obstacle = Examine(survey, operation);

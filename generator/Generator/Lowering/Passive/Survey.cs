@@ -21,6 +21,9 @@ internal sealed class Survey(IOperation root)
     /// <summary>The mentions of variables declared outside the code.</summary>
     public List<(SyntaxNode Mention, Place Place)> Mentions { get; } = [];
 
+    /// <summary>Its reads of the model's numbers and arrays, which can be made ahead of it.</summary>
+    public List<IOperation> Fields { get; } = [];
+
     /// <summary>Those of the variables that it assigns.</summary>
     public List<(ISymbol Symbol, Place Place)> Written { get; } = [];
 
