@@ -47,14 +47,15 @@ partial class Kinked
             double t1 = x[0];
             bool t2 = 1.0 < t1;
             double t3 = t2 ? double.Log(t1) : t1 - 1.0;
-            values[at] = t3;
-            values[at + 1] = t2 ? 1.0 / t1 : 1.0;
+            global::System.Span<double> slots = new(values, at, 5);
+            slots[0] = t3;
+            slots[1] = t2 ? 1.0 / t1 : 1.0;
             double t4 = y[0];
-            values[at + 2] = t3 * (t4 - t1);
+            slots[2] = t3 * (t4 - t1);
             // Reach
-            double t5 = this.Target;
-            values[at + 3] = -2.0 * t4;
-            values[at + 4] = t5 * t1 - t4 * t4;
+            double target = this.Target;
+            slots[3] = -2.0 * t4;
+            slots[4] = target * t1 - t4 * t4;
             at += 5;
             evaluation.Position = at;
         }
@@ -76,8 +77,8 @@ partial class Kinked
             pattern.Output(pattern.Node());
             // Reach
             pattern.Begin(1);
-            double t1 = this.Target;
-            pattern.Slope(pattern.X(0), t1);
+            double target = this.Target;
+            pattern.Slope(pattern.X(0), target);
             pattern.Slope(pattern.Y(0));
             pattern.Curvature(1, 1, -2.0);
             pattern.Output(pattern.Node());
@@ -93,16 +94,17 @@ partial class Kinked
             double t1 = x[0];
             bool t2 = 1.0 < t1;
             double t3 = t2 ? double.Log(t1) : t1 - 1.0;
-            values[at] = t3;
-            values[at + 1] = t2 ? 1.0 / t1 : 1.0;
+            global::System.Span<double> slots = new(values, at, 7);
+            slots[0] = t3;
+            slots[1] = t2 ? 1.0 / t1 : 1.0;
             double t4 = y[0];
-            values[at + 2] = t3 * (t4 - t1);
+            slots[2] = t3 * (t4 - t1);
             // Reach
             double t5 = this.Target;
-            values[at + 3] = t5;
-            values[at + 4] = -2.0 * t4;
-            values[at + 5] = t1;
-            values[at + 6] = t5 * t1 - t4 * t4;
+            slots[3] = t5;
+            slots[4] = -2.0 * t4;
+            slots[5] = t1;
+            slots[6] = t5 * t1 - t4 * t4;
             at += 7;
             evaluation.Position = at;
         }

@@ -53,24 +53,25 @@ partial class Duopoly
             double t5 = 1.0 / t3;
             double t6 = t1 * t5;
             double t7 = t6 * price;
-            values[at] = -t4 + 0.5 * (t7 * t5);
+            global::System.Span<double> slots = new(values, at, 9);
+            slots[0] = -t4 + 0.5 * (t7 * t5);
             double t8 = t5 * price;
             double t9 = 0.5 * (t8 * t5);
             double t10 = 0.5 * ((-((0.5 * t7 + 0.5 * (t8 * t1)) * t5 * t5) - (0.5 * (t5 * t6) + -1.0) * t5 * price) * t5);
-            values[at + 1] = t9 + t10;
-            values[at + 2] = t10;
-            values[at + 3] = -(t1 * t4);
+            slots[1] = t9 + t10;
+            slots[2] = t10;
+            slots[3] = -(t1 * t4);
             // Second
             double t11 = price - 3.0;
             double t12 = t2 * t5;
             double t13 = t12 * price;
-            values[at + 4] = -t11 + 0.5 * (t13 * t5);
+            slots[4] = -t11 + 0.5 * (t13 * t5);
             double t14 = 0.5 * ((-((0.5 * t13 + 0.5 * (t8 * t2)) * t5 * t5) - (0.5 * (t5 * t12) + -1.0) * t5 * price) * t5);
-            values[at + 5] = t14;
-            values[at + 6] = t9 + t14;
-            values[at + 7] = -(t2 * t11);
+            slots[5] = t14;
+            slots[6] = t9 + t14;
+            slots[7] = -(t2 * t11);
             // Pipeline
-            values[at + 8] = total - 15.0;
+            slots[8] = total - 15.0;
             at += 9;
             evaluation.Position = at;
         }

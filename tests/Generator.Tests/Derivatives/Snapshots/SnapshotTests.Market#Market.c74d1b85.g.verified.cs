@@ -62,17 +62,18 @@ partial class Market
             double[] totalValues = evaluation.Aggregates[1];
             int at = evaluation.Position;
             double t2 = double.Exp(-totalValues[0]);
+            double t5 = -t2;
             for (int i = first; i < end; i++)
             {
                 double t1 = noted[next++];
                 double t3 = t1 - t2;
-                values[at] = t3;
+                global::System.Span<double> slots = new(values, at, 5);
+                slots[0] = t3;
                 double t4 = y[i];
-                double t5 = t4 * t2;
-                values[at + 1] = t5;
-                values[at + 2] = t2;
-                values[at + 3] = -t5;
-                values[at + 4] = t4 * t3;
+                slots[1] = t2 * t4;
+                slots[2] = t2;
+                slots[3] = t5 * t4;
+                slots[4] = t4 * t3;
                 at += 5;
             }
             evaluation.Position = at;
