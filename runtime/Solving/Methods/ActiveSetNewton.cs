@@ -13,11 +13,12 @@ internal sealed class ActiveSetNewton(Workspace work)
     const int MostSteps = 60;
 
     // A step may raise the error to this multiple of the recent ones, and is cut to a quarter until it does no worse.
-    const double MostRise = 30;
+    const double MostRise = 10;
     const int MostCuts = 3;
 
-    // After a step that no cut could save, the scaled σ and 1/ρ are this share of the residue.
+    // After a step that no cut could save, the scaled σ and 1/ρ are this share of the residue, unless that is still far from 0.
     const double Soft = 0.3;
+    const double Far = 0.1;
 
     // After so many steps that did not cut the error tenfold, the scales are out of date.
     const int SlowSteps = 3;
@@ -53,7 +54,7 @@ internal sealed class ActiveSetNewton(Workspace work)
             if (!step.Find(isSoft ? Soft * Min(1, scaling.Mean(error)) : 0, error, mayReuse)) return false;
             if (!Search(MostRise * recent, out double next))
             {
-                if (isSoft) return false;
+                if (isSoft || scaling.Mean(error) > Far) return false;
                 iterate.MoveTo(work.Origin);
                 (isSoft, mayReuse) = (true, false);
                 continue;

@@ -63,6 +63,9 @@ internal sealed class AutomaticMethod
     SolveStatus Persist()
     {
         verdict.Begin();
+
+        // Multipliers that did not help Newton's method may be huge, from a degenerate answer, and would spoil every scale.
+        start.AsSpan(iterate.Variables).Clear();
         int runs = iterate.Size < Large ? MostRuns : RunsFromStart;
         for (int run = 0; run < runs && !verdict.IsFinal && work.Progress.Limit is null; run++)
         {
