@@ -8,7 +8,7 @@ public class FindAllTests
     [InlineData(-7)]
     public void The_unstable_mixed_equilibrium_is_found_beside_the_pure_ones(int seed)
     {
-        Equilibria found = new Sexes().CreateSolver().FindAll(40, seed);
+        Equilibria found = new Sexes().CreateSolver().FindAll(80, seed);
         AssertPoints([[0, 0], [0.6, 0.4], [1, 1]], found);
         Assert.False(found.SeemsContinuum);
     }
@@ -77,7 +77,7 @@ public class FindAllTests
     [InlineData(5)]
     public void Harkers_game_has_a_point_and_a_segment(int seed)
     {
-        Equilibria found = new Harker().CreateSolver().FindAll(50, seed);
+        Equilibria found = new Harker().CreateSolver().FindAll(150, seed);
         Assert.True(found.SeemsContinuum, found.Message);
         AssertPoints([[5, 9]], [found[0]]);
         Assert.All(found.Skip(1), point => Assert.True(Math.Abs(point.X.Sum() - 15) < 1e-6 && point.X[0] > 9 - 1e-6));
