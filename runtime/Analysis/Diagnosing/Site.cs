@@ -12,8 +12,9 @@ internal sealed class Site
     public Site(ModelSystem system, double[] x, double[] multipliers, SolverOptions options, CancellationToken cancellationToken)
     {
         (System, X, Tolerance, Token, Scales) = (system, x, Math.Max(1e-7, 10 * options.Tolerance), cancellationToken, new(system, x));
-        (size, leastAllowed) = (Math.Min(1, Vectors.LargestMagnitude(x)), options.Method == SolverMethod.Paper ? options.Tolerance : 0);
+        leastAllowed = options.Method == SolverMethod.Paper ? options.Tolerance : 0;
         Multipliers = [.. multipliers.Select((value, row) => system.IsEquality[row] ? value : Math.Max(value, 0))];
+        size = Size();
         IEnumerable<int> rows = Enumerable.Range(0, system.Rows);
         ViolatedRows = [.. rows.Where(row => Violation(row) > Allowed(row))];
         ActiveRows = [.. rows.Where(IsActive)];
@@ -69,9 +70,17 @@ internal sealed class Site
 
     double Allowed(int row) => Math.Max(leastAllowed, Scales.NegligibleViolation(X.Length + row, Tolerance));
 
-    // Where all variables are tiny, so is every slack. Then only a multiplier shows that a small one stands for 0.
-    bool IsActive(int row) => Math.Abs(Value(row)) <= Allowed(row) && (System.IsEquality[row] || Multipliers[row] > 0 || Value(row) >= 0
-        || -Value(row) <= Scales.Negligible(X.Length + row, Tolerance * size));
+    // Where all variables are tiny, so is every slack, and the tolerance shrinks with them: but not below the point's own error.
+    double Size()
+    {
+        double largest = Vectors.LargestMagnitude(X), error = Enumerable.Range(0, System.Rows).Where(IsPressed)
+            .Select(row => Math.Abs(Value(row)) / Scales.Changes[X.Length + row]).Where(double.IsFinite).DefaultIfEmpty().Max();
+        return largest <= Tolerance ? 1 : Math.Min(1, Math.Max(largest, 100 * error / Tolerance));
+    }
+
+    bool IsPressed(int row) => Math.Abs(Value(row)) <= Allowed(row) && (System.IsEquality[row] || Multipliers[row] > 0 || Value(row) >= 0);
+
+    bool IsActive(int row) => IsPressed(row) || Math.Abs(Value(row)) <= Scales.Negligible(X.Length + row, Tolerance * size);
 
     bool IsOnBound(int j)
     {

@@ -91,6 +91,18 @@ public partial class QualificationTests
         Assert.Equal([0.5, 0.5, 1], d.Mfcq.Weights.Select(weight => Math.Round(weight, 9)));
     }
 
+    [Theory]
+    [InlineData(1e-12, 0, 1)]
+    [InlineData(1e-9, 1e-3, 1)]
+    [InlineData(0, 1e-6, 0)]
+    public void A_bound_is_active_within_the_error_of_the_point_and_not_beyond(double error, double other, int active)
+    {
+        // The first variable is above its bound by the row's violation, or else by a twentieth of the second.
+        double first = error > 0 ? error : other / 20;
+        Diagnosis d = new Affine(Identity, [-3, -other], new double[,] { { 1, 0 } }, [first - error]) { Floor = 0 }.CreateSolver().At([first, other], 3 - first);
+        Assert.Equal(active, d.ActiveBounds.Count(j => j == 0));
+    }
+
     [Fact]
     public void A_part_of_a_dependent_set_can_break_CPLD_while_the_cone_is_the_whole_line()
     {
