@@ -37,13 +37,13 @@ internal sealed class Engine
         progress.Begin(cancellationToken);
         try
         {
-            SolveStatus status = SolveStatus.NotFinite;
-            if (iterate.Evaluate() || (automatic is not null && Starts.FindFinite(iterate, progress.Best)))
+            SolveStatus? status = null;
+            if (iterate.Evaluate() || (automatic is not null && Starts.FindFinite(iterate, progress)))
             {
                 progress.Consider();
                 status = automatic?.Run() ?? paper!.Run();
             }
-            Finish(status, into);
+            Finish(status ?? progress.Limit ?? SolveStatus.NotFinite, into);
         }
         finally
         {

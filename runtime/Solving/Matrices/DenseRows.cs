@@ -1,5 +1,4 @@
 using QepGen.LinearAlgebra;
-using QepGen.LinearAlgebra.Dense;
 
 namespace QepGen.Solving;
 
@@ -9,8 +8,6 @@ internal sealed class DenseRows(Jacobian jacobian)
     readonly int variables = jacobian.System.Variables, unknowns = jacobian.Size, lifts = jacobian.System.Lifts;
     readonly int[] starts = jacobian.System.Pattern.RowStarts, columns = jacobian.System.Pattern.Columns;
     readonly double[] liftRows = new double[jacobian.System.Lifts * Lanes.Padded(jacobian.Size + 1)];
-
-    readonly int[] places = Places(jacobian), identity = [.. Enumerable.Range(0, jacobian.Size)];
 
     /// <summary>Whether the lifts, written out, take little enough memory.</summary>
     public static bool Fit(Jacobian jacobian) => (double)jacobian.System.Lifts * jacobian.Size < 1e6;
@@ -36,43 +33,6 @@ internal sealed class DenseRows(Jacobian jacobian)
             else for (int e = starts[i], end = starts[i + 1]; e < end; e++) row[placeOf[column[e]]] = sign * entries[e];
             row[p] += diagonal[i];
         }
-    }
-
-    /// <summary>Writes the whole matrix into a tableau, with 0 for its q.</summary>
-    public void WriteColumns(Tableau tableau)
-    {
-        tableau.Clear();
-        if (lifts > 0)
-        {
-            WriteLiftedColumns(tableau);
-            return;
-        }
-        double[] entries = jacobian.Entries, table = tableau.Entries;
-        int[] at = places;
-        int e = 0;
-        for (int end = starts.At(variables); e < end; e++) table.At(at.At(e)) = entries.At(e);
-        for (; e < at.Length; e++) table.At(at[e]) = -entries.At(e);
-    }
-
-    void WriteLiftedColumns(Tableau tableau)
-    {
-        Write(tableau.Entries, tableau.Stride, identity, identity, tableau.Entries.AsSpan(unknowns * tableau.Stride));
-        for (int i = 1; i < unknowns; i++)
-        {
-            for (int j = 0; j < i; j++) (tableau[i, j], tableau[j, i]) = (tableau[j, i], tableau[i, j]);
-        }
-    }
-
-    static int[] Places(Jacobian jacobian)
-    {
-        var pattern = jacobian.System.Pattern;
-        if (jacobian.System.Lifts > 0) return [];
-        int[] places = new int[pattern.Columns.Length];
-        for (int i = 0; i < pattern.Size; i++)
-        {
-            for (int e = pattern.RowStarts[i]; e < pattern.RowStarts[i + 1]; e++) places[e] = pattern.Columns[e] * Lanes.Padded(pattern.Size) + i;
-        }
-        return places;
     }
 
     void Expand(int i, double sign, Span<double> row, int[] placeOf)

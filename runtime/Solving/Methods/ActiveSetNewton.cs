@@ -16,12 +16,13 @@ internal sealed class ActiveSetNewton(Workspace work)
     const double MostRise = 10;
     const int MostCuts = 3;
 
-    // After a step that no cut could save, the scaled σ and 1/ρ are this share of the residue, unless that is still far from 0.
+    // After a step that no cut could save, the scaled σ and 1/ρ are this share of the residue. While that is far from 0, it only
+    // pays with pivoting: guesses at the active set would wander.
     const double Soft = 0.3;
     const double Far = 0.1;
 
     // After so many steps that did not cut the error tenfold, the scales are out of date.
-    const int SlowSteps = 3;
+    const int SlowSteps = 4;
 
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
@@ -54,7 +55,7 @@ internal sealed class ActiveSetNewton(Workspace work)
             if (!step.Find(isSoft ? Soft * Min(1, scaling.Mean(error)) : 0, error, mayReuse)) return false;
             if (!Search(MostRise * recent, out double next))
             {
-                if (isSoft || scaling.Mean(error) > Far) return false;
+                if (isSoft || (step is FactoredStep && scaling.Mean(error) > Far)) return false;
                 iterate.MoveTo(work.Origin);
                 (isSoft, mayReuse) = (true, false);
                 continue;

@@ -70,7 +70,7 @@ internal sealed class Curvature(Workspace work)
         work.Step.AsSpan(iterate.Variables).Clear();
         double longest = 0, before = Lagrangian();
         for (int j = 0; j < iterate.Variables; j++) longest = Max(longest, Math.Abs(work.Step[j]) / Max(1, Math.Abs(iterate.Z[j])));
-        for (double length = 0.5; length > 1e-7; length = length > 0 ? length / 4 : length)
+        for (double length = 0.5; length > 1e-7 && !work.Progress.IsInterrupted(); length /= 4)
         {
             for (int sign = 1; sign >= -1; sign -= 2)
             {

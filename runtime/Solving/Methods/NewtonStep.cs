@@ -8,7 +8,8 @@ internal abstract class NewtonStep(Workspace work)
     /// <summary>The least scaled σ and 1/ρ.</summary>
     protected const double Rigid = 1e-12;
 
-    const double FirstShift = 0.03;
+    const double FirstShift = 0.1;
+    const double LeastShift = 1e-4;
 
     protected readonly Workspace Work = work;
     protected readonly Iterate Iterate = work.Iterate;
@@ -45,5 +46,5 @@ internal abstract class NewtonStep(Workspace work)
     }
 
     /// <summary>Raises a shift that did not do. False if it is past all use.</summary>
-    protected bool RaiseShift(double previous) => (Shift = Shift == 0 ? Max(previous / 4, FirstShift) : 8 * Shift) < 1e6 && !Work.Progress.IsInterrupted();
+    protected bool RaiseShift(double previous) => (Shift = Shift > 0 ? 8 * Shift : previous > 0 ? Max(previous / 4, LeastShift) : FirstShift) < 1e6 && !Work.Progress.IsInterrupted();
 }

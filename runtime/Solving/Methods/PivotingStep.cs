@@ -17,7 +17,7 @@ internal sealed class PivotingStep : NewtonStep
     // Pivoting finds the bounds that a step meets, so a cold guess need only hold what this share of a gradient step reaches.
     const double Reach = 0.01;
 
-    readonly DenseRows rows;
+    readonly DenseColumns matrix;
     readonly Tableau tableau;
     readonly Basis basis;
     readonly Lemke lemke;
@@ -28,7 +28,7 @@ internal sealed class PivotingStep : NewtonStep
     public PivotingStep(Workspace work) : base(work)
     {
         tableau = new Tableau(Iterate.Size);
-        (rows, basis, lemke) = (new DenseRows(Iterate.Jacobian), new Basis(tableau, Scaling.Compliance), new Lemke(tableau));
+        (matrix, basis, lemke) = (new DenseColumns(Iterate.Jacobian, tableau), new Basis(tableau, Scaling.Compliance), new Lemke(tableau));
     }
 
     public static bool Suits(Workspace work) =>
@@ -56,11 +56,12 @@ internal sealed class PivotingStep : NewtonStep
         }
     }
 
+    // Guesses the active set, and fills the tableau. The scratch vector takes the moves of the unknowns that are held.
     void Load(double softness, bool isBold)
     {
         double[] z = Iterate.Z, phi = Iterate.Phi, lower = Iterate.Lower, upper = Iterate.Upper, compliance = Scaling.Compliance;
         double[] origin = Work.Origin, held = Work.Scratch, table = tableau.Entries;
-        rows.WriteColumns(tableau);
+        matrix.Write();
         (int size, int stride, double reach) = (Iterate.Size, z.Length, softness > Rigid ? -1 : -Reach);
         (ulong inside, ulong bounded, ulong jumping) = (0, 0, 0);
         for (int i = 0; i < z.Length; i += Lanes.Width)

@@ -6,11 +6,12 @@ namespace QepGen.Solving;
 internal static class Starts
 {
     /// <summary>Leaves a start at which the model is not finite: first by a little, as off a bound, then by more.</summary>
-    public static bool FindFinite(Iterate iterate, ReadOnlySpan<double> start)
+    public static bool FindFinite(Iterate iterate, Progress progress)
     {
+        double[] start = progress.Best;
         for (double reach = 0.01; reach < 1e4; reach *= 10)
         {
-            for (int pattern = 0; pattern < 6; pattern++)
+            for (int pattern = 0; pattern < 6 && !progress.IsInterrupted(); pattern++)
             {
                 for (int j = 0; j < iterate.Variables; j++)
                 {
