@@ -10,6 +10,7 @@ internal sealed class Pair
         ["contest, 3 players"] = () => Of(new Contest(), model => new ContestReference(model)),
         ["market, 10,000 firms"] = () => Of(new Market(10_000), model => new MarketReference(model)),
         ["charging, 2,000 cars"] = () => Of(new Charging(2_000), model => new ChargingReference(model)),
+        ["the same, with prices as aggregates"] = () => Priced(new Charging(2_000)),
         ["obstacle, 100 × 100"] = () => Of(new Obstacle(100), model => new ObstacleReference(model)),
         ["obstacle, 200 × 200"] = () => Of(new Obstacle(200), model => new ObstacleReference(model)),
     };
@@ -18,9 +19,9 @@ internal sealed class Pair
     readonly Reference reference;
     readonly double[] x, multipliers;
 
-    Pair(ModelSystem system, Reference reference)
+    Pair(Solver solver, Reference reference)
     {
-        (this.system, this.reference) = (system, reference);
+        (system, this.reference) = ((ModelSystem)solver.System, reference);
         (x, multipliers) = (Data.Column(system.Variables, 7, 0.1, 1), Data.Column(system.Rows, 11, 0.1, 1));
         Confirm();
     }
@@ -48,7 +49,9 @@ internal sealed class Pair
         Agree("goals", [.. reference.Goals.Select(Math.Abs)], [.. reference.Goals.Select((_, player) => Math.Abs(system.Output(system.Rows + player)))]);
     }
 
-    static Pair Of<T>(T model, Func<T, Reference> reference) where T : IProblem => new((ModelSystem)model.CreateSolver().System, reference(model));
+    static Pair Of<T>(T model, Func<T, Reference> reference) where T : IProblem => new(model.CreateSolver(), reference(model));
+
+    static Pair Priced(Charging model) => new(new PricedCharging(model.Cars, model.Limit).CreateSolver(), new ChargingReference(model));
 
     // Each lift is a combination of the direction and of earlier lifts. Its own entry meets a 0, as it is not yet set.
     double[] Multiply(double[] direction)

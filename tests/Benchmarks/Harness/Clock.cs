@@ -26,13 +26,13 @@ internal static class Clock
     public static double Best(Action work) => Enumerable.Range(0, 20).Min(_ => Mean(work, 1e-3));
 
     /// <summary>For long work: the best of three runs, or of as many as fit in a second, each after collecting the garbage of the last.</summary>
-    public static double BestRun(Action work)
+    public static double BestRun(Action work, GCCollectionMode collection = GCCollectionMode.Forced)
     {
         double best = double.PositiveInfinity;
         long began = Stopwatch.GetTimestamp();
         for (int run = 0; run < 3 || Since(began) < 1; run++)
         {
-            GC.Collect();
+            GC.Collect(GC.MaxGeneration, collection, blocking: true, compacting: collection == GCCollectionMode.Aggressive);
             best = Math.Min(best, Once(work));
         }
         return best;

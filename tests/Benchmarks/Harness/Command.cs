@@ -10,7 +10,7 @@ internal sealed class Command(string program, params string[] arguments)
 {
     static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
-    public Dictionary<string, string> Variables { get; } = new() { ["OPENBLAS_NUM_THREADS"] = "1", ["OMP_NUM_THREADS"] = "1", ["DOTNET_CLI_UI_LANGUAGE"] = "en" };
+    public Dictionary<string, string> Variables { get; } = new() { ["OPENBLAS_NUM_THREADS"] = "1", ["OMP_THREAD_LIMIT"] = "1", ["DOTNET_CLI_UI_LANGUAGE"] = "en" };
 
     /// <summary>What to do if it fails.</summary>
     public string Advice { get; init; } = "";

@@ -48,8 +48,10 @@ internal static class ScalingBenchmark
 
         double again = Clock.BestRun(() => solver.Solve(start, into: solution));
         problem.Confirm(solution);
+
+        // An aggressive collection gives memory back to the system. Otherwise only the larger sizes would pay for touching new pages.
         solver = null;
-        double first = Clock.BestRun(() => solution = problem.CreateSolver().Solve(start));
+        double first = Clock.BestRun(() => solution = problem.CreateSolver().Solve(start), GCCollectionMode.Aggressive);
         problem.Confirm(solution);
         Console.WriteLine($"{solution.NewtonSteps} {first} {again} {allocated} {peak}");
     }
