@@ -3,7 +3,8 @@ namespace QepGen.Benchmarks.Peers;
 internal static class PetscBenchmark
 {
     const string Advice = "This benchmark needs PETSc. On Debian: apt-get install petsc-dev pkg-config";
-    const string ActiveSet = "-snes_type vinewtonrsls", Semismooth = "-snes_type vinewtonssls", Direct = "-ksp_type preonly -pc_type";
+    const string ActiveSet = "-snes_type vinewtonrsls", Semismooth = "-snes_type vinewtonssls";
+    const string Direct = "-ksp_type preonly -pc_type", Inexact = "-snes_ksp_ew -ksp_type cg -pc_type";
 
     /// <summary>A setting is stopped once it has taken this many times as long as the best before it.</summary>
     const double Allowance = 3;
@@ -12,11 +13,11 @@ internal static class PetscBenchmark
     [
         ("active set, LU", $"{ActiveSet} {Direct} lu"),
         ("active set, UMFPACK", $"{ActiveSet} {Direct} lu -pc_factor_mat_solver_type umfpack"),
-        ("active set, CHOLMOD", $"{ActiveSet} {Direct} cholesky -pc_factor_mat_solver_type cholmod"),
-        ("active set, CG with ICC", $"{ActiveSet} -ksp_type cg -pc_type icc"),
-        ("active set, CG with BoomerAMG", $"{ActiveSet} -ksp_type cg -pc_type hypre"),
         ("semismooth, LU", $"{Semismooth} {Direct} lu"),
         ("semismooth, UMFPACK", $"{Semismooth} {Direct} lu -pc_factor_mat_solver_type umfpack"),
+        ("active set, CHOLMOD", $"{ActiveSet} {Direct} cholesky -pc_factor_mat_solver_type cholmod -mat_cholmod_factor simplicial"),
+        ("active set, inexact CG with BoomerAMG", $"{ActiveSet} {Inexact} hypre"),
+        ("active set, inexact CG with ICC(2)", $"{ActiveSet} {Inexact} icc -pc_factor_levels 2"),
     ];
 
     public static void Run()
