@@ -39,7 +39,18 @@ internal abstract class NewtonMatrix
         if (algebra == Algebra.Dense || (algebra == Algebra.Automatic && unknowns <= AlwaysDense && DenseRows.Fit(jacobian)))
             return new DenseNewtonMatrix(jacobian);
 
-        var sparse = new SparseLu(pattern) { Interrupted = interrupted };
+        SparseLu sparse;
+        try
+        {
+            sparse = new SparseLu(pattern) { Interrupted = interrupted };
+        }
+        catch (InsufficientMemoryException)
+        {
+            if (IterativeNewtonMatrix.IfCheaper(jacobian, null, interrupted) is { } only) return only;
+            throw;
+        }
+        if (algebra == Algebra.Automatic && IterativeNewtonMatrix.IfCheaper(jacobian, sparse, interrupted) is { } iterative) return iterative;
+
         double dense = Math.Pow(unknowns, 3) / 3 + (system.Lifts > 0 ? (double)pattern.Columns.Length * unknowns : 0);
         bool denseIsCheaper = unknowns <= NeverDense && dense < EntryCost * pattern.Columns.Length + OperationCost * sparse.Operations;
         return algebra == Algebra.Automatic && denseIsCheaper ? new DenseNewtonMatrix(jacobian) : new SparseNewtonMatrix(jacobian, sparse);

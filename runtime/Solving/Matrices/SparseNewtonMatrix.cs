@@ -7,13 +7,14 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
 {
     readonly Jacobian jacobian;
     readonly SparseLu lu;
+    readonly Skeleton? part;
     readonly double[] liftedDiagonal, liftedVector;
     readonly bool[] liftedFree;
     readonly int variables, unknowns;
 
-    public SparseNewtonMatrix(Jacobian jacobian, SparseLu lu)
+    public SparseNewtonMatrix(Jacobian jacobian, SparseLu lu, Skeleton? part = null)
     {
-        (this.jacobian, this.lu) = (jacobian, lu);
+        (this.jacobian, this.lu, this.part) = (jacobian, lu, part);
         variables = jacobian.System.Variables;
         unknowns = variables + jacobian.System.Rows;
         int size = jacobian.System.Pattern.Size;
@@ -45,7 +46,7 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
         IsConvex = false;
         CopyNegatingRows(diagonal, liftedDiagonal);
         free[..unknowns].CopyTo(liftedFree);
-        return lu.Factor(jacobian.Entries, liftedDiagonal, liftedFree, keepsDiagonal);
+        return lu.Factor(part?.Select(jacobian.Entries) ?? jacobian.Entries, liftedDiagonal, liftedFree, keepsDiagonal);
     }
 
     void CopyNegatingRows(ReadOnlySpan<double> source, double[] target)
