@@ -8,6 +8,9 @@ public class LinkTests
     public void Links_lead_to_files_and_headings_that_exist(string name) => Assert.Empty(Broken(Page.Read(name)));
 
     [Fact]
+    public void The_README_links_to_every_page() => Assert.Empty(Page.Names.Skip(1).Except(Page.Read("README.md").Links));
+
+    [Fact]
     public void A_broken_link_is_caught()
     {
         var page = new Page("docs/page.md", "# A `title`\n[a](#a-title) [b](#none) [c](../README.md#qepgen) [d](../README.md#none) ![e](none.svg)");
