@@ -23,6 +23,9 @@ internal sealed class InteriorNewton(Workspace work, Subproblem subproblem)
     readonly double[] bend = work.NewVector();
     double shift, damping, slope, error, merit;
 
+    /// <summary>Whether the last solve ended because the bounds left its steps no room.</summary>
+    public bool IsJammed { get; private set; }
+
     /// <summary>Moves the iterate off its bounds, as far as suits this scaled μ, and returns the scaled mean of distance × force.</summary>
     public double Begin(double mu)
     {
@@ -34,17 +37,21 @@ internal sealed class InteriorNewton(Workspace work, Subproblem subproblem)
     public bool Solve(double mu, double tolerance, int mostSteps)
     {
         barrier.Mu = mu * scaling.Energy;
+        IsJammed = false;
         potential.Mark(0);
         Measure();
 
         // A step need only beat a fading memory of the merits before it, and the subproblem gets at least one.
         double best = error, reference = merit, goal = Min(tolerance, 0.9 * scaling.Mean(error));
-        for (int steps = 0, shortSteps = 0; steps < mostSteps && shortSteps < MostShortSteps && !work.Progress.IsInterrupted(); steps++)
+        for (int steps = 0, shortSteps = 0, blocked = 0; steps < mostSteps && shortSteps < MostShortSteps && !work.Progress.IsInterrupted(); steps++)
         {
             if (!FindStep()) return false;
             double longest = barrier.LongestStep(), length = Search(longest, reference, best);
             if (scaling.Mean(error) <= goal) return true;
             if (length == 0 || scaling.Length(iterate.X) > 1e40 * scaling.Reach) break;
+
+            blocked = Max(length, longest) < 3 * Blocked ? blocked + 1 : 0;
+            if (IsJammed = blocked >= MostShortSteps) return false;
 
             // As in a trust region, a shift of H turns a step that had to be cut towards the gradient.
             if (!work.Descends) shortSteps = length < Short * longest ? shortSteps + 1 : 0;

@@ -16,6 +16,8 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
     // ε_k over μ.
     const double Looseness = 10;
 
+    const int MostJams = 3;
+
     // The scaled residue at which Newton's method is first tried.
     const double FirstTry = 0.01;
 
@@ -28,9 +30,10 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
     readonly Scaling scaling = work.Scaling;
     readonly double[] saved = work.NewVector(), stiffness = work.NewVector();
     double barrier, proximity, best, nextTry, farthest, farAway, lastViolation;
-    int idle, blocked, iterations;
+    int jams, idle, blocked, iterations;
 
-    protected override (double, double, double, double, double) Defaults => (1e4, 10, 0.25, 1e12, 1e12);
+    // A small ρ only guards against curvature.
+    protected override (double, double, double, double, double) Defaults => (iterate.System.IsAffine ? 1e8 : 1e4, 10, 0.25, 1e12, 1e12);
 
     /// <param name="firstBarrier">The scaled μ to begin with.</param>
     public SolveStatus Run(double firstBarrier)
@@ -42,7 +45,7 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
     protected override void Begin()
     {
         (proximity, best, nextTry, farthest, lastViolation) = (FirstProximity, double.MaxValue, FirstTry, 0, double.MaxValue);
-        idle = blocked = iterations = 0;
+        jams = idle = blocked = iterations = 0;
         farAway = 1e20 * Max(1, LargestMagnitude(iterate.X));
         barrier = Max(barrier, 0.1 * interior.Begin(barrier));
     }
@@ -83,6 +86,13 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
         {
             Subproblem.TightenKept(10);
             isSolved = interior.Solve(barrier, tolerance, mostSteps);
+        }
+
+        // A solution that is far larger than the scales foretold is reached only from deeper inside the bounds.
+        if (interior.IsJammed && jams++ < MostJams)
+        {
+            interior.Begin(barrier *= 100);
+            return false;
         }
 
         // The next subproblem differs from this one by about the work that its penalties did. A smaller μ would jam at the bounds.
