@@ -48,6 +48,9 @@ internal abstract class KktSystem
     /// <summary>The matrix, as of the last <see cref="Differentiate"/>. An entry may be infinite or NaN.</summary>
     public double[] Entries { get; protected set; } = [];
 
+    /// <summary>Whether the last <see cref="Differentiate"/> saw that every entry is finite. False says nothing.</summary>
+    public bool HasFiniteEntries { get; protected set; }
+
     /// <summary>F, as of the last <see cref="Evaluate"/>. An entry may be infinite or NaN, as at a square root of 0.</summary>
     public double[] Field { get; protected set; } = [];
 

@@ -80,7 +80,8 @@ internal sealed class ModelSystem : KktSystem
 
     public override void CombineGradients(ReadOnlySpan<double> multipliers, Span<double> sum) => formulas.StoreGradients(multipliers, sum[..Variables]);
 
-    public override void Differentiate(double goalWeight, ReadOnlySpan<double> multipliers) => formulas.StoreMatrix(goalWeight, multipliers, Entries);
+    public override void Differentiate(double goalWeight, ReadOnlySpan<double> multipliers) =>
+        HasFiniteEntries = formulas.StoreMatrix(goalWeight, multipliers, Entries);
 
     public override int FirstNotFinite()
     {

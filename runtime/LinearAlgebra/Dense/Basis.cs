@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace QepGen.LinearAlgebra.Dense;
 
@@ -58,6 +59,27 @@ internal sealed class Basis(Tableau tableau, double[] weights)
             else return false;
         }
         return true;
+    }
+
+    /// <summary>Gives the basis that was taken another q, a padded vector. The column of each dⱼ holds the wᵢ of its pivot's row.</summary>
+    public void Replace(double[] q)
+    {
+        double[] table = tableau.Entries;
+        int[] ownerOf = tableau.OwnerOf;
+        int size = ownerOf.Length, stride = tableau.Stride;
+        for (int first = 0; first < stride; first += Lanes.Width)
+        {
+            Vector256<double> sum = default;
+            for (int row = 0; row < size; row++)
+            {
+                if (ownerOf[row] < size) sum -= q.At(row) * table.Load(ownerOf[row] * stride + first);
+            }
+            table.Store(size * stride + first, sum);
+        }
+        for (int row = 0; row < size; row++)
+        {
+            if (ownerOf[row] >= size) tableau[row, size] += q.At(row);
+        }
     }
 
     static int First(ulong set) => BitOperations.TrailingZeroCount(set);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace QepGen.LinearAlgebra.Dense;
 
 /// <summary>
@@ -99,10 +101,12 @@ internal sealed class Lemke(Tableau tableau)
         int chosen = -1;
         for (int r = 0; r < column.Length; r++)
         {
-            if (column[r] == 0) continue;
+            // Most rows are far from a limit, which one product shows.
             ref Unknown basic = ref all.At(ownerOf.At(r));
-            double room = basic.Room(direction * column[r]) + Tie * basic.Unit;
-            if (room < length * Math.Abs(column[r])) (length, chosen) = (room / Math.Abs(column[r]), r);
+            double slope = direction * column[r], reached = basic.Value + length * slope;
+            if (!(reached < basic.Lower || reached > basic.Upper)) continue;
+            double room = basic.Room(slope) + Tie * basic.Unit;
+            if (room < length * Math.Abs(slope)) (length, chosen) = (room / Math.Abs(slope), r);
         }
         row = chosen;
         if (!(length < 1e30 * mover.Unit)) return false;
@@ -120,6 +124,7 @@ internal sealed class Lemke(Tableau tableau)
         public double Value, Lower, Upper, Unit;
         public int Column;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly double Room(double direction) => Vectors.Max(direction > 0 ? Upper - Value : Value - Lower, 0);
     }
 }

@@ -30,6 +30,7 @@ internal sealed class Tableau(int size)
     }
 
     /// <summary>Solves a row for the unknown of a column, and gives that column to the unknown that the row had.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void Exchange(int row, int column)
     {
         nint stride = Stride, own = row & -Lanes.Width;
@@ -39,7 +40,7 @@ internal sealed class Tableau(int size)
             var reciprocal = Vector256.Create(1 / pivots[row]);
 
             // The rows go four at a time. Those of the pivot go last, since the others read its row as it was.
-            for (nint first = 0; first < stride; first += Lanes.Width)
+            for (nint first = 0; first < stride && stride > Lanes.Width; first += Lanes.Width)
             {
                 Vector256<double> old = Vector256.Load(pivots + first);
                 if (first == own || old == Vector256<double>.Zero) continue;

@@ -47,7 +47,7 @@ internal sealed class Jacobian
     {
         System.Differentiate(goalWeight, multipliers);
         double[] entries = System.Entries;
-        if (!Vectors.AreFinite(entries))
+        if (!System.HasFiniteEntries && !Vectors.AreFinite(entries))
         {
             for (int e = 0; e < entries.Length; e++) cleaned[e] = double.IsFinite(entries[e]) ? entries[e] : 0;
             entries = cleaned;

@@ -51,7 +51,7 @@ internal sealed class ActiveSetNewton(Workspace work)
                 double factor = scaling.Error() / error;
                 (error, best, recent, slow) = (error * factor, best * factor, recent * factor, 0);
             }
-            double objective = iterate.System.Objective, infeasibility = minimizes ? scaling.Error(iterate.Variables) : 0;
+            double objective = iterate.System.Objective, infeasibility = minimizes && idle > 0 ? scaling.Error(iterate.Variables) : 0;
             if (!step.Find(isSoft ? Soft * Min(1, scaling.Mean(error)) : 0, error, mayReuse)) return false;
             if (!Search(MostRise * recent, out double next))
             {
@@ -64,9 +64,9 @@ internal sealed class ActiveSetNewton(Workspace work)
 
             // A minimisation that ends above a feasible start has been drawn to the wrong KKT point.
             if (IsSolved(isFast: next < 0.01 * error)) return !(iterate.System.Objective > ceiling + 1e-6 * (Math.Abs(ceiling) + scaling.Energy));
-            mayReuse = !isSoft && next < 1e-4 * error && (iterate.System.IsAffine || iterate.Residual * Math.Sqrt(next / error) < work.Options.Tolerance);
+            mayReuse = !isSoft && next < 1e-4 * error && (iterate.System.IsAffine || iterate.Residual * Math.Sqrt(next / error) < 30 * work.Options.Tolerance);
             if (next < 0.9 * best) idle = 0;
-            else if (!(minimizes && HasDescended(objective, infeasibility))) idle++;
+            else if (!(minimizes && idle > 0 && HasDescended(objective, infeasibility))) idle++;
             if (next > 0.1 * error) slow++;
 
             // Where multipliers grow without end, the scales fade with the error, and only the user's own residue shows the stall.

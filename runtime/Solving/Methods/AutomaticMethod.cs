@@ -14,7 +14,7 @@ internal sealed class AutomaticMethod
     const int Large = 2000;
 
     // Between two runs, a small model can afford Newton's method from this many scattered points.
-    const int Guesses = 10;
+    const int Guesses = 24;
 
     readonly Workspace work;
     readonly Iterate iterate;
@@ -22,11 +22,11 @@ internal sealed class AutomaticMethod
     readonly ProximalIteration lagrangian;
     readonly Curvature curvature;
     readonly Verdict verdict;
-    readonly double[] start;
+    readonly double[] start, escaped;
 
     public AutomaticMethod(Workspace work)
     {
-        (this.work, iterate, start) = (work, work.Iterate, work.NewVector());
+        (this.work, iterate, start, escaped) = (work, work.Iterate, work.NewVector(), work.NewVector());
         var subproblem = new Subproblem(work);
         var interior = new InteriorNewton(work, subproblem);
         newton = new ActiveSetNewton(work);
@@ -103,10 +103,12 @@ internal sealed class AutomaticMethod
             double objective = iterate.System.Objective;
             iterate.Z.CopyInto(saddle);
             if (!curvature.Escape()) break;
-            work.Descends = true;
-            work.Scaling.Begin(ScalingStyle.Rows);
+            iterate.Z.CopyInto(escaped);
+            if (TryNewton() && iterate.System.Objective < objective - 1e-9 * Math.Abs(objective)) continue;
 
-            // A small barrier, lest it push the point back over the saddle.
+            // Newton's method may go back to the saddle. Descent does not, as long as the barrier is too small to push it over.
+            iterate.MoveTo(escaped);
+            work.Scaling.Begin(ScalingStyle.Rows);
             SolveStatus status = lagrangian.Run(FirstBarrier / 1000);
             if (status == SolveStatus.Solved && iterate.System.Objective < objective) continue;
             if (status is not (SolveStatus.Solved or SolveStatus.Stalled)) return status;

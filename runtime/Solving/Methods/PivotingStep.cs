@@ -25,6 +25,9 @@ internal sealed class PivotingStep : NewtonStep
     // The unknowns that are guessed to be free, and those of them that are on a bound now.
     ulong free, doubtful;
 
+    // Whether the last guess held, so that the tableau is still its basis.
+    bool hasHeld;
+
     public PivotingStep(Workspace work) : base(work)
     {
         tableau = new Tableau(Iterate.Size);
@@ -36,6 +39,7 @@ internal sealed class PivotingStep : NewtonStep
 
     public override bool Find(double softness, double error, bool mayReuse)
     {
+        if (mayReuse && hasHeld && Shift == 0 && Reuse(error)) return true;
         double previous = Shift;
         (softness, Shift) = (Vectors.Max(softness, Rigid), 0);
         Penalty = 1 / softness;
@@ -46,7 +50,7 @@ internal sealed class PivotingStep : NewtonStep
             Load(softness, isBold);
             if (TakeBasis())
             {
-                if (ReadStep(error) || FollowPath(error)) return true;
+                if ((hasHeld = ReadStep(error)) || FollowPath(error)) return true;
                 hasStep = true;
             }
 
@@ -54,6 +58,14 @@ internal sealed class PivotingStep : NewtonStep
             if (isBold && doubtful != 0 && (hasStep || !Work.Descends)) isBold = false;
             else if (hasStep || !RaiseShift(previous)) return hasStep;
         }
+    }
+
+    bool Reuse(double error)
+    {
+        Iterate.Z.CopyInto(Work.Origin);
+        for (int i = 0; i < Work.Scratch.Length; i += Lanes.Width) Work.Scratch.Store(i, default);
+        basis.Replace(Iterate.Phi);
+        return ReadStep(error);
     }
 
     // Guesses the active set, and fills the tableau. The scratch vector takes the moves of the unknowns that are held.

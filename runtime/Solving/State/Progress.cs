@@ -10,6 +10,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
     readonly bool isWatched = options.Log is not null || options.OnIteration is not null;
     TimeSpan? deadline;
     CancellationToken token;
+    bool isLimited;
     long began;
     double firstResidual;
 
@@ -28,6 +29,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
     public void Begin(CancellationToken cancellationToken)
     {
         (token, deadline, Iterations, NewtonSteps) = (cancellationToken, options.TimeLimit, 0, 0);
+        isLimited = maxIterations < int.MaxValue || deadline is not null || cancellationToken.CanBeCanceled;
         firstResidual = BestResidual = double.PositiveInfinity;
         iterate.Z.CopyInto(Best);
         if (isWatched || deadline is not null) began = Stopwatch.GetTimestamp();
@@ -48,6 +50,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
 
     public bool MayIterate()
     {
+        if (!isLimited) return true;
         if (!IsInterrupted() && Iterations >= maxIterations) Limit = SolveStatus.IterationLimit;
         return Limit is null;
     }

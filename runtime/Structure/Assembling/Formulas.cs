@@ -17,7 +17,7 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
 
     readonly Stage field = first.Field, rowAdjoints = first.RowAdjoints, gradients = first.Gradients;
     readonly BlockList<(int First, int Second)>? ties = first.Ties;
-    bool hasConstants, hasWeight;
+    bool hasConstants, hasWeight, isWeightedFinite;
 
     public Slots Slots => slots;
 
@@ -59,12 +59,14 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
         if (!(SetMultipliers(multipliers) && gradients.Run(Values, result))) FinishCarefully(gradients, result);
     }
 
-    /// <summary>Entries that cannot have changed since the last call are not stored again.</summary>
+    /// <summary>Entries that cannot have changed since the last call are not stored again. True if all are surely finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void StoreMatrix(double weight, ReadOnlySpan<double> multipliers, double[] entries)
+    public bool StoreMatrix(double weight, ReadOnlySpan<double> multipliers, double[] entries)
     {
         if (!hasWeight || weight != Values[Slots.Weight]) SetWeight(weight, entries);
-        if (!matrix.IsEmpty && !(SetMultipliers(multipliers) && matrix.Run(Values, entries))) FinishCarefully(matrix, entries);
+        if (matrix.IsEmpty || (SetMultipliers(multipliers) && matrix.Run(Values, entries))) return isWeightedFinite;
+        FinishCarefully(matrix, entries);
+        return false;
     }
 
     static double[] NewValues(int count)
@@ -78,7 +80,8 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
     void SetWeight(double weight, double[] entries)
     {
         (Values[Slots.Weight], hasWeight) = (weight, true);
-        if (!weighted.Run(Values, entries)) weighted.RunCarefully(Values, entries, absorbs, constant: true);
+        isWeightedFinite = weighted.Run(Values, entries);
+        if (!isWeightedFinite) weighted.RunCarefully(Values, entries, absorbs, constant: true);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
