@@ -18,12 +18,9 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
     public bool? Seek()
     {
         iterate.Multipliers.Clear();
-        if (!iterate.Evaluate()) return null;
-        scaling.BeginWithoutGoal();
-        if (!IsViolated()) return true;
         iterate.Weigh(0);
         work.Descends = iterate.System.HasFixedSet;
-        bool? isFeasible = iterate.Combine() ? Minimize() : null;
+        bool? isFeasible = iterate.Evaluate() ? Minimize() : null;
         iterate.Weigh(1);
         iterate.Multipliers.Clear();
         return iterate.Evaluate() ? isFeasible : null;
@@ -31,6 +28,8 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
 
     bool? Minimize()
     {
+        scaling.BeginWithoutGoal(work.Scratch);
+        if (!IsViolated()) return true;
         subproblem.Penalize(1);
         subproblem.Estimate(0);
         bool keeps = iterate.System.IsKept.AsSpan().Contains(true) && iterate.System.IsKept.AsSpan().Contains(false);

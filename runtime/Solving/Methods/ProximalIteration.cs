@@ -89,7 +89,7 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
         }
 
         // A solution that is far larger than the scales foretold is reached only from deeper inside the bounds.
-        if (interior.IsJammed && jams++ < MostJams)
+        if (interior.IsJammed && best > FirstTry && jams++ < MostJams)
         {
             interior.Begin(barrier *= 100);
             return false;

@@ -57,11 +57,23 @@ internal sealed class Scaling(Iterate iterate)
         return MeasureEnergy();
     }
 
-    /// <summary>Scales for the feasibility problem: each row by its gradient alone.</summary>
-    public void BeginWithoutGoal()
+    /// <summary>
+    /// Scales for the feasibility problem, at multipliers of 0: each row by its gradient, and each variable by the curvature of Ψ.
+    /// With one stiffness for all, a variable with a huge unit would seem to be at rest.
+    /// </summary>
+    public void BeginWithoutGoal(double[] scratch)
     {
         iterate.Differentiate();
         Level(1);
+        for (int i = 0; i < iterate.Size; i++) scratch[i] = i < iterate.Variables ? 0 : Compliance[i];
+        iterate.Jacobian.SumSquares(scratch, sums);
+        for (int i = iterate.Variables; i < iterate.Size; i++) iterate.Z[i] = Math.CopySign(iterate.Violation(i), -iterate.Phi[i]) * Compliance[i];
+        iterate.Combine();
+        iterate.Differentiate();
+        iterate.Jacobian.SumSquares(iterate.IsVariable, scratch);
+        for (int j = 0; j < iterate.Variables; j++) Set(j, sums[j] + Math.Sqrt(scratch[j]));
+        iterate.Multipliers.Clear();
+        iterate.Combine();
         MeasureEnergy();
     }
 

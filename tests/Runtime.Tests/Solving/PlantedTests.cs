@@ -27,6 +27,15 @@ public sealed class PlantedTests
         for (int seed = 0; seed < 10; seed++) Check(seed, new Planted(seed, decades, fewest: 65), distance, options: null);
     }
 
+    // The paper's method is unscaled, so it often fails on these. The set is convex and has points, so Ψ has no other minimum.
+    [Fact]
+    public void A_failure_on_a_feasible_set_is_not_called_infeasible()
+    {
+        Solution[] solutions = [.. Enumerable.Range(0, 300).Select(seed => new Planted(seed, 6)).Select(model => model.Solve(model.Start, SolverOptions.Paper))];
+        Assert.Contains(solutions, solution => solution.Status == SolveStatus.Stalled);
+        Assert.DoesNotContain(solutions, solution => solution.Status == SolveStatus.Infeasible);
+    }
+
     static void Check(int seed, Planted model, double distance, SolverOptions? options)
     {
         Solution solution = model.Solve(model.Start, options);
