@@ -8,6 +8,8 @@ namespace QepGen.Structure;
 /// <summary>A generated model as the solver sees it. Its arrays are for reading: what is constant in them is written only once.</summary>
 internal sealed class ModelSystem : KktSystem
 {
+    const double FarFromBinding = -1e30;
+
     readonly Code code;
     readonly Motion motion;
     Formulas formulas = null!;
@@ -66,7 +68,11 @@ internal sealed class ModelSystem : KktSystem
         bool isFinite = true;
         for (int row = 0; row < rows.Length; row++)
         {
-            if (!double.IsFinite(rows[row] = values[outputs[row]])) isFinite = false;
+            if (double.IsFinite(rows[row] = values[outputs[row]])) continue;
+
+            // An infinite limit is the usual way to switch an inequality off.
+            if (rows[row] == double.NegativeInfinity && !IsEquality[row]) rows[row] = FarFromBinding;
+            else isFinite = false;
         }
 
         // An operator's values go into F, which has checked them.
@@ -87,7 +93,7 @@ internal sealed class ModelSystem : KktSystem
     {
         for (int output = 0; output < Layout.Outputs; output++)
         {
-            if (!double.IsFinite(Output(output))) return output;
+            if (!double.IsFinite(output < Rows ? RowValues[output] : Output(output))) return output;
         }
         int slope = FirstWithBadDerivative(curvatures: false);
         return slope >= 0 ? slope : FirstWithBadDerivative(curvatures: true);

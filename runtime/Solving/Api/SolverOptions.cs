@@ -17,7 +17,7 @@ public sealed record SolverOptions
     /// <summary>The most outer iterations that a solve may take.</summary>
     public int? MaxIterations { get; init; }
 
-    /// <summary>The longest that a solve may take. By default there is no limit.</summary>
+    /// <summary>The longest that a solve may take. Null, like <see cref="Timeout.InfiniteTimeSpan"/>, sets no limit.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>The first penalty, ρ¹.</summary>
@@ -53,7 +53,7 @@ public sealed record SolverOptions
         Require(Method is SolverMethod.Automatic or SolverMethod.Paper, nameof(Method), Method, "Automatic or Paper");
         Require(IsAbove(0, Tolerance), nameof(Tolerance), Tolerance, "positive and finite");
         Require(MaxIterations is not < 0, nameof(MaxIterations), MaxIterations, "0 or more");
-        Require(!(TimeLimit < TimeSpan.Zero), nameof(TimeLimit), TimeLimit, "zero or more, or null for no limit");
+        Require(!(TimeLimit < TimeSpan.Zero) || TimeLimit == Timeout.InfiniteTimeSpan, nameof(TimeLimit), TimeLimit, "zero or more, or null for no limit");
         Require(IsAbove(0, InitialPenalty), nameof(InitialPenalty), InitialPenalty, "positive and finite");
         Require(IsAbove(1, PenaltyGrowth), nameof(PenaltyGrowth), PenaltyGrowth, "above 1 and finite");
         Require(RequiredDecrease is null or (> 0 and < 1), nameof(RequiredDecrease), RequiredDecrease, "between 0 and 1");

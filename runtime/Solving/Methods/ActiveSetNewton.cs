@@ -43,8 +43,9 @@ internal sealed class ActiveSetNewton(Workspace work)
         double best = error, recent = error, least = double.PositiveInfinity;
         double ceiling = minimizes && iterate.IsFeasible() ? iterate.System.Objective : double.PositiveInfinity;
         step.Shift = 0;
-        for (int steps = 0, idle = 0, stale = 0, slow = 0; steps < MostSteps && idle <= patience && stale <= 4 * patience && work.Progress.MayIterate(); steps++)
+        for (int steps = 0, idle = 0, stale = 0, slow = 0; steps < MostSteps; steps++)
         {
+            if (idle > patience || stale > 4 * patience || !work.Progress.MayIterate()) break;
             if (slow == SlowSteps)
             {
                 scaling.Update();
@@ -109,7 +110,8 @@ internal sealed class ActiveSetNewton(Workspace work)
         double[] z = iterate.Z, origin = work.Origin;
         for (int i = 0; i < z.Length; i += Lanes.Width)
         {
-            if (!Vector256.LessThanOrEqualAll(Vector256.Abs(z.Load(i) - origin.Load(i)), 1e-3 * Vector256.Abs(z.Load(i)) + Vector256.Create(1e-6))) return false;
+            Vector256<double> moved = Vector256.Abs(z.Load(i) - origin.Load(i));
+            if (!Vector256.LessThanOrEqualAll(moved, 1e-3 * Vector256.Abs(z.Load(i)) + Vector256.Create(1e-6))) return false;
         }
         return true;
     }

@@ -39,6 +39,13 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
             }
             if (iterate.Evaluate() || push == 0) break;
         }
+
+        // A row that is nowhere near binding would otherwise set the scale for all the others.
+        for (int i = iterate.Variables; i < iterate.Size; i++)
+        {
+            if (lower[i] == 0 && z[i] * iterate.Phi[i] > 1e12 * Mu) z[i] = Mu / iterate.Phi[i];
+        }
+        iterate.Combine();
         count = 0;
         for (int i = 0; i < z.Length; i++)
         {

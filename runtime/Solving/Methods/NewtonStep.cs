@@ -46,5 +46,6 @@ internal abstract class NewtonStep(Workspace work)
     }
 
     /// <summary>Raises a shift that did not do. False if it is past all use.</summary>
-    protected bool RaiseShift(double previous) => (Shift = Shift > 0 ? 8 * Shift : previous > 0 ? Max(previous / 4, LeastShift) : FirstShift) < 1e6 && !Work.Progress.IsInterrupted();
+    protected bool RaiseShift(double previous) =>
+        (Shift = Shift > 0 ? 8 * Shift : previous > 0 ? Max(previous / 4, LeastShift) : FirstShift) < 1e6 && !Work.Progress.IsInterrupted();
 }

@@ -79,7 +79,8 @@ internal sealed class PivotingStep : NewtonStep
         for (int i = 0; i < z.Length; i += Lanes.Width)
         {
             Vector256<double> at = z.Load(i), down = lower.Load(i) - at, up = upper.Load(i) - at, move = reach * phi.Load(i) * compliance.Load(i);
-            Vector256<double> cut = move.Clamp(down, up), isFree = Vector256.Equals(cut, move) & Vector256.LessThan(down, up), jump = Vector256.AndNot(cut, isFree);
+            Vector256<double> cut = move.Clamp(down, up), isFree = Vector256.Equals(cut, move) & Vector256.LessThan(down, up);
+            Vector256<double> jump = Vector256.AndNot(cut, isFree);
             origin.Store(i, at);
             held.Store(i, jump);
             table.Store(size * stride + i, phi.Load(i));

@@ -16,6 +16,7 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
     // ε_k over μ.
     const double Looseness = 10;
 
+    // How often a run may begin again with a larger μ.
     const int MostJams = 3;
 
     // The scaled residue at which Newton's method is first tried.

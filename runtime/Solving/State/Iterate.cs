@@ -28,7 +28,8 @@ internal sealed class Iterate
         (Variables, Size) = (system.Variables, system.Variables + system.Rows);
         (Z, Phi, Lower, Upper) = (NewVector(), NewVector(), NewVector(), NewVector());
         Array.Fill(IsVariable = NewVector(), 1, 0, Variables);
-        for (int row = 0, i = Variables; i < Size; row++, i++) (Lower[i], Upper[i]) = (system.IsEquality[row] ? double.NegativeInfinity : 0, double.PositiveInfinity);
+        for (int row = 0, i = Variables; i < Size; row++, i++)
+            (Lower[i], Upper[i]) = (system.IsEquality[row] ? double.NegativeInfinity : 0, double.PositiveInfinity);
     }
 
     public Span<double> X => Z.AsSpan(0, Variables);

@@ -8,6 +8,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
 {
     readonly int maxIterations = options.MaxIterations ?? (options.Method == SolverMethod.Paper ? 1000 : int.MaxValue);
     readonly bool isWatched = options.Log is not null || options.OnIteration is not null;
+    readonly TimeSpan? timeLimit = options.TimeLimit == Timeout.InfiniteTimeSpan ? null : options.TimeLimit;
     TimeSpan? deadline;
     CancellationToken token;
     bool isLimited;
@@ -28,7 +29,7 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
 
     public void Begin(CancellationToken cancellationToken)
     {
-        (token, deadline, Iterations, NewtonSteps) = (cancellationToken, options.TimeLimit, 0, 0);
+        (token, deadline, Iterations, NewtonSteps) = (cancellationToken, timeLimit, 0, 0);
         isLimited = maxIterations < int.MaxValue || deadline is not null || cancellationToken.CanBeCanceled;
         firstResidual = BestResidual = double.PositiveInfinity;
         iterate.Z.CopyInto(Best);

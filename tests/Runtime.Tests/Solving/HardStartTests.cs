@@ -58,6 +58,16 @@ public sealed partial class HardStartTests
     [InlineData(1e10)]
     public void A_factor_on_the_objective_changes_nothing(double scale) => Expect.Solved(new Capped(scale: scale) { Limit = 9 }.Solve([0]), [5]);
 
+    [Theory]
+    [InlineData(SolverMethod.Automatic)]
+    [InlineData(SolverMethod.Paper)]
+    public void An_infinite_limit_is_no_limit(SolverMethod method)
+    {
+        Solution solution = new Capped { Limit = double.PositiveInfinity }.Solve(options: new() { Method = method, TimeLimit = Timeout.InfiniteTimeSpan });
+        Expect.Solved(solution, [5]);
+        Assert.Equal([0], solution.Multipliers);
+    }
+
     [Fact]
     public void A_tiny_factor_on_a_flat_minimum_does_not_loosen_the_answer() =>
         Expect.Solved(new Quartic().Solve([1000]), [5], 1e-2);
@@ -67,6 +77,7 @@ public sealed partial class HardStartTests
     {
         Expect.Solved(new Cubic().Solve([1]), [-2.1038034027]);
         Expect.Solved(new CubicRow().Solve([1]), [-2.1038034027]);
+        Expect.Solved(new CappedCubic(double.PositiveInfinity).Solve([1]), [-2.1038034027]);
     }
 
     [Fact]
@@ -160,6 +171,14 @@ public sealed partial class HardStartTests
     sealed partial class Cubic
     {
         [Operator] double Field(Point x, int i) => Math.Pow(x[0], 3) - 3 * x[0] + 3;
+    }
+
+    [Qep(1)]
+    sealed partial class CappedCubic(double cap)
+    {
+        [Operator] double Field(Point x, int i) => Math.Pow(x[0], 3) - 3 * x[0] + 3;
+
+        [Constraint] bool Below(Point x) => x[0] <= cap;
     }
 
     [Qep(1)]
