@@ -69,16 +69,21 @@ internal sealed class Standpoint
     /// <summary>The gain that errors within the tolerance explain, for a move of some variables to y at about that cost.</summary>
     public double AllowedGain(ReadOnlySpan<int> variables, ReadOnlySpan<double> y, double cost)
     {
-        double sum = 0, terms = Math.Abs(cost), scale = 0;
+        double sum = 0, terms = 0, movedTerms = 0, promised = 0, scale = 0;
         for (int k = 0; k < y.Length; k++)
         {
             int i = variables[k];
             double move = Math.Abs(y[k] - X[i]);
             sum += Tilt(i) * move + Slope(i) * Math.Min(move, Tolerance * Math.Max(1, Math.Abs(X[i])));
             terms += scales.Terms[i] * Math.Abs(X[i]);
+            movedTerms += scales.Terms[i] * Math.Min(move, Math.Abs(X[i]));
+            if (Slope(i) > 0) promised += Field(i) * (X[i] - y[k]);
             scale = Math.Max(scale, Math.Min(1, scales.Changes[i]));
         }
-        return sum + Tolerance * scale + Epsilon * (16 + Math.Sqrt(y.Length)) * terms;
+
+        // A gain that the slopes promise too is no rounding of large terms that stay as they are.
+        double explained = sum + Tolerance * scale;
+        return explained + Epsilon * (16 + Math.Sqrt(y.Length)) * (Math.Abs(cost) + (promised > explained ? movedTerms : terms));
     }
 
     // An infinite slope, as of a root at 0, excuses nothing.

@@ -14,6 +14,26 @@ public partial class GapTests
         Assert.True(solver.Verify(solver.Solved()).IsEquilibrium);
     }
 
+    [Theory]
+    [InlineData(1e7, false)]
+    [InlineData(1e9, false)]
+    [InlineData(1e5, true)]
+    public void A_large_variable_at_its_best_hides_no_gain_in_a_small_one(double size, bool isExpanded)
+    {
+        Solver solver = new Lopsided(size, isExpanded).CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding(size, 0.5));
+        Assert.False(verdict.IsEquilibrium);
+        Assert.Equal(0.25, verdict.Gap, 1e-4);
+        Assert.True(solver.Verify(solver.Holding(size, 1)).IsEquilibrium);
+    }
+
+    [Fact]
+    public void Rounding_among_large_terms_is_no_gain()
+    {
+        Solver solver = new Lopsided(1e9 / 3, isExpanded: true).CreateSolver();
+        Assert.True(solver.Verify(solver.Holding(1e9 / 3, 1)).IsEquilibrium);
+    }
+
     [Fact]
     public void An_operator_beside_an_objective_adds_its_linear_term()
     {
@@ -123,6 +143,12 @@ public partial class GapTests
         Assert.Throws<OperationCanceledException>(() => solver.Verify(solution, cancellationToken: new(canceled: true)));
         Assert.True(solver.Verify(solution).IsEquilibrium);
         Near.Equal([1], solver.Solved(7).X);
+    }
+
+    [Qep(2)]
+    sealed partial class Lopsided(double size, bool isExpanded)
+    {
+        [Objective] double Cost(Point x) => isExpanded ? x[0] * x[0] + Math.Pow(x[1] - 1, 2) - 2 * size * x[0] + size * size : Math.Pow(x[0] - size, 2) + Math.Pow(x[1] - 1, 2);
     }
 
     [Qep(2)]
