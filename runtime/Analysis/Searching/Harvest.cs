@@ -7,18 +7,19 @@ namespace QepGen.Analysis.Searching;
 internal static class Harvest
 {
     /// <param name="starts">How many were tried.</param>
+    /// <param name="failed">How many of them reached no KKT point.</param>
     /// <param name="equilibria">The points that passed verification.</param>
     /// <param name="refuted">The other KKT points.</param>
     /// <param name="loose">An equilibrium that does not seem isolated.</param>
     /// <param name="failure">The first solve that failed.</param>
-    public static Equilibria Gather(int starts, List<Sighting> equilibria, List<Sighting> refuted, Sighting? loose, Solution? failure)
+    public static Equilibria Gather(int starts, int failed, List<Sighting> equilibria, List<Sighting> refuted, Sighting? loose, Solution? failure)
     {
         Solution[] ordered = Ordered(equilibria);
         return new(ordered)
         {
             SeemsContinuum = loose is not null,
             Refuted = Ordered(refuted),
-            Message = Explain(starts, equilibria, refuted, loose is null ? -1 : Array.IndexOf(ordered, loose.Solution), failure),
+            Message = Explain(starts, failed, equilibria, refuted, loose is null ? -1 : Array.IndexOf(ordered, loose.Solution), failure),
         };
     }
 
@@ -40,9 +41,9 @@ internal static class Harvest
         return [.. points.Select(point => point.Solution)];
     }
 
-    static string Explain(int starts, List<Sighting> equilibria, List<Sighting> refuted, int loose, Solution? failure)
+    static string Explain(int starts, int failed, List<Sighting> equilibria, List<Sighting> refuted, int loose, Solution? failure)
     {
-        int failed = starts - equilibria.Concat(refuted).Sum(point => point.Hits), rare = equilibria.Count(point => point.Hits == 1);
+        int rare = equilibria.Count(point => point.Hits == 1);
         string number = equilibria.Count switch { 0 => "no equilibrium", 1 => "1 equilibrium", _ => Invariant($"{equilibria.Count} equilibria") };
         List<string> sentences = [$"Found {number} from {Count(starts, "start")}."];
         if (loose >= 0) sentences.Add(Invariant($"There seems to be a continuum, of which this is a sample: equilibrium {loose} has others beside it at every small distance tried."));

@@ -35,12 +35,19 @@ internal sealed class Search(Solver solver, FindAllOptions options, int seed, Ca
             if (number == 0) found.Gauge(x);
         }
 
+        // The response that refutes a point often lies beside an equilibrium that no start reached.
+        int failed = starts - found.All.Sum(point => point.Hits);
+        for (int count = 0; count < starts && found.NextResponse(cancellationToken) is { } response; count++)
+        {
+            if (Vectors.AreFinite(response) && Solve(response, Aim.Equilibrium) is { } solution && !found.Recognize(solution.X)) found.Add(Sharpen(Sight(solution)));
+        }
+
         Func<Sighting, bool> isEquilibrium = found.Judge(cancellationToken);
         ILookup<bool, Sighting> verdicts = found.All.ToLookup(isEquilibrium);
         List<Sighting> equilibria = [.. verdicts[true]];
         Sighting? loose = new Continuum(equilibria, SightFrom, (point, x) =>
             SightFrom(guess.OnRowsOf(point.Solution, x, tolerance)) is { Tangent: not null } near && isEquilibrium(near) ? near : null).Find();
-        return Harvest.Gather(starts, loose is null ? Sightings.Joined(equilibria) : equilibria, Sightings.Joined(verdicts[false]), loose, failure);
+        return Harvest.Gather(starts, failed, loose is null ? Sightings.Joined(equilibria) : equilibria, Sightings.Joined(verdicts[false]), loose, failure);
     }
 
     // The start is x, or (x, λ).

@@ -11,6 +11,7 @@ internal sealed class Sightings(ModelSystem system, double tolerance)
     // Along a flat direction, the matrix of a multiple root is singular to rounding within about this distance.
     const double Flat = 1e-3;
 
+    readonly Dictionary<Sighting, Verification> verdicts = [];
     double size = double.MaxValue;
 
     public List<Sighting> All { get; } = [];
@@ -55,18 +56,23 @@ internal sealed class Sightings(ModelSystem system, double tolerance)
             : [.. point.Errors.Select((error, j) => error + (tangent[j] == 0 ? 0 : Flat * Math.Max(1, Math.Abs(point.X[j]))))];
     }
 
+    /// <summary>A better response to a point that has not been verified yet; null if none is left. In a minimisation only the lowest is asked.</summary>
+    public double[]? NextResponse(CancellationToken cancellationToken) => (system.IsMinimization ? All.OrderBy(Objective).Take(1) : All)
+        .Where(point => !verdicts.ContainsKey(point)).Select(point => Verify(point, cancellationToken)).FirstOrDefault(verdict => !verdict.IsEquilibrium)?.BestResponse;
+
     /// <summary>The test of whether a point is an equilibrium. In a minimisation, the lowest point found is tried as a response too.</summary>
     public Func<Sighting, bool> Judge(CancellationToken cancellationToken)
     {
         Sighting? lowest = system.IsMinimization ? All.MinBy(Objective) : null;
         int[] variables = [.. Enumerable.Range(0, system.Variables)];
-        return point =>
-        {
-            var standpoint = new Standpoint(system, point.Solution, tolerance);
-            return (lowest is null || Objective(point) - Objective(lowest) <= standpoint.AllowedGain(variables, lowest.X, Objective(point)))
-                && Verifier.Run(standpoint, new(), cancellationToken).IsEquilibrium;
-        };
+        return point => (lowest is null || Objective(point) - Objective(lowest) <= At(point).AllowedGain(variables, lowest.X, Objective(point)))
+            && Verify(point, cancellationToken).IsEquilibrium;
     }
+
+    Verification Verify(Sighting point, CancellationToken cancellationToken) =>
+        verdicts.TryGetValue(point, out Verification? known) ? known : verdicts[point] = Verifier.Run(At(point), new(), cancellationToken);
+
+    Standpoint At(Sighting point) => new(system, point.Solution, tolerance);
 
     double Objective(Sighting point)
     {

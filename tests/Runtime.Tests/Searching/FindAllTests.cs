@@ -66,6 +66,15 @@ public class FindAllTests
     }
 
     [Fact]
+    public void The_response_that_refutes_a_point_leads_on_to_an_equilibrium()
+    {
+        // The one start is the origin, where the first player is at its worst.
+        Equilibria found = new Wells().CreateSolver().FindAll(1);
+        Assert.All(Assert.Single(found).X, x => Assert.Equal(1, Math.Abs(x), 1e-6));
+        AssertPoints([[0, 0]], found.Refuted);
+    }
+
+    [Fact]
     public void Rounding_around_a_root_at_zero_makes_no_new_ones() => AssertPoints([[0, 0]], new Growth().CreateSolver().FindAll(300));
 
     [Theory]
