@@ -168,7 +168,7 @@ internal abstract class BodyWriter
             Printer.Lines.Add(Line.Local(TypeOf(pairs[k].Target), aside, values[k], optional: false));
             values[k] = aside;
         }
-        for (int k = 0; k < pairs.Count; k++) Printer.Lines.Add(new($"{targets[k]} = {values[k]};") { Assigns = targets[k] });
+        for (int k = 0; k < pairs.Count; k++) Printer.Lines.Add(new($"{targets[k]} = {values[k]};") { Assigns = targets[k], IsReal = TypeOf(pairs[k].Target) == ExprType.Real });
     }
 
     static bool IsPlain(Expr value) => value.IsInput || !value.HasInputs;

@@ -1,3 +1,4 @@
+using QepGen.Generator.Lowering;
 using QepGen.Generator.Programs;
 using QepGen.Generator.Symbolic;
 
@@ -108,11 +109,42 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dic
         string[] indices = [.. method.Indices.Select(Printer.NameOf)];
         string instance = indices.Length == 1 ? indices[0] : Names.Take("instance"), width = Names.Take("width");
         if (indices.Length == 2) Printer.Lines.Add(Line.Local(ExprType.Integer, width, method.Shape.Counts[1].Code));
+        if (isShort && StripPlan.Of(method) is [_, ..] calls)
+        {
+            WriteStrips(position, method, calls);
+            return;
+        }
         List<Line> body = Block(() =>
         {
             if (indices.Length == 2) Printer.Lines.AddRange([Line.Local(ExprType.Integer, indices[0], $"{instance} / {width}"), Line.Local(ExprType.Integer, indices[1], $"{instance} % {width}")]);
             WriteInstance(position, method);
         }, new(method.Body, method.Indices) { IsCertain = true });
         Printer.Lines.Add(Line.Block($"for (int {instance} = {first}; {instance} < {end}; {instance}++)", body));
+    }
+
+    void WriteStrips(int position, LoweredMethod method, Expr[] calls)
+    {
+        string i = Printer.NameOf(method.Indices[0]), start = Names.Take("start"), count = Names.Take("count"), length = Literals.Integer(StripPlan.Length);
+        (Expr Call, string Name)[] strips = [.. calls.Select(call => (call, Names.Local(call.Text + "s")))];
+        Printer.Scopes.DataIsFixed = true;
+        Printer.Lines.AddRange(strips.Select(strip => Line.Local(Span, strip.Name, $"stackalloc double[{length}]")));
+        List<Line> body = Block(() =>
+        {
+            Printer.Lines.Add(Line.Local(ExprType.Integer, count, $"global::System.Math.Min({length}, {end} - {start})"));
+            Each(() => strips.ToList().ForEach(strip => Add($"{strip.Name}[{i} - {start}] = {Printer.Print(strip.Call[0])};")));
+            foreach ((Expr call, string strip) in strips) Add($"{ModelEmitter.Runtime}.Calculus.{call.Text}({strip}.Slice(0, {count}));");
+            Each(() =>
+            {
+                foreach ((Expr call, string strip) in strips) Printer.Bind(call, $"{strip}[{i} - {start}]");
+                WriteInstance(position, method);
+            });
+        }, new([], []) { IsCertain = true });
+        Printer.Lines.Add(Line.Block($"for (int {start} = {first}; {start} < {end}; {start} += {length})", body));
+
+        void Each(Action write)
+        {
+            List<Line> pass = Block(write, new(method.Body, method.Indices) { IsCertain = true });
+            Printer.Lines.Add(Line.Block($"for (int {i} = {start}; {i} < {start} + {count}; {i}++)", pass));
+        }
     }
 }

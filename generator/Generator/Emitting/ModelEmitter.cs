@@ -111,7 +111,7 @@ internal static class ModelEmitter
         counter.Write(name);
         Names names = outer.Nested();
         Line function = create(names, ExpressionPrinter.CountUses(counter.Printer.Roots)).Write(name);
-        return Splitter.Split(Tidier.Tidy(function), names);
+        return Splitter.Split(new SumPairer(names).Pair(Tidier.Tidy(function)), names);
     }
 
     static string Method(LoweredMethod method)

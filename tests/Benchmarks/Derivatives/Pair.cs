@@ -1,4 +1,6 @@
+using QepGen.Generated;
 using QepGen.Structure;
+using QepGen.Structure.Assembling;
 
 namespace QepGen.Benchmarks.Derivatives;
 
@@ -17,18 +19,25 @@ internal sealed class Pair
 
     readonly ModelSystem system;
     readonly Reference reference;
+    readonly Evaluation evaluation;
+    readonly (Kernel Run, int Instances)[] kernels;
     readonly double[] x, multipliers;
 
     Pair(Solver solver, Reference reference)
     {
         (system, this.reference) = ((ModelSystem)solver.System, reference);
+        (evaluation, kernels) = (system.Kernels.Evaluation, [.. system.Model.Code.Kernels.Select((kernel, k) => (kernel, system.Layout.Kernels[k].Instances))]);
         (x, multipliers) = (Data.Column(system.Variables, 7, 0.1, 1), Data.Column(system.Rows, 11, 0.1, 1));
         Confirm();
     }
 
     public void RunReference() => reference.Compute(x, multipliers);
 
-    public void RunKernels() => system.Kernels.RunAll();
+    public void RunKernels()
+    {
+        evaluation.Position = Slots.FirstWritten;
+        foreach ((Kernel run, int instances) in kernels) run(evaluation, 0, instances);
+    }
 
     public void RunWholePath()
     {

@@ -115,6 +115,8 @@ public class LoopTests
         { "quotient and remainder", "double F(Point x) { double s = 0; int side = pick[0]; for (int k = 0; k < N; k++) s += x[k % side] * x[k / side] * (k % (side - 1)); return s; }" },
         { "field as a notepad", "double note; double F(Point x) { double s = 0; for (int i = 0; i < N; i++) { note = c[i]; s += note * x[i] * x[i]; } return s; }" },
         { "objects that change", "Stack<double> Fresh => new(c); double F(Point x) { Stack<double> open = Fresh; double s = open.Pop() * x[0] * open.Pop(); while (open.Count > 0) s += open.Pop() * x[open.Count] * x[0]; return s; }" },
+        { "choice that reads the sum", "double F(Point x) { double s = 0; for (int i = 0; i < N; i++) s = s + x[i] < 2.05 ? x[i] : x[0]; return s * s; }" },
+        { "plain sums of odd length", "double F(Point x) { double s = 0, t = 1; for (int i = 1; i < N; i++) s += c[i] * x[i]; for (int i = 0; i < N; i += 2) t = t + x[i] - c[i]; return s * t; }" },
         { "captured counter", "double F(Point x) { double s = 0; for (int i = 0; i < N; i++) s += pick.Count(p => p > i) * x[i] * x[i]; return s; }" },
         { "counter read afterwards", "double F(Point x) { int i; double s = 0; for (i = 0; i < N && c[i] < 2; i++) s += x[i]; return s * x[i]; }" },
         { "changed parameter", "double F(Point x) { double s = 0; while (!x.IsEmpty) { s += x[0] * x[1]; x = x[2..]; } return s * s; }" },

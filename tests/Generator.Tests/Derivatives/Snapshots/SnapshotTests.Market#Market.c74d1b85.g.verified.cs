@@ -45,8 +45,14 @@ partial class Market
             int position = 0;
             while (position < y.Length)
             {
-                sum = sum + y[position];
+                double pair = y[position];
                 position = position + 1;
+                if (position < y.Length)
+                {
+                    pair += y[position];
+                    position = position + 1;
+                }
+                sum += pair;
             }
             totalValues[0] = sum;
             evaluation.Position = at;
