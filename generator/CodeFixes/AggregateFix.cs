@@ -32,7 +32,8 @@ internal sealed class AggregateFix() : TextFix("QEP308")
 
     static bool IsOurs(ISymbol symbol) => symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.ContainingAssembly?.Name == "QepGen");
 
-    static bool IsPoint(ISymbol symbol) => symbol is IParameterSymbol { RefKind: RefKind.None, Type: INamedTypeSymbol { Name: "ReadOnlySpan", TypeArguments: [var element] } } && element.IsDouble();
+    static bool IsPoint(ISymbol symbol) =>
+        symbol is IParameterSymbol { RefKind: RefKind.None, Type: INamedTypeSymbol { Name: "ReadOnlySpan", TypeArguments: [var element] } } && element.IsDouble();
 
     static bool CanBeMarked(IMethodSymbol method) =>
         method is { Parameters: [var point], IsGenericMethod: false, IsVirtual: false, IsOverride: false } && IsPoint(point) && method.ReturnType.IsDouble()
@@ -43,17 +44,20 @@ internal sealed class AggregateFix() : TextFix("QEP308")
     {
         IInvocationOperation[] calls = [.. declaration.Parent!.DescendantNodes().OfType<InvocationExpressionSyntax>().Select(call => semantics.GetOperation(call))
             .OfType<IInvocationOperation>().Where(call => call.TargetMethod.Is(method))];
-        return !IsOurs(method) && calls.Length > 0 && calls.All(call => call.Arguments.Any(argument => IsPoint(argument.Parameter!) && argument.Value is not IParameterReferenceOperation));
+        return !IsOurs(method) && calls.Length > 0
+            && calls.All(call => call.Arguments.Any(argument => IsPoint(argument.Parameter!) && argument.Value is not IParameterReferenceOperation));
     }
 
     /// <summary>For a loop that needs nothing of its method but the point and a total that starts at a constant.</summary>
     static Mend? Extract(StatementSyntax loop, MethodDeclarationSyntax declaration, string attribute, SemanticModel semantics)
     {
-        ISymbol[] needed = [.. Mentions(loop, semantics).Where(symbol => DeclaredIn(declaration, symbol) && !DeclaredIn(loop, symbol)).Distinct(SymbolEqualityComparer.Default).OrderBy(IsPoint)];
+        ISymbol[] needed = [.. Mentions(loop, semantics).Where(symbol => DeclaredIn(declaration, symbol) && !DeclaredIn(loop, symbol))
+            .Distinct(SymbolEqualityComparer.Default).OrderBy(IsPoint)];
         if (needed is not [ILocalSymbol total, var point] || !IsPoint(point) || !total.Type.IsDouble() || loop.Parent is not BlockSyntax block
             || total.DeclaringSyntaxReferences[0].GetSyntax() is not VariableDeclaratorSyntax { Initializer.Value: var start } variable || variable.Parent!.Parent!.Parent != block
             || !semantics.GetConstantValue(start).HasValue || Mentions(start, semantics).Any(symbol => DeclaredIn(declaration, symbol))
-            || semantics.AnalyzeControlFlow(loop) is not { ExitPoints: [] } || semantics.AnalyzeDataFlow(declaration.Body!)!.WrittenInside.Contains(point, SymbolEqualityComparer.Default)
+            || semantics.AnalyzeControlFlow(loop) is not { ExitPoints: [] }
+            || semantics.AnalyzeDataFlow(declaration.Body!)!.WrittenInside.Contains(point, SymbolEqualityComparer.Default)
             || block.Statements.Where(earlier => earlier.SpanStart < loop.SpanStart).SelectMany(earlier => Mentions(earlier, semantics)).Any(symbol => symbol.Is(total)))
         {
             return null;

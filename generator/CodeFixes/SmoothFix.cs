@@ -18,7 +18,8 @@ internal sealed class SmoothFix() : TextFix("QEP301", "QEP302")
         if (semantics.GetOperation(underlined) is IInvocationOperation { TargetMethod.ContainingType: var owner } call)
         {
             if (!call.Type.IsDouble() || !(owner.IsDouble() || owner.ToDisplayString() == "System.Math")) return null;
-            string[] arguments = [.. call.Arguments.OrderBy(argument => argument.Parameter!.Ordinal).Select(argument => (argument.Syntax as ArgumentSyntax)?.Expression.ToString() ?? argument.Syntax.ToString())];
+            string[] arguments = [.. call.Arguments.OrderBy(argument => argument.Parameter!.Ordinal)
+                .Select(argument => (argument.Syntax as ArgumentSyntax)?.Expression.ToString() ?? argument.Syntax.ToString())];
             return call.TargetMethod.Name switch
             {
                 "Abs" or "Max" or "Min" => Replace(underlined, Call(call.TargetMethod.Name, arguments)),
@@ -27,7 +28,8 @@ internal sealed class SmoothFix() : TextFix("QEP301", "QEP302")
             };
         }
 
-        if (underlined is not BinaryExpressionSyntax comparison || comparison.Ancestors().First(outer => outer is not ParenthesizedExpressionSyntax) is not ConditionalExpressionSyntax choice
+        if (underlined is not BinaryExpressionSyntax comparison
+            || comparison.Ancestors().First(outer => outer is not ParenthesizedExpressionSyntax) is not ConditionalExpressionSyntax choice
             || !semantics.GetTypeInfo(choice).Type.IsDouble())
         {
             return null;

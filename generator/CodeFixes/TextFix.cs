@@ -22,7 +22,8 @@ internal abstract class TextFix(params string[] ids) : CodeFixProvider
         SyntaxNode root = await semantics.SyntaxTree.GetRootAsync(context.CancellationToken).ConfigureAwait(false);
         SourceText text = await context.Document.GetTextAsync(context.CancellationToken).ConfigureAwait(false);
         if (Propose(root.FindNode(context.Span, getInnermostNodeForTie: true), semantics) is not { } mend) return;
-        context.RegisterCodeFix(CodeAction.Create(mend.Title, _ => Task.FromResult(context.Document.WithText(text.WithChanges(mend.Changes))), GetType().Name), context.Diagnostics);
+        context.RegisterCodeFix(
+            CodeAction.Create(mend.Title, _ => Task.FromResult(context.Document.WithText(text.WithChanges(mend.Changes))), GetType().Name), context.Diagnostics);
     }
 
     /// <summary>Null where the mend is not mechanical.</summary>

@@ -41,7 +41,8 @@ internal sealed class QepAnalyzer : DiagnosticAnalyzer
         if (analysis.Model is not null) new Review(analysis.Declared!, analysis.Methods, analysis.Source).Warnings().ForEach(context.ReportDiagnostic);
 
         // Generators do not see each other's output, so the generator found errors where there are none now.
-        bool standIns = type.GetMembers("CreateSolver").Any(PlacementReader.IsGenerated) && !type.GetMembers().Any(member => member.Name.StartsWith("QepGenModel", StringComparison.Ordinal) && PlacementReader.IsGenerated(member));
+        bool standIns = type.GetMembers("CreateSolver").Any(PlacementReader.IsGenerated)
+            && !type.GetMembers().Any(member => member.Name.StartsWith("QepGenModel", StringComparison.Ordinal) && PlacementReader.IsGenerated(member));
         if (analysis.Model is not null && standIns)
         {
             context.ReportDiagnostic(Diagnostic.Create(Errors.Unsupported, type.Locations[0],

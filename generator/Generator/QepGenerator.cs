@@ -26,7 +26,8 @@ internal sealed class QepGenerator : IIncrementalGenerator
 
         // The analyzer reports errors as they are typed. A build that skips analyzers must fail all the same.
         context.RegisterSourceOutput(
-            models.Where(static model => model.Errors.Length > 0).Combine(context.AnalyzerConfigOptionsProvider.Select(static (options, _) => SkipsAnalyzers(options.GlobalOptions))),
+            models.Where(static model => model.Errors.Length > 0)
+                .Combine(context.AnalyzerConfigOptionsProvider.Select(static (options, _) => SkipsAnalyzers(options.GlobalOptions))),
             static (output, pair) => Array.ForEach(pair.Right ? pair.Left.Errors : [], output.ReportDiagnostic));
     }
 

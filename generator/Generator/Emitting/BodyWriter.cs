@@ -68,7 +68,8 @@ internal abstract class BodyWriter
     protected void WriteInstance(int position, LoweredMethod method)
     {
         (Position, Method, Printer.Scopes.DataIsFixed) = (position, method, !method.ChangesObjects);
-        if (Statement.Flatten(method.Body).Any(step => step.Kind == StatementKind.Reserve || step.Operands.Select(operand => operand.Text).Append(step.Text).Any(text => text.Contains(Template.Scratch))))
+        if (Statement.Flatten(method.Body)
+            .Any(step => step.Kind == StatementKind.Reserve || step.Operands.Select(operand => operand.Text).Append(step.Text).Any(text => text.Contains(Template.Scratch))))
             Add($"{Scratch}.Release();");
         method.Body.ForEach(Write);
     }
@@ -150,7 +151,8 @@ internal abstract class BodyWriter
         if (Printer.Scopes.Loop is { } outer && Leaves(step)) outer.IsCertain = false;
         OpenLoop? loop = step.IsLoop ? new(step.Body, step.Targets) { IsCertain = step.Kind == StatementKind.Loop } : null;
         List<Line> body = Block(() => step.Body.ForEach(Write), loop), otherwise = Block(() => step.Otherwise.ForEach(Write));
-        Printer.Lines.Add(new Line(header) { Body = body, Otherwise = otherwise, IsOptional = optional, Hides = step.Kind == StatementKind.ForEach && !step.Targets[0].Type.CanBeCaptured ? Printer.NameOf(step.Targets[0]) : null });
+        Expr? hidden = step.Kind == StatementKind.ForEach && !step.Targets[0].Type.CanBeCaptured ? step.Targets[0] : null;
+        Printer.Lines.Add(new Line(header) { Body = body, Otherwise = otherwise, IsOptional = optional, Hides = hidden is null ? null : Printer.NameOf(hidden) });
     }
 
     static bool Leaves(Statement step) => step.Kind == StatementKind.Break || !step.IsLoop && step.Body.Concat(step.Otherwise).Any(Leaves);

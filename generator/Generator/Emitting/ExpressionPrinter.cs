@@ -98,7 +98,8 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         if (expr.Op is Op.Variable or Op.This || locals.Contains(text)) return text;
         bool isLeaf = expr.Op is Op.Constant or Op.Size;
         string name = names.Local(expr.Hint);
-        Scopes.LinesOf(isLeaf ? user ?? Scopes.Innermost : Scopes.HomeOf(expr)).Add(Line.Local(expr.Type, name, text, optional: !expr.HasEffects) with { IsCarried = expr.Op == Op.Data });
+        Scopes.LinesOf(isLeaf ? user ?? Scopes.Innermost : Scopes.HomeOf(expr))
+            .Add(Line.Local(expr.Type, name, text, optional: !expr.HasEffects) with { IsCarried = expr.Op == Op.Data });
         locals.Add(name);
         if (!isLeaf) known[expr] = (name, Binding.Primary);
         return name;
@@ -129,7 +130,8 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         Op.And => Infix(expr, "&&", Binding.And),
         Op.Or => Infix(expr, "||", Binding.Or),
         Op.Negate => ("-" + Operand(expr[0], Binding.Primary), Binding.Prefix),
-        Op.Not when expr[0] is { Op: Op.Less or Op.LessOrEqual or Op.Equal } test && known[test].Binding < Binding.Primary && (test.Op == Op.Equal || test[0].Type == ExprType.Integer) =>
+        Op.Not when expr[0] is { Op: Op.Less or Op.LessOrEqual or Op.Equal } test && known[test].Binding < Binding.Primary
+            && (test.Op == Op.Equal || test[0].Type == ExprType.Integer) =>
             Infix(test, test.Op == Op.Equal ? "!=" : test.Op == Op.Less ? ">=" : ">", known[test].Binding),
         Op.Not => ("!" + Operand(expr[0], Binding.Primary), Binding.Prefix),
         Op.ToReal => ("(double)" + Operand(expr[0], Binding.Primary), Binding.Prefix),

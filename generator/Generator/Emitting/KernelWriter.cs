@@ -116,7 +116,8 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dic
         }
         List<Line> body = Block(() =>
         {
-            if (indices.Length == 2) Printer.Lines.AddRange([Line.Local(ExprType.Integer, indices[0], $"{instance} / {width}"), Line.Local(ExprType.Integer, indices[1], $"{instance} % {width}")]);
+            if (indices.Length == 2)
+                Printer.Lines.AddRange([Line.Local(ExprType.Integer, indices[0], $"{instance} / {width}"), Line.Local(ExprType.Integer, indices[1], $"{instance} % {width}")]);
             WriteInstance(position, method);
         }, new(method.Body, method.Indices) { IsCertain = true });
         Printer.Lines.Add(Line.Block($"for (int {instance} = {first}; {instance} < {end}; {instance}++)", body));

@@ -83,7 +83,8 @@ internal static class ModelEmitter
         [
             .. shared,
             new($"{Runtime}.Method[] {methods} ="), new("{"), .. model.Methods.Select(method => new Line($"    {Method(method)},")), new("};"),
-            new($"return new {Runtime}.Model(typeof({placement.FullName}), {methods}, {code})"), new("{"), .. settings.Select(setting => new Line("    " + setting.Text)), new("};"),
+            new($"return new {Runtime}.Model(typeof({placement.FullName}), {methods}, {code})"),
+            new("{"), .. settings.Select(setting => new Line("    " + setting.Text)), new("};"),
             .. functions,
         ];
 
@@ -91,7 +92,8 @@ internal static class ModelEmitter
         {
             List<Kernel> kernels = Kernel.Plan(lowered, cancellation);
             string describe = names.Take("Describe" + suffix), pattern = names.Nested().Take("pattern");
-            string[] describers = [.. kernels.Select(kernel => names.Take($"Describe{kernel.Name}{suffix}"))], evaluators = [.. kernels.Select(kernel => names.Take($"Evaluate{kernel.Name}{suffix}"))];
+            string[] describers = [.. kernels.Select(kernel => names.Take($"Describe{kernel.Name}{suffix}"))];
+            string[] evaluators = [.. kernels.Select(kernel => names.Take($"Evaluate{kernel.Name}{suffix}"))];
             string?[] tapes = [.. kernels.Select(kernel => kernel.Taped.Count > 0 ? names.Local($"{kernel.Name}Tape{suffix}") : null)];
             shared.AddRange(tapes.OfType<string>().Select(tape => new Line($"var {tape} = new {Runtime}.Tape();")));
             Line[] patterns = [.. kernels.Select((kernel, k) => Function(describers[k], names, (scope, uses) => new PatternWriter(kernel, tapes[k], scope, uses)))];

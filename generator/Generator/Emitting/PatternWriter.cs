@@ -69,7 +69,9 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
     string Count(int position, Count count)
     {
         string name = Names.Local("count");
-        Printer.Lines.Add(Line.Local(ExprType.Integer, name, $"{pattern}.Count({position}, {count.Code}, {Literals.Text(count.Source)})", optional: false) with { IsCarried = count.Constant is null });
+        Printer.Lines.Add(
+            Line.Local(ExprType.Integer, name, $"{pattern}.Count({position}, {count.Code}, {Literals.Text(count.Source)})", optional: false)
+                with { IsCarried = count.Constant is null });
         return name;
     }
 
@@ -86,7 +88,8 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
         Add($"{pattern}.Begin({string.Join(", ", indices.Prepend(Literals.Integer(position)))});");
         if (tape is not null && Kernel.Family is not null) Add($"{tape}.Begin();");
         if (method.Shape is { Role: Role.Player, Owns: { } owns }) Printer.Lines.Add(new Line($"{pattern}.Chooses({owns}({indices[0]}));") { IsCarried = true });
-        else if (method.Shape.Role == Role.Player) (method.Shape.Variables?.Select(Literals.Integer) ?? indices).ToList().ForEach(variable => Add($"{pattern}.Chooses({variable});"));
+        else if (method.Shape.Role == Role.Player)
+            (method.Shape.Variables?.Select(Literals.Integer) ?? indices).ToList().ForEach(variable => Add($"{pattern}.Chooses({variable});"));
         WriteInstance(position, method);
     }
 }

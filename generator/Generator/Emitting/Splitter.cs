@@ -66,7 +66,8 @@ internal sealed class Splitter
             }
             string name = names.Take("Part", numbered: true);
             calls.Add(new Line(name + "();"));
-            parts.AddRange([new(""), new("[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]"), Line.Block($"void {name}()", part)]);
+            parts.AddRange([new(""), new("[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]"),
+                Line.Block($"void {name}()", part)]);
             total += 2;
         }
         return ([.. calls, .. parts], total);
@@ -74,5 +75,7 @@ internal sealed class Splitter
 
     bool CanMove(Line line) => !Breaks(line) && (rooted.Count == 0 || !line.AndInner.Any(inner => inner.Words.Any(rooted.Contains)));
 
-    static bool Breaks(Line line) => line.Text == "break;" || line.Text.EndsWith(") return;", StringComparison.Ordinal) || line.Text.StartsWith("if (", StringComparison.Ordinal) && line.Body is not null && line.Body.Concat(line.Otherwise).Any(Breaks);
+    static bool Breaks(Line line) =>
+        line.Text == "break;" || line.Text.EndsWith(") return;", StringComparison.Ordinal)
+            || line.Text.StartsWith("if (", StringComparison.Ordinal) && line.Body is not null && line.Body.Concat(line.Otherwise).Any(Breaks);
 }

@@ -18,7 +18,8 @@ internal static class TapePlan
                 if (block != method.Body && !block.Any(step => step.Kind != StatementKind.Let && step.Operands.Any(operand => operand.HasInputs && !operand.IsInput))) continue;
                 var seen = new HashSet<Expr>();
                 bool isHoisted = block == method.Body && method is { Indices.Length: > 0, ChangesObjects: false };
-                taped.UnionWith(block.Where(step => step is { Kind: StatementKind.Let, Operands: [{ Effort: Effort.Call, IsActive: false } call] } && call.Type == ExprType.Real && seen.Add(call)
+                taped.UnionWith(block.Where(step => step is { Kind: StatementKind.Let, Operands: [{ Effort: Effort.Call, IsActive: false } call] }
+                    && call.Type == ExprType.Real && seen.Add(call)
                     && !(isHoisted && call.Operands.All(hole => hole.Op is Op.This or Op.Constant))));
             }
         }

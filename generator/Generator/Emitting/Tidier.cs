@@ -25,7 +25,8 @@ internal static class Tidier
             bool isCondition = branch.Text == $"if ({line.Declares?.Name})" && line.Assigns is null && !line.IsBlank && kept.Skip(branch.Place + 1).All(between => between.IsBlank);
             if (line.Body is not null) branch = (line.Words.Skip(1).Any(used.Contains) ? "" : line.Text, kept.Count);
             used.UnionWith(line.Words);
-            if (isCondition) kept[branch.Place] = kept[branch.Place] with { Text = $"if ({line.Text.Substring(line.Text.IndexOf('=') + 2).TrimEnd(';')})", IsCarried = line.IsCarried };
+            if (isCondition)
+                kept[branch.Place] = kept[branch.Place] with { Text = $"if ({line.Text.Substring(line.Text.IndexOf('=') + 2).TrimEnd(';')})", IsCarried = line.IsCarried };
             else if (line.IsBlank && kept is [.., var next] && next.Assigns == line.Declares!.Value.Name && next.Words.Count(word => word == next.Assigns) == 1)
                 kept[kept.Count - 1] = next with { Declares = line.Declares };
             else kept.Add(line);

@@ -19,10 +19,12 @@ internal static class Limits
     const int StackBytes = 256 << 20;
 
     public static RefusalException TooDeep(Location at) =>
-        new(Errors.TooLarge, at, $"The code is nested too deeply to differentiate: the limits are {NestedBlocks} blocks, {NestedCalls} calls and {NestedOperations} operations. Use a loop over data, or locals.");
+        new(Errors.TooLarge, at,
+            $"The code is nested too deeply to differentiate: the limits are {NestedBlocks} blocks, {NestedCalls} calls and {NestedOperations} operations. Use a loop over data, or locals.");
 
     public static RefusalException TooLong(Location at) =>
-        new(Errors.TooLarge, at, $"With its helpers inlined, the code has more than {Steps} operations or {Expressions} expressions. Use a loop over data, or an [Aggregate] for what is computed many times.");
+        new(Errors.TooLarge, at,
+            $"With its helpers inlined, the code has more than {Steps} operations or {Expressions} expressions. Use a loop over data, or an [Aggregate] for what is computed many times.");
 
     /// <summary>Runs the work on a stack of a known size, since the compiler's threads have small ones.</summary>
     public static T OnLargeStack<T>(Func<T> work)

@@ -65,6 +65,7 @@ internal sealed class LoweringContext(DeclaredModel model, SourceIndex source, G
     {
         SyntaxNode whole = name.Parent is MemberAccessExpressionSyntax access && access.Name == name ? access : name;
         bool methodGroup = member is IMethodSymbol && whole.Parent is not InvocationExpressionSyntax;
-        return (methodGroup || name.Ancestors().Any(outer => outer is AnonymousFunctionExpressionSyntax or QueryBodySyntax)) && !name.Ancestors().Any(outer => outer is AttributeSyntax);
+        return (methodGroup || name.Ancestors().Any(outer => outer is AnonymousFunctionExpressionSyntax or QueryBodySyntax))
+            && !name.Ancestors().Any(outer => outer is AttributeSyntax);
     }
 }

@@ -25,7 +25,8 @@ internal static class Operations
 
     public static IOperation WithoutConversions(this IOperation operation)
     {
-        while (operation is IConversionOperation conversion && (conversion.OperatorMethod is null || conversion.IsImplicit && conversion.OperatorMethod.DeclaringSyntaxReferences.IsEmpty))
+        while (operation is IConversionOperation conversion
+            && (conversion.OperatorMethod is null || conversion.IsImplicit && conversion.OperatorMethod.DeclaringSyntaxReferences.IsEmpty))
             operation = conversion.Operand;
         return operation;
     }

@@ -53,7 +53,8 @@ internal static class ParameterLowerer
     static string? Hidden(ISymbol parameter, DeclaredModel model, SourceIndex source)
     {
         if (parameter is not IPropertySymbol { GetMethod: { } getter } || Layout.IsAutomatic(getter)) return null;
-        ISymbol[] behind = [.. source.Mentions(getter).Where(member => member is IFieldSymbol { IsConst: false, AssociatedSymbol: null } or IPropertySymbol && member.ContainingType.Same(model.Type))];
+        ISymbol[] behind = [.. source.Mentions(getter)
+            .Where(member => member is IFieldSymbol { IsConst: false, AssociatedSymbol: null } or IPropertySymbol && member.ContainingType.Same(model.Type))];
         if (behind is not [var store]) return null;
         IEnumerable<IMethodSymbol> roots = model.Methods.Concat(model.Aggregates).Select(method => method.Symbol).Concat(model.Bounds is null ? [] : [model.Bounds]);
         IMethodSymbol? reader = roots.SelectMany(root => source.Mentions(root).Select(Operations.CodeOf).OfType<IMethodSymbol>().Prepend(root))

@@ -87,7 +87,8 @@ internal sealed class SourceIndex(Compilation compilation, INamedTypeSymbol mode
     public IEnumerable<ISymbol> DirectMentions(IMethodSymbol method)
     {
         IEnumerable<ISymbol> named = DeclarationOf(method) is { } declaration
-            ? SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, cancellation).DescendantsAndSelf().Select(operation => Operations.MemberOf(operation)?.OriginalDefinition).OfType<ISymbol>()
+            ? SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, cancellation).DescendantsAndSelf()
+                .Select(operation => Operations.MemberOf(operation)?.OriginalDefinition).OfType<ISymbol>()
             : [];
         if (method.ContainingType is null || !method.IsOverridable()) return named;
         ISymbol called = method.AssociatedSymbol ?? method;

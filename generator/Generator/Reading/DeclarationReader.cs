@@ -14,7 +14,8 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
         Attempt(() => model = new(type, ReadCount(qep, 0), qep.Named("Lower") as double? ?? double.NegativeInfinity, qep.Named("Upper") as double? ?? double.PositiveInfinity));
         if (model is null) return null;
 
-        foreach (ISymbol member in type.GetMembers().OrderBy(member => Place(member)?.SourceTree?.FilePath, StringComparer.Ordinal).ThenBy(member => Place(member)?.SourceSpan.Start))
+        foreach (ISymbol member in type.GetMembers().OrderBy(member => Place(member)?.SourceTree?.FilePath, StringComparer.Ordinal)
+            .ThenBy(member => Place(member)?.SourceSpan.Start))
             Attempt(() => ReadMember(model, member));
         Attempt(RefuseInherited);
         if (errors.Count == 0) Attempt(() => ModelRules.Check(model, qep));
@@ -40,7 +41,8 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
         AttributeUse[] attributes = [.. AttributeUse.On(member).Where(attribute => attribute.Name != "Qep")];
         if (attributes.Length == 0) return;
         if (attributes.FirstOrDefault(attribute => attribute.Name != attributes[0].Name) is { } other)
-            throw new RefusalException(Errors.NoMeaning, other.Location, $"'{member.Name}' is both [{attributes[0].Name}] and [{other.Name}]. Give each attribute a method of its own; one may call the other.");
+            throw new RefusalException(Errors.NoMeaning, other.Location,
+                $"'{member.Name}' is both [{attributes[0].Name}] and [{other.Name}]. Give each attribute a method of its own; one may call the other.");
 
         if (member is not IMethodSymbol method)
         {
@@ -60,7 +62,8 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
             if (attribute.Name == "Bounds")
             {
                 if (model.Bounds is not null)
-                    throw new RefusalException(Errors.NoMeaning, attribute.Location, $"'{model.Bounds.Name}' sets the bounds already. Keep one [Bounds] method, and call the other from it.");
+                    throw new RefusalException(Errors.NoMeaning, attribute.Location,
+                        $"'{model.Bounds.Name}' sets the bounds already. Keep one [Bounds] method, and call the other from it.");
                 model.Bounds = Signatures.CheckBounds(method);
             }
             else if (attribute.Name != "Parameter")
@@ -106,14 +109,16 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
 
         if (member?.ValueType() is IErrorTypeSymbol) throw new BrokenCodeException();
         if (member is not (IFieldSymbol or IPropertySymbol { GetMethod: not null }) || !member.ValueType().IsInt())
-            throw new RefusalException(Errors.BadCount, location, $"'{written}' is not an int field or property of '{type.Name}'. Add one, such as 'int Count => items.Length;', and write nameof(Count).");
+            throw new RefusalException(Errors.BadCount, location,
+                $"'{written}' is not an int field or property of '{type.Name}'. Add one, such as 'int Count => items.Length;', and write nameof(Count).");
         return new Count(null, member.Access(), member.Name);
     }
 
     string ReadOwns(string name, AttributeUse attribute) =>
         Members(name).OfType<IMethodSymbol>().FirstOrDefault(method => method is { IsGenericMethod: false, Parameters: [{ RefKind: RefKind.None } index] }
             && index.Type.IsInt() && method.ReturnType.IsSystem("Range"))?.Access()
-        ?? throw new RefusalException(Errors.BadName, attribute.LocationOf("Owns"), $"Owns must name a method 'Range {name}(int i)' of '{type.Name}', which gives the variables of player i.");
+        ?? throw new RefusalException(Errors.BadName, attribute.LocationOf("Owns"),
+            $"Owns must name a method 'Range {name}(int i)' of '{type.Name}', which gives the variables of player i.");
 
     IEnumerable<ISymbol> Members(string name) =>
         type.AndBases().SelectMany(owner => owner.GetMembers(name)).Where(member => compilation.IsSymbolAccessibleWithin(member, type));
@@ -123,7 +128,8 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
         foreach (ISymbol member in type.BaseType.AndBases().SelectMany(owner => owner.GetMembers()).Where(member => member is not ITypeSymbol))
         {
             if (AttributeUse.On(member).FirstOrDefault(attribute => attribute.Name != "Derivative") is { } attribute)
-                throw new RefusalException(Errors.Replaceable, type.Locations[0], $"'{type.Name}' inherits '{member.Name}', which is marked [{attribute.Name}], but a model is made of its own members alone. Move the attribute to a member of '{type.Name}'; a method there may call the inherited one.");
+                throw new RefusalException(Errors.Replaceable, type.Locations[0],
+                    $"'{type.Name}' inherits '{member.Name}', which is marked [{attribute.Name}], but a model is made of its own members alone. Move the attribute to a member of '{type.Name}'; a method there may call the inherited one.");
         }
     }
 }

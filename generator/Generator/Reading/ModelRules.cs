@@ -20,7 +20,8 @@ internal static class ModelRules
         {
             DeclaredMethod method = model.Methods[position];
             if (isGame && method.Shape.HasTwoPoints)
-                throw new RefusalException(Errors.NoMeaning, method.Symbol.Parameters[1].Locations[0], $"A game's constraints take one point. Remove the second, and bind the constraint to a player with Of.");
+                throw new RefusalException(Errors.NoMeaning, method.Symbol.Parameters[1].Locations[0],
+                    $"A game's constraints take one point. Remove the second, and bind the constraint to a player with Of.");
             if (method.Attribute.Named("Of") is string player) model.Methods[position] = Bind(model, method, player);
         }
     }
@@ -28,11 +29,13 @@ internal static class ModelRules
     static void CheckGoals(DeclaredModel model, DeclaredMethod[] goals)
     {
         if (goals.Length == 0)
-            throw new RefusalException(Errors.NoGoal, model.Type.Locations[0], $"'{model.Type.Name}' does not say what to solve. Mark a method [Objective], [Operator], [Bifunction], [Player] or [Players].");
+            throw new RefusalException(Errors.NoGoal, model.Type.Locations[0],
+                $"'{model.Type.Name}' does not say what to solve. Mark a method [Objective], [Operator], [Bifunction], [Player] or [Players].");
         for (int later = 1; later < goals.Length; later++)
         {
             if (goals.Take(later).FirstOrDefault(earlier => !GoTogether(earlier.Shape.Role, goals[later].Shape.Role)) is { } rival)
-                throw new RefusalException(Errors.SeveralGoals, goals[later].Attribute.Location, $"'{rival.Symbol.Name}' is the model's [{rival.Attribute.Name}] already. A model has one bifunction, or players, or an objective, an operator or one of each.");
+                throw new RefusalException(Errors.SeveralGoals, goals[later].Attribute.Location,
+                    $"'{rival.Symbol.Name}' is the model's [{rival.Attribute.Name}] already. A model has one bifunction, or players, or an objective, an operator or one of each.");
         }
 
         static bool GoTogether(Role a, Role b) => (a, b) is (Role.Player, Role.Player) or (Role.Operator, Role.Objective) or (Role.Objective, Role.Operator);
@@ -46,7 +49,8 @@ internal static class ModelRules
         foreach (DeclaredMethod player in players)
         {
             if (player.Shape.Variables is [])
-                throw new RefusalException(Errors.BadOwnership, player.Attribute.Location, $"'{player.Symbol.Name}' chooses no variable. List their indices, as in [Player(0, 1)].");
+                throw new RefusalException(Errors.BadOwnership, player.Attribute.Location,
+                    $"'{player.Symbol.Name}' chooses no variable. List their indices, as in [Player(0, 1)].");
             if (player.Shape.Variables is { } variables) blocks.AddRange(variables.Select(index => (index, index + 1L, player)));
             else if (player.Shape is { Owns: null, Counts: [{ Constant: { } count }] }) blocks.Add((0, count, player));
             else complete = false;
@@ -57,9 +61,11 @@ internal static class ModelRules
         foreach ((int start, long end, DeclaredMethod player) in blocks.Where(block => block.End > block.Start).OrderBy(block => block.Start))
         {
             if (start < 0 || end > model.Size.Constant)
-                throw new RefusalException(Errors.IndexOutOfRange, player.Attribute.Location, $"'{player.Symbol.Name}' chooses x[{(start < 0 ? start : end - 1)}], but the model has {model.Size.Source} variables, numbered from 0.");
+                throw new RefusalException(Errors.IndexOutOfRange, player.Attribute.Location,
+                    $"'{player.Symbol.Name}' chooses x[{(start < 0 ? start : end - 1)}], but the model has {model.Size.Source} variables, numbered from 0.");
             if (start < covered)
-                throw new RefusalException(Errors.BadOwnership, player.Attribute.Location, $"x[{start}] is chosen by '{last!.Symbol.Name}' and again by '{player.Symbol.Name}'. Give each variable to one player.");
+                throw new RefusalException(Errors.BadOwnership, player.Attribute.Location,
+                    $"x[{start}] is chosen by '{last!.Symbol.Name}' and again by '{player.Symbol.Name}'. Give each variable to one player.");
             if (complete && start > covered) break;
             (covered, last) = (end, player);
         }
@@ -71,11 +77,13 @@ internal static class ModelRules
     {
         int position = model.Methods.FindIndex(method => method.Shape.Role == Role.Player && method.Symbol.Name == name);
         if (position < 0)
-            throw new RefusalException(Errors.BadName, constraint.Attribute.LocationOf("Of"), $"Of must name a [Player] or [Players] method of '{model.Type.Name}', which '{name}' is not.");
+            throw new RefusalException(Errors.BadName, constraint.Attribute.LocationOf("Of"),
+                $"Of must name a [Player] or [Players] method of '{model.Type.Name}', which '{name}' is not.");
 
         MethodShape player = model.Methods[position].Shape;
         if (player.Counts is [{ } players] && (constraint.Shape.Indices == 0 || constraint.Shape.Counts[0].Constant - players.Constant is not (null or 0)))
-            throw new RefusalException(Errors.NoMeaning, constraint.Attribute.Location, $"'{name}' is a family, so the constraint's first index is the player. Give it the count {players.Source} and a parameter 'int i'.");
+            throw new RefusalException(Errors.NoMeaning, constraint.Attribute.Location,
+                $"'{name}' is a family, so the constraint's first index is the player. Give it the count {players.Source} and a parameter 'int i'.");
         return constraint with { Shape = constraint.Shape with { Of = position, Variables = player.Variables } };
     }
 }

@@ -24,7 +24,8 @@ internal static class PlacementReader
         }
 
         if (compilation is CSharpCompilation { LanguageVersion: < Oldest and var version })
-            Report(Errors.OldLanguage, name, $"Generated code needs C# {Oldest.ToDisplayString()}, and the project uses {version.ToDisplayString()}. Raise or remove <LangVersion>.");
+            Report(Errors.OldLanguage, name,
+                $"Generated code needs C# {Oldest.ToDisplayString()}, and the project uses {version.ToDisplayString()}. Raise or remove <LangVersion>.");
 
         string factory = "QepGenModel";
         while (type.AndBases().Any(owner => owner.Name == factory || !owner.GetMembers(factory).IsEmpty)) factory += "_";
@@ -38,7 +39,8 @@ internal static class PlacementReader
         TypeDeclarationSyntax[] closed = [.. nesting.SelectMany(part => part.DeclaringSyntaxReferences).Select(part => part.GetSyntax())
             .OfType<TypeDeclarationSyntax>().Where(part => !part.Modifiers.Any(SyntaxKind.PartialKeyword))];
         foreach (TypeDeclarationSyntax part in closed)
-            Report(Errors.NotPartial, part.Identifier.GetLocation(), $"Add 'partial' to '{part.Identifier.ValueText}', so that Solve and CreateSolver can be generated into '{type.Name}'.");
+            Report(Errors.NotPartial, part.Identifier.GetLocation(),
+                $"Add 'partial' to '{part.Identifier.ValueText}', so that Solve and CreateSolver can be generated into '{type.Name}'.");
         if (closed.Length == 0) return placement;
         bool extensible = !nesting.Any(part => part.IsGenericType) && compilation.IsSymbolAccessibleWithin(type, compilation.Assembly);
         return extensible ? placement with { IsPartial = false } : null;

@@ -38,7 +38,8 @@ internal static class Signatures
         bool readable = member is IFieldSymbol { IsConst: false, AssociatedSymbol: null } or IPropertySymbol { GetMethod: not null, IsIndexer: false };
         return readable && (type.IsDouble() || type is IArrayTypeSymbol { Rank: 1 } && type.ElementType().IsDouble())
             ? member
-            : throw new RefusalException(Errors.WrongSignature, member.Locations[0], $"[Parameter] needs a double or double[] field or property that can be read and is not const, which '{member.Name}' is not.");
+            : throw new RefusalException(Errors.WrongSignature, member.Locations[0],
+                $"[Parameter] needs a double or double[] field or property that can be read and is not const, which '{member.Name}' is not.");
     }
 
     /// <summary>The method that a <c>[Derivative]</c> names.</summary>
@@ -47,11 +48,13 @@ internal static class Signatures
         if (Spell(method) != "dd")
             throw new RefusalException(Errors.WrongSignature, use ?? method.Locations[0], $"With [Derivative], write 'double {method.Name}(double z)'.");
         if (method.IsOverridable())
-            throw new RefusalException(Errors.Replaceable, use ?? method.Locations[0], $"'{method.Name}' can be overridden, which would make its derivative wrong. Remove 'virtual', or seal it.");
+            throw new RefusalException(Errors.Replaceable, use ?? method.Locations[0],
+                $"'{method.Name}' can be overridden, which would make its derivative wrong. Remove 'virtual', or seal it.");
         string name = attribute.Arguments[0].Value as string ?? "";
         return method.ContainingType.AndBases().SelectMany(owner => owner.GetMembers(name)).OfType<IMethodSymbol>()
             .FirstOrDefault(slope => (slope.IsStatic || !method.IsStatic) && Spell(slope) == "dd")
-            ?? throw new RefusalException(Errors.BadName, use ?? attribute.LocationOf(0), $"[Derivative] must name a method '{(method.IsStatic ? "static " : "")}double {name}(double z)' of '{method.ContainingType.Name}'.");
+            ?? throw new RefusalException(Errors.BadName, use ?? attribute.LocationOf(0),
+                $"[Derivative] must name a method '{(method.IsStatic ? "static " : "")}double {name}(double z)' of '{method.ContainingType.Name}'.");
     }
 
     /// <summary>Refuses a method whose name might come to mean other code than the body that is read.</summary>
@@ -60,9 +63,11 @@ internal static class Signatures
         if (method.MethodKind != MethodKind.Ordinary)
             throw new RefusalException(Errors.WrongSignature, method.Locations[0], $"Put the attribute on an ordinary method.");
         if (method.IsOverridable())
-            throw new RefusalException(Errors.Replaceable, method.Locations[0], $"'{method.Name}' can be overridden, which would make its derivatives wrong. Make it an ordinary or a sealed method.");
+            throw new RefusalException(Errors.Replaceable, method.Locations[0],
+                $"'{method.Name}' can be overridden, which would make its derivatives wrong. Make it an ordinary or a sealed method.");
         if (method.ContainingType.GetMembers(method.Name).Length > 1)
-            throw new RefusalException(Errors.Replaceable, method.Locations[0], $"'{method.Name}' is overloaded, so its name would not tell which method a message or a multiplier belongs to. Rename one.");
+            throw new RefusalException(Errors.Replaceable, method.Locations[0],
+                $"'{method.Name}' is overloaded, so its name would not tell which method a message or a multiplier belongs to. Rename one.");
     }
 
     /// <summary>A letter for the result and for each parameter: double, bool, void, int, point, span.</summary>

@@ -21,7 +21,8 @@ internal static class Template
     {
         int end = hole.Index + hole.Length;
         bool isIndex = hole.Index > 0 && end < template.Length
-            && (template[hole.Index - 1] == '[' && template[end] is ']' or ',' || template[end] == ']' && template.Substring(0, hole.Index).EndsWith(", ", StringComparison.Ordinal));
+            && (template[hole.Index - 1] == '[' && template[end] is ']' or ','
+                || template[end] == ']' && template.Substring(0, hole.Index).EndsWith(", ", StringComparison.Ordinal));
         return filler(int.Parse(hole.Groups[1].Value, CultureInfo.InvariantCulture), isIndex);
     });
 }

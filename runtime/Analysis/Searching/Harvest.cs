@@ -46,7 +46,8 @@ internal static class Harvest
         int rare = equilibria.Count(point => point.Hits == 1);
         string number = equilibria.Count switch { 0 => "no equilibrium", 1 => "1 equilibrium", _ => Invariant($"{equilibria.Count} equilibria") };
         List<string> sentences = [$"Found {number} from {Count(starts, "start")}."];
-        if (loose >= 0) sentences.Add(Invariant($"There seems to be a continuum, of which this is a sample: equilibrium {loose} has others beside it at every small distance tried."));
+        if (loose >= 0)
+            sentences.Add(Invariant($"There seems to be a continuum, of which this is a sample: equilibrium {loose} has others beside it at every small distance tried."));
         else if (rare > 0) sentences.Add(Invariant($"{rare} came from one start only, so more starts may find more."));
         if (refuted.Count > 0) sentences.Add($"Left out, as someone has a better response there: {Count(refuted.Count, "KKT point")}.");
         if (failed > 0) sentences.Add($"{Count(failed, "start")} reached no KKT point.");

@@ -46,7 +46,8 @@ internal sealed class SensitivityAnalysis(Engine engine, ParameterSlopes slopes,
 
         string dependent = Dependent(function);
         if (!function.IsSameForOtherMultipliers(derivative)) return Unknown($"{dependent}, and the derivative depends on the choice of multipliers");
-        return Known([.. derivative.Select((entry, i) => redundancy[i] == 0 ? entry : double.NaN)], $"{dependent}, so their multipliers are not unique and have NaN for a derivative");
+        return Known([.. derivative.Select((entry, i) => redundancy[i] == 0 ? entry : double.NaN)],
+            $"{dependent}, so their multipliers are not unique and have NaN for a derivative");
     }
 
     void RequireSteadyBounds(ActiveSet active)

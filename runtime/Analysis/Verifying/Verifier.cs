@@ -76,7 +76,9 @@ internal static class Verifier
 
     static string Confirmation(Standpoint at, Tally tally, double gap, double radius)
     {
-        string doubt = tally.Unsettled == 0 ? "" : " Some searches reached no KKT point, as where a constraint's gradient vanishes or a function has a kink, so the evidence is weaker.";
+        string doubt = tally.Unsettled == 0
+            ? ""
+            : " Some searches reached no KKT point, as where a constraint's gradient vanishes or a function has a kink, so the evidence is weaker.";
         string finding = Invariant($"the point is feasible, and no better response was found (gap {gap:G3}, tolerance {at.Tolerance:G3}, radius {radius:G4})");
         return $"An equilibrium: {finding}. That is a proof only where each cost and its feasible set are convex.{doubt}";
     }

@@ -70,7 +70,8 @@ internal sealed class Graph
         int written = Slots.FirstWritten, constant = slots.FirstConstant, node = 0, firstEdge = 0, method = 0, pair = 0;
         foreach (Token token in tokens)
         {
-            int value = token.HasInput && repeats is not null ? repeats.Original(token.Value) : token.Value, slot = token.IsWritten ? written++ : token.IsConstant ? constant++ : Slots.One;
+            int value = token.HasInput && repeats is not null ? repeats.Original(token.Value) : token.Value;
+            int slot = token.IsWritten ? written++ : token.IsConstant ? constant++ : Slots.One;
             if (token.IsEdge && repeats?.IsRepeat(node) == true) continue;
             switch (token.Kind)
             {

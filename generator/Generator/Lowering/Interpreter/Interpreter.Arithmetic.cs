@@ -10,7 +10,8 @@ namespace QepGen.Generator.Lowering;
 // Operators, and the functions of Math and double.
 internal sealed partial class Interpreter
 {
-    static readonly string[] Steps = ["Floor", "Ceiling", "Round", "Truncate", "Sign", "IEEERemainder", "Ieee754Remainder", "ILogB", "BitIncrement", "BitDecrement", "ConvertToInteger", "ConvertToIntegerNative"];
+    static readonly string[] Steps = ["Floor", "Ceiling", "Round", "Truncate", "Sign", "IEEERemainder", "Ieee754Remainder",
+        "ILogB", "BitIncrement", "BitDecrement", "ConvertToInteger", "ConvertToIntegerNative"];
 
     Value Binary(IBinaryOperation binary)
     {
@@ -59,7 +60,8 @@ internal sealed partial class Interpreter
         if (Usable(left) is Scalar { Expr: var a } && Usable(right) is Scalar { Expr: var b })
         {
             // Both sides of a branch on the point run, and the one not taken must not divide an int by 0.
-            if (kind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder && b is { IsActive: true } && b.Type == ExprType.Integer) b = graph.Select(guard, b, graph.Integer(1));
+            if (kind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder && b is { IsActive: true } && b.Type == ExprType.Integer)
+                b = graph.Select(guard, b, graph.Integer(1));
             if (a.Type.IsPrimitive && a.Type == b.Type && Arithmetic(kind, a, b) is { } result) return new Scalar(result);
             if (!a.IsActive && !b.IsActive && (method is null || source.CanReach(method))) return new Scalar(PassiveOperator(a, b, at));
             if (method is null) throw NoDerivative(at);

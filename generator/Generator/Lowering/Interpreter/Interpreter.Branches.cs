@@ -63,7 +63,8 @@ internal sealed partial class Interpreter
             Composite first = TakeApart(a, type!, at), second = TakeApart(b, type!, at);
             return new Composite(type!, [.. Layout.Of(type!).Select((member, k) => Select(condition, first.Fields[k], second.Fields[k], member.ValueType(), at)!)]);
         }
-        return new Unusable(new(Errors.ActiveIndex, at.Where(), $"Which array or object is used after {at.Quoted()} depends on a variable. Choose between numbers, or structs of them, instead."));
+        return new Unusable(new(Errors.ActiveIndex, at.Where(),
+            $"Which array or object is used after {at.Quoted()} depends on a variable. Choose between numbers, or structs of them, instead."));
     }
 
     void BranchOnData(Expr condition, IOperation at, Action then, Action otherwise)
@@ -116,7 +117,8 @@ internal sealed partial class Interpreter
     }
 
     Expr NewMutable(ExprType type, bool isActive, string name, IOperation at) => type == ExprType.Anonymous
-        ? throw new RefusalException(Errors.Unsupported, at.Where(), $"'{name}' has an anonymous type, and is assigned again in code that depends on a variable. Use a tuple or a record.")
+        ? throw new RefusalException(Errors.Unsupported, at.Where(),
+            $"'{name}' has an anonymous type, and is assigned again in code that depends on a variable. Use a tuple or a record.")
         : EmitNew(StatementKind.Declare, type, isActive, name);
 
     /// <summary>The same value in the given shape.</summary>

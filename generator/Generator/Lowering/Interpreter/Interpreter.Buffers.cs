@@ -39,7 +39,8 @@ internal sealed partial class Interpreter
         string element = view.Element.FullName();
         HashSet<Expr> origins = [.. Graph.Reach([data], part => !part.Type.IsPrimitive).Where(made.Contains)];
         bool marked = false;
-        foreach (Slot other in Ordered(state).Where(slot => slot != own && state[slot]?.Passive is { } held && origins.Contains(held) && slot.Type.ElementType()?.FullName() == element))
+        foreach (Slot other in Ordered(state)
+            .Where(slot => slot != own && state[slot]?.Passive is { } held && origins.Contains(held) && slot.Type.ElementType()?.FullName() == element))
             marked |= findings.MakeBuffer(other.Key, at);
         if (marked) throw new ReadAgainException();
     }
@@ -143,7 +144,8 @@ internal sealed partial class Interpreter
     {
         result = null;
         IMethodSymbol method = call.TargetMethod;
-        IOperation[] operands = [.. call.Instance is null ? [] : new[] { call.Instance }, .. call.Arguments.OrderBy(argument => argument.Parameter!.Ordinal).Select(argument => argument.Value)];
+        IOperation[] operands =
+            [.. call.Instance is null ? [] : new[] { call.Instance }, .. call.Arguments.OrderBy(argument => argument.Parameter!.Ordinal).Select(argument => argument.Value)];
         if (operands.Length == 0 || !(method.ContainingType.IsSpan() || method.ContainingType.Name is "Array" or "MemoryExtensions" or "Enumerable")) return false;
         IOperation array = operands[0].WithoutConversions();
         switch (method.Name, operands.Length)

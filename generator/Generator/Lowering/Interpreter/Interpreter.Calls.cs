@@ -36,7 +36,8 @@ internal sealed partial class Interpreter
         return ReadAggregate(call, receiver, arguments) ?? Inline(method, receiver, arguments, call, call.IsVirtual && !IsExact(call.Instance));
     }
 
-    static bool IsReadOnly(IOperation instance) => instance is IFieldReferenceOperation { Field.IsReadOnly: true } or IPropertyReferenceOperation { Property.RefKind: not RefKind.Ref }
+    static bool IsReadOnly(IOperation instance) =>
+        instance is IFieldReferenceOperation { Field.IsReadOnly: true } or IPropertyReferenceOperation { Property.RefKind: not RefKind.Ref }
         or IParameterReferenceOperation { Parameter.RefKind: RefKind.In } or ILocalReferenceOperation { Local.IsForEach: true };
 
     /// <summary>Evaluates arguments in the order written, and lists them in the order of the parameters.</summary>
@@ -48,7 +49,8 @@ internal sealed partial class Interpreter
             IParameterSymbol parameter = argument.Parameter!;
             bool aliased = parameter.RefKind is RefKind.Ref or RefKind.Out || parameter.RefKind != RefKind.None && IsOwnStorage(argument.Value);
             Place place = places[parameter.Ordinal] = aliased ? Locate(argument.Value) : Temporary(Evaluate(argument.Value));
-            if (callKey is { } key && findings.WriterOf(findings.Key(key, parameter.OriginalDefinition)) is { } writer && place.Read() is not View) DemandBuffer(argument.Value, writer);
+            if (callKey is { } key && findings.WriterOf(findings.Key(key, parameter.OriginalDefinition)) is { } writer && place.Read() is not View)
+                DemandBuffer(argument.Value, writer);
         }
         return places;
     }
@@ -67,8 +69,11 @@ internal sealed partial class Interpreter
         Body? body = source.BodyOf(method);
         bool dispatched = isVirtual && method.IsOverridable() && receiver?.Read() is not Composite { Type.IsValueType: true };
         if (body is null || BlockOf(body) is not { } block || dispatched) throw Unreadable(method, at);
-        if (method.IsAsync || block.Descendants().Any(step => step.Kind is OperationKind.YieldReturn or OperationKind.YieldBreak && !step.Syntax.Ancestors().TakeWhile(outer => outer != body.Root.Syntax).Any(IsLocalFunction)))
-            throw new RefusalException(Errors.Unsupported, at.Where(), $"'{method.Name}' is an iterator or async method that is given a variable. Write its loop where the values are used.");
+        if (method.IsAsync || block.Descendants()
+            .Any(step => step.Kind is OperationKind.YieldReturn or OperationKind.YieldBreak
+                && !step.Syntax.Ancestors().TakeWhile(outer => outer != body.Root.Syntax).Any(IsLocalFunction)))
+            throw new RefusalException(Errors.Unsupported, at.Where(),
+                $"'{method.Name}' is an iterator or async method that is given a variable. Write its loop where the values are used.");
         return InFrame(method, body, receiver, arguments, at, () => Execute(block));
 
         static bool IsLocalFunction(SyntaxNode node) => node is LocalFunctionStatementSyntax;
@@ -89,13 +94,22 @@ internal sealed partial class Interpreter
             throw new RefusalException(Errors.Recursion, at.Where(), $"'{method.Name}' calls itself with a variable. Write it as a loop, or give it a [Derivative].");
         if (caller.Depth > Limits.NestedCalls) throw Limits.TooDeep(at.Where());
 
-        Frame? enclosing = method.MethodKind == MethodKind.LocalFunction ? caller.AndEnclosing().First(outer => Body.Declares(outer.Body!.Root, method) && !outer.Method.OriginalDefinition.Same(definition)) : null;
+        Frame? enclosing = method.MethodKind == MethodKind.LocalFunction
+            ? caller.AndEnclosing().First(outer => Body.Declares(outer.Body!.Root, method) && !outer.Method.OriginalDefinition.Same(definition))
+            : null;
         int before = slots;
 
         // The helper's names must be looked up in its own class, not in one derived from it.
-        if (receiver is not null && method.ContainingType.TypeKind == TypeKind.Class && source.CanReach(method.ContainingType) && receiver.Read() is { Passive: { Op: not Op.This } } self)
+        if (receiver is not null && method.ContainingType.TypeKind == TypeKind.Class
+            && source.CanReach(method.ContainingType) && receiver.Read() is { Passive: { Op: not Op.This } } self)
             receiver = Temporary(Converted(self, method.ContainingType, at));
-        frame = new Frame(findings.Key(caller.Key, at.Syntax), method, caller) { Body = body, Enclosing = enclosing, This = enclosing?.This ?? receiver, DerivativeOrder = derivativeOrder };
+        frame = new Frame(findings.Key(caller.Key, at.Syntax), method, caller)
+        {
+            Body = body,
+            Enclosing = enclosing,
+            This = enclosing?.This ?? receiver,
+            DerivativeOrder = derivativeOrder,
+        };
         BindTypeArguments(method, definition, new TypeNames(source, caller));
         frame.Exits.Add(new Exit(null, false, NewSlot("returned", "returned", new Scalar(graph.False))));
         frame.Result = PlaceOf(NewSlot("result", method.Name, null, Types.Resolve(definition.ReturnType)));
@@ -150,7 +164,8 @@ internal sealed partial class Interpreter
     {
         IMethodSymbol slope = Signatures.DerivativeOf(method, attribute, source.DeclarationOf(method) is null ? call.Where() : null);
         if (!source.CanReach(method)) throw TypeNames.Unreachable(method, call.Syntax, source);
-        if (context.ReadsParameter(method)) throw new RefusalException(Errors.UnreadableCall, call.Where(), $"'{method.Name}' has a [Derivative], so its body is not differentiated.");
+        if (context.ReadsParameter(method))
+            throw new RefusalException(Errors.UnreadableCall, call.Where(), $"'{method.Name}' has a [Derivative], so its body is not differentiated.");
 
         // The function may not return outside its domain, so it runs only where the user's code would run it.
         Expr z = AsNode(argument), owner = receiver is null ? graph.True : receiver.Read()!.Passive ?? throw Unsupported(call);

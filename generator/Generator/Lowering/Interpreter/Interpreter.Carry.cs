@@ -42,7 +42,8 @@ internal sealed partial class Interpreter
             if (operand.WithoutConversions() is IDelegateCreationOperation or IAnonymousFunctionOperation or ITranslatedQueryOperation)
             {
                 RefusalException cause = Inspect(operand).Obstacle!();
-                throw cause.Rule != Errors.Unsupported && cause.Rule != Errors.UnreadableCall ? cause : new(Errors.UnreadableCall, cause.Location, $"A lambda, query or delegate uses a variable here, and cannot be differentiated. Write a loop, or call a method or a local function directly.");
+                throw cause.Rule != Errors.Unsupported && cause.Rule != Errors.UnreadableCall ? cause : new(Errors.UnreadableCall, cause.Location,
+                    $"A lambda, query or delegate uses a variable here, and cannot be differentiated. Write a loop, or call a method or a local function directly.");
             }
             if (operand is IInstanceReferenceOperation && Peek(operand)?.Passive is not null) continue;
 
@@ -50,7 +51,8 @@ internal sealed partial class Interpreter
             IOperation inner = operand.IsImplicit ? operand.WithoutConversions() : operand;
             Value value = Usable(Evaluate(inner.Type is null ? operand : inner));
             given[inner] = (allowActive ? (value as Scalar)?.Expr : value.Passive)
-                ?? throw (Operations.MemberOf(operation) is { } member ? Unreadable(member, operation) : operation is IUnaryOperation ? NoDerivative(operation) : Unsupported(operation));
+                ?? throw (Operations.MemberOf(operation) is { } member ? Unreadable(member, operation)
+                    : operation is IUnaryOperation ? NoDerivative(operation) : Unsupported(operation));
         }
         Survey survey = Inspect(operation, given);
         return survey.Obstacle is { } obstacle ? throw obstacle() : survey;
@@ -102,7 +104,8 @@ internal sealed partial class Interpreter
         {
             // A model's methods have no side effects, so a call can change only an object that the method made, and passes to it.
             Expr[] holes = [.. transcriber.Operands];
-            bool effects = survey.Changes || survey.Calls && findings.MakesObjects && holes.Any(hole => !hole.Type.IsPrimitive && hole != graph.This && hole.Effort != Effort.Field);
+            bool effects = survey.Changes
+                || survey.Calls && findings.MakesObjects && holes.Any(hole => !hole.Type.IsPrimitive && hole != graph.This && hole.Effort != Effort.Field);
             bool unique = effects || survey.Calls && !type.IsPrimitive || survey.Mentions.Any(mention => mention.Place.Slot?.Pinned is not null);
             value = unique ? FreshData(type, text, holes) : Data(type, text, holes);
             value.Effort = effects ? Effort.Effects : survey.Calls || survey.Searches ? Effort.Call : IsFieldOfModel(root) ? Effort.Field : Effort.Lookup;
@@ -132,14 +135,16 @@ internal sealed partial class Interpreter
     {
         { ConstantValue.HasValue: true } => false,
         IMemberReferenceOperation { Instance: null or IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } } member =>
-            Layout.IsStored(member.Member, writing: false) && source.DeclarationOf(member.Member) is not null && (member.Instance is null || Peek(member.Instance)?.Passive == graph.This),
+            Layout.IsStored(member.Member, writing: false) && source.DeclarationOf(member.Member) is not null
+                && (member.Instance is null || Peek(member.Instance)?.Passive == graph.This),
         IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol owner } => Layout.IsPrimary(owner) && VariablePlace(read) is null,
         _ => false,
     };
 
     /// <summary>Whether it has an 'out var' or a pattern's variable, whose scope would reach beyond it.</summary>
     static bool DeclaresVariables(SyntaxNode syntax) =>
-        syntax.DescendantNodesAndSelf(inner => inner is not (AnonymousFunctionExpressionSyntax or SwitchExpressionArmSyntax)).Any(inner => inner is SingleVariableDesignationSyntax);
+        syntax.DescendantNodesAndSelf(inner => inner is not (AnonymousFunctionExpressionSyntax or SwitchExpressionArmSyntax))
+            .Any(inner => inner is SingleVariableDesignationSyntax);
 
     Transcriber TranscriberFor(Survey survey, List<(Place Place, Expr Local)>? results = null)
     {

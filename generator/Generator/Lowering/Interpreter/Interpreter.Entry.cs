@@ -86,7 +86,8 @@ internal sealed partial class Interpreter
         Expr left = Number(comparison.LeftOperand), right = Number(comparison.RightOperand);
         Expr row = comparison.OperatorKind == BinaryOperatorKind.GreaterThanOrEqual ? graph.Subtract(right, left) : graph.Subtract(left, right);
         if (!row.IsActive)
-            throw new RefusalException(Errors.BadComparison, condition.Where(), $"{condition.Quoted()} does not depend on the point, so it cannot be a row. Check the data before solving, or leave the row out with a count.");
+            throw new RefusalException(Errors.BadComparison, condition.Where(),
+                $"{condition.Quoted()} does not depend on the point, so it cannot be a row. Check the data before solving, or leave the row out with a count.");
         Block.Add(new(StatementKind.Output, [], [OnNodes(row)]) { IsEquality = comparison.OperatorKind == BinaryOperatorKind.Equals });
     }
 }

@@ -28,7 +28,8 @@ internal sealed partial class Interpreter
             return null;
         }
         if (Peek(operation) is { } known) return known;
-        if (operation is IObjectCreationOperation { Initializer: null, Constructor: { IsImplicitlyDeclared: true, Parameters: [] }, Type.IsValueType: true }) return DefaultOf(operation.Type, operation);
+        if (operation is IObjectCreationOperation { Initializer: null, Constructor: { IsImplicitlyDeclared: true, Parameters: [] }, Type.IsValueType: true })
+            return DefaultOf(operation.Type, operation);
         return !IsArithmetic(operation) && TryCarry(operation, out Value? carried) ? carried : Interpret(operation);
     }
 
@@ -40,7 +41,8 @@ internal sealed partial class Interpreter
         IBinaryOperation binary => Binary(binary),
         IUnaryOperation unary => Unary(unary),
         IConversionOperation conversion => Conversion(conversion),
-        IConditionalOperation { IsRef: false } choice => Choose(Condition(choice.Condition), choice, () => EvaluateOrThrow(choice.WhenTrue), () => EvaluateOrThrow(choice.WhenFalse!)),
+        IConditionalOperation { IsRef: false } choice =>
+            Choose(Condition(choice.Condition), choice, () => EvaluateOrThrow(choice.WhenTrue), () => EvaluateOrThrow(choice.WhenFalse!)),
         ISimpleAssignmentOperation { IsRef: false } assignment => Assign(Locate(assignment.Target), assignment.Value, assignment),
         ICompoundAssignmentOperation compound => Compound(compound),
         IIncrementOrDecrementOperation step => Increment(step),
@@ -64,7 +66,8 @@ internal sealed partial class Interpreter
         // Only a test of constants is worth a branch of our own.
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr } logic => IsKnown(logic.LeftOperand),
         IConditionalOperation choice => IsKnown(choice.Condition) || context.ReadsFormulasOfData && Types.Primitive(choice.Type) is not null,
-        IInvocationOperation call => context.ReadsFormulasOfData && call.Type.IsDouble() && FunctionName(call) is { } name && Functions.Find(name, call.Arguments.Length) is not null,
+        IInvocationOperation call =>
+            context.ReadsFormulasOfData && call.Type.IsDouble() && FunctionName(call) is { } name && Functions.Find(name, call.Arguments.Length) is not null,
         IBinaryOperation binary => Types.Primitive(binary.LeftOperand.Type) is not null && Types.Primitive(binary.RightOperand.Type) is not null,
         IUnaryOperation unary => Types.Primitive(unary.Type) is not null && Types.Primitive(unary.Operand.Type) is not null,
         IConversionOperation conversion => Types.Primitive(conversion.Type) == ExprType.Real && Types.Primitive(conversion.Operand.Type) is not null,
@@ -84,7 +87,8 @@ internal sealed partial class Interpreter
         {
             View view when reference.Member.Name is "Length" or "Count" => new Scalar(view.Length),
             View view when reference.Member.Name is "IsEmpty" => new Scalar(graph.Equal(view.Length, graph.Integer(0))),
-            Composite composite when Layout.IsStored(reference.Member, writing: false) && Layout.Find(composite.Type, reference.Member) is >= 0 and var position => composite.Fields[position],
+            Composite composite when Layout.IsStored(reference.Member, writing: false) && Layout.Find(composite.Type, reference.Member) is >= 0 and var position =>
+                composite.Fields[position],
             _ => null,
         };
     }

@@ -75,7 +75,8 @@ internal sealed partial class Interpreter
         {
             Expr length = items is View view ? view.Length : Data(ExprType.Integer, Template.Of("{0}.Length"), items.Passive!);
             Slot position = NewSlot(loop.Syntax, "position", new Scalar(graph.Integer(0)));
-            Repeat(new(loop, () => graph.Less(Flag(position), length), () => Pass(Element(items is View whole ? whole with { Lengths = [length] } : items, collection, [Flag(position)], element, loop)),
+            Repeat(new(loop, () => graph.Less(Flag(position), length),
+                () => Pass(Element(items is View whole ? whole with { Lengths = [length] } : items, collection, [Flag(position)], element, loop)),
                 () => state[position] = new Scalar(graph.Add(Flag(position), graph.Integer(1))))
             { CanIdle = true });
             return;

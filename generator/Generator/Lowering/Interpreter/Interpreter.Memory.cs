@@ -18,7 +18,8 @@ internal sealed partial class Interpreter
         IArrayTypeSymbol array => 1 + array.Rank,
         { IsValueType: true } or { IsRecord: true } when level < DeepestElement && Layout.IsOpen(element, source.Compilation) =>
             Layout.Of(element).Sum(member => Stride(member.ValueType()!, at, level + 1)),
-        _ => throw Unsupported(at, "An array that holds variables can hold doubles, ints, arrays, and tuples, structs or records of those. Keep other data in an array of its own."),
+        _ => throw Unsupported(at,
+            "An array that holds variables can hold doubles, ints, arrays, and tuples, structs or records of those. Keep other data in an array of its own."),
     };
 
     Value Load(ITypeSymbol type, Expr address, IOperation at)

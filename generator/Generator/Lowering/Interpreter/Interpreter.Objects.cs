@@ -15,7 +15,8 @@ internal sealed partial class Interpreter
 
     Expr Default(ExprType type) => type.IsPrimitive ? graph.Default(type) : Data(type, $"default({type.Name})");
 
-    static bool IsDefault(Value value) => value is Scalar { Expr: { Op: Op.Data, Operands: [] } data } && (data.Text is "default" or "null" || data.Text == $"default({data.Type.Name})");
+    static bool IsDefault(Value value) =>
+        value is Scalar { Expr: { Op: Op.Data, Operands: [] } data } && (data.Text is "default" or "null" || data.Text == $"default({data.Type.Name})");
 
     Value DefaultOf(ITypeSymbol type, IOperation at)
     {
@@ -29,7 +30,8 @@ internal sealed partial class Interpreter
     Composite TakeApart(Value? value, ITypeSymbol type, IOperation at)
     {
         if (value is null || IsDefault(value)) return Zeroed(type, at);
-        if (Usable(value) is Composite composite) return composite.Type.IsTupleType || composite.Type.Same(type) ? composite : throw Unsupported(at, "Give both sides the same type.");
+        if (Usable(value) is Composite composite)
+            return composite.Type.IsTupleType || composite.Type.Same(type) ? composite : throw Unsupported(at, "Give both sides the same type.");
         Expr whole = value.Passive ?? throw Unsupported(at);
         return new(type, [.. Layout.Of(type).Select(Field)]);
 
@@ -87,7 +89,8 @@ internal sealed partial class Interpreter
             var chained = (code?.Initializer as IExpressionStatementOperation)?.Operation as IInvocationOperation;
             if (chained is null || !chained.TargetMethod.ContainingType.Same(type.OriginalDefinition)) InitializeMembers(constructor, self, at);
             if (type.BaseType is { SpecialType: SpecialType.None } && chained is null)
-                throw new RefusalException(Errors.Unsupported, at.Where(), $"'{type.Name}' holds a variable and has a base class, whose construction cannot be followed. Use a struct, or a record without a base.");
+                throw new RefusalException(Errors.Unsupported, at.Where(),
+                    $"'{type.Name}' holds a variable and has a base class, whose construction cannot be followed. Use a struct, or a record without a base.");
             Scoped(code?.Locals ?? [], at, () =>
             {
                 if (chained is not null) Construct(chained.TargetMethod, self, Arguments(chained.Arguments), chained);
@@ -169,7 +172,8 @@ internal sealed partial class Interpreter
 
         if (method.IsImplicitlyDeclared)
         {
-            return [.. method.Parameters.Select(parameter => (Array.FindIndex(Layout.Of(type), member => member.Name == parameter.Name && Layout.IsStored(member, writing: false)) is >= 0 and var position
+            return [.. method.Parameters.Select(parameter =>
+                (Array.FindIndex(Layout.Of(type), member => member.Name == parameter.Name && Layout.IsStored(member, writing: false)) is >= 0 and var position
                 ? TakeApart(value, type, at).Fields[position] : throw Unsupported(at, "Read the members one by one."), parameter.Type))];
         }
         Slot[] outputs = [.. method.Parameters.Select(parameter => NewSlot((at.Syntax, parameter.Name), parameter.Name, null, parameter.Type))];

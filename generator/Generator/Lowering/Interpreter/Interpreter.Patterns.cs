@@ -33,7 +33,8 @@ internal sealed partial class Interpreter
         int before = slots;
         Slot result = NewSlot(choice.Syntax, "chosen", null, Types.Resolve(choice.Type!));
         foreach (ILocalSymbol local in choice.Arms.SelectMany(arm => arm.Locals)) Declare(local, choice.Syntax);
-        FirstOf([.. choice.Arms.Select(arm => new Arm(arm, () => Guarded(Match(subject, choice.Value.Type!, arm.Pattern), arm.Guard), () => Keep(EvaluateOrThrow(arm.Value))))], choice, () =>
+        FirstOf([.. choice.Arms.Select(arm =>
+            new Arm(arm, () => Guarded(Match(subject, choice.Value.Type!, arm.Pattern), arm.Guard), () => Keep(EvaluateOrThrow(arm.Value))))], choice, () =>
         {
             // Only a NaN matches none of '< 0' and '>= 0'.
             if (guard.IsTrue) EmitCarried("throw new global::System.Runtime.CompilerServices.SwitchExpressionException();");

@@ -32,7 +32,8 @@ internal sealed partial class Interpreter
             return new(() => new Scalar(FreshData(pinned.Type, Template.Hole(0), [pinned])), (value, at) =>
             {
                 if (value.Passive is null || guard != slot.Guard)
-                    throw new RefusalException(Errors.UnreadableCall, at.Where(), $"A lambda captures '{slot.Name}', which depends on a variable here. Use a loop or a local function in place of the lambda.");
+                    throw new RefusalException(Errors.UnreadableCall, at.Where(),
+                        $"A lambda captures '{slot.Name}', which depends on a variable here. Use a loop or a local function in place of the lambda.");
                 EmitCarried(Template.Of("{0} = {1};"), pinned, value.Passive);
             }, slot);
         }
@@ -48,7 +49,9 @@ internal sealed partial class Interpreter
     Place? VariablePlace(IOperation operation)
     {
         if (operation is IInstanceReferenceOperation self)
-            return self.ReferenceKind == InstanceReferenceKind.ContainingTypeInstance ? frame.This : self.ReferenceKind == InstanceReferenceKind.ImplicitReceiver ? initialized : null;
+            return self.ReferenceKind == InstanceReferenceKind.ContainingTypeInstance
+                ? frame.This
+                : self.ReferenceKind == InstanceReferenceKind.ImplicitReceiver ? initialized : null;
         ISymbol variable = Body.VariableOf(operation)!;
         if (Lookup(variable) is { } place) return place;
 
@@ -82,7 +85,8 @@ internal sealed partial class Interpreter
                 return Member((IMemberReferenceOperation)operation);
             case IInvocationOperation { TargetMethod.RefKind: RefKind.Ref } or IConditionalOperation { IsRef: true } or ISimpleAssignmentOperation { IsRef: true }:
                 return new(() => Evaluate(operation), (_, at) => throw Unsupported(at, "Assign to the variable or the element itself, not through a returned ref."));
-            case not IInvocationOperation when Body.IsWritten(operation) && (operation is IInlineArrayAccessOperation || operation.Parent is not (IInvocationOperation or IMemberReferenceOperation)):
+            case not IInvocationOperation when Body.IsWritten(operation)
+                && (operation is IInlineArrayAccessOperation || operation.Parent is not (IInvocationOperation or IMemberReferenceOperation)):
                 throw Escapes(operation.Parent!);
             default:
                 return Unnamed(operation, Evaluate(operation));

@@ -15,7 +15,9 @@ internal sealed partial class Interpreter
     Survey Inspect(IOperation root, Dictionary<IOperation, Expr>? given = null)
     {
         var survey = new Survey(root);
-        if (root.CanBeLeft() || root is not (IPatternOperation or IExpressionStatementOperation) && root.WithoutConversions() is { IsImplicit: true, Syntax: not InitializerExpressionSyntax } and not IDelegateCreationOperation)
+        if (root.CanBeLeft()
+            || root is not (IPatternOperation or IExpressionStatementOperation)
+                && root.WithoutConversions() is { IsImplicit: true, Syntax: not InitializerExpressionSyntax } and not IDelegateCreationOperation)
             survey.Obstacle = () => Unsupported(root);
 
         var pending = new Stack<(IOperation Operation, int Depth)>([(root, 0)]);
@@ -24,7 +26,8 @@ internal sealed partial class Interpreter
             (IOperation operation, int level) = pending.Pop();
             context.Glance(operation);
             if (level > Limits.NestedData && operation is not IBinaryOperation) throw Limits.TooDeep(operation.Where());
-            if (operation != root && (Types.Primitive(operation.Type) is not null || operation.Type is IArrayTypeSymbol) && IsFieldOfModel(operation) && !Body.IsWritten(operation)) survey.Fields.Add(operation);
+            if (operation != root && (Types.Primitive(operation.Type) is not null || operation.Type is IArrayTypeSymbol) && IsFieldOfModel(operation) && !Body.IsWritten(operation))
+                survey.Fields.Add(operation);
             if (given is not null && given.TryGetValue(operation, out Expr? value)) survey.Holes[operation.Syntax] = value;
             if (given?.ContainsKey(operation) == true || Substitute(survey, operation)) continue;
             survey.Obstacle = Examine(survey, operation);
@@ -45,7 +48,8 @@ internal sealed partial class Interpreter
     /// <summary>Handles an operation that the copy will replace as a whole.</summary>
     bool Substitute(Survey survey, IOperation operation)
     {
-        if (operation is INameOfOperation or ILocalReferenceOperation { Local.IsConst: true } || operation is IFieldReferenceOperation { Field.IsConst: true } constant && !source.CanReach(constant.Field))
+        if (operation is INameOfOperation or ILocalReferenceOperation { Local.IsConst: true }
+            || operation is IFieldReferenceOperation { Field.IsConst: true } constant && !source.CanReach(constant.Field))
         {
             if (source.CanReach(operation.Type!)) survey.Literals[operation.Syntax] = Literals.Of(operation.ConstantValue.Value, Types.Name(operation.Type!, operation.Syntax));
             else survey.Obstacle = () => TypeNames.Unreachable(operation.Type!, operation.Syntax, source);
@@ -66,7 +70,8 @@ internal sealed partial class Interpreter
             return true;
         }
 
-        if (Operations.RootOf(operation) is { } root && Encloses(survey, root) || operation is IMemberReferenceOperation { Instance: IInstanceReferenceOperation { ReferenceKind: not InstanceReferenceKind.ContainingTypeInstance } }
+        if (Operations.RootOf(operation) is { } root && Encloses(survey, root)
+            || operation is IMemberReferenceOperation { Instance: IInstanceReferenceOperation { ReferenceKind: not InstanceReferenceKind.ContainingTypeInstance } }
             || Peek(operation) is not { } known)
         {
             return false;
@@ -79,7 +84,8 @@ internal sealed partial class Interpreter
 
     void NoteLeak(Survey survey, ISymbol? variable)
     {
-        if (variable is ILocalSymbol local && Body.Declares(survey.Root, local) && frame.Body!.IsUsedOutside(local, survey.Root) && !survey.Leaked.Contains(local, SymbolEqualityComparer.Default))
+        if (variable is ILocalSymbol local && Body.Declares(survey.Root, local) && frame.Body!.IsUsedOutside(local, survey.Root)
+            && !survey.Leaked.Contains(local, SymbolEqualityComparer.Default))
             survey.Leaked.Add(local);
     }
 
@@ -93,7 +99,8 @@ internal sealed partial class Interpreter
 
         Value? value = place.Slot?.Pinned is { } pinned ? new Scalar(pinned) : place.Read();
         bool written = Body.IsWritten(operation);
-        if (value is { Passive: null } || written && (place.Slot is null || place.Slot.Pinned is not null && guard != place.Slot.Guard || findings.WriterOf(place.Slot.Key) is not null))
+        if (value is { Passive: null }
+            || written && (place.Slot is null || place.Slot.Pinned is not null && guard != place.Slot.Guard || findings.WriterOf(place.Slot.Key) is not null))
             return () => (value as Unusable)?.Reason ?? Unsupported(operation);
         survey.Mentions.Add((operation.Syntax, place));
         if ((written || value is null) && place.Slot?.Pinned is null && !survey.Written.Any(known => known.Place == place)) survey.Written.Add((variable, place));
@@ -102,33 +109,42 @@ internal sealed partial class Interpreter
 
     Func<RefusalException>? Examine(Survey survey, IOperation operation)
     {
-        NoteLeak(survey, (operation as IDeclarationPatternOperation)?.DeclaredSymbol ?? (operation as IRecursivePatternOperation)?.DeclaredSymbol ?? (operation as IListPatternOperation)?.DeclaredSymbol);
-        bool creates = operation is IObjectCreationOperation or IArrayCreationOperation or ICollectionExpressionOperation or IWithOperation or IAnonymousFunctionOperation || operation.IsStackAlloc();
+        NoteLeak(survey, (operation as IDeclarationPatternOperation)?.DeclaredSymbol
+            ?? (operation as IRecursivePatternOperation)?.DeclaredSymbol ?? (operation as IListPatternOperation)?.DeclaredSymbol);
+        bool creates = operation is IObjectCreationOperation or IArrayCreationOperation or ICollectionExpressionOperation or IWithOperation or IAnonymousFunctionOperation
+            || operation.IsStackAlloc();
         survey.Calls |= creates || operation is IInvocationOperation;
-        survey.Searches |= operation is IPropertyReferenceOperation { Property: { IsIndexer: true } indexer } && (!indexer.Parameters[0].Type.IsInt() || indexer.ContainingType.Name.Contains("Dictionary") || source.DeclarationOf(indexer) is not null);
+        survey.Searches |= operation is IPropertyReferenceOperation { Property: { IsIndexer: true } indexer }
+            && (!indexer.Parameters[0].Type.IsInt() || indexer.ContainingType.Name.Contains("Dictionary") || source.DeclarationOf(indexer) is not null);
         survey.MakesObjects |= creates || Effects.MayMakeObject(operation);
-        if ((creates || operation is IInvocationOperation or IArrayElementReferenceOperation) && IsBuffer(operation)) return () => Escapes(findings.WriterOf(findings.Key(frame.Key, operation.Syntax))!);
+        if ((creates || operation is IInvocationOperation or IArrayElementReferenceOperation) && IsBuffer(operation))
+            return () => Escapes(findings.WriterOf(findings.Key(frame.Key, operation.Syntax))!);
 
         // Under a condition on the point, code runs whether or not the condition holds, so it must change nothing that outlives the branch.
         bool stores = Effects.Stores(operation), acts = Effects.Acts(operation);
         survey.Changes |= stores || acts || operation is IThrowOperation;
         if (!guard.IsTrue && (stores && !MayChange(Operations.RootOf(operation), survey) || operation is IThrowOperation
-            || operation is IInvocationOperation call && (acts || findings.MakesObjects) && IsGivenOuterObject(call, survey) && (acts || Effects.Changes(call.TargetMethod, source))))
+            || operation is IInvocationOperation call && (acts || findings.MakesObjects)
+                && IsGivenOuterObject(call, survey) && (acts || Effects.Changes(call.TargetMethod, source))))
         {
-            return () => new(Errors.Escapes, operation.Where(), $"{operation.Quoted()} changes an object under a condition that depends on a variable. Change a local number, or an element of a double[] that is created in this call.");
+            return () => new(Errors.Escapes, operation.Where(),
+                $"{operation.Quoted()} changes an object under a condition that depends on a variable. Change a local number, or an element of a double[] that is created in this call.");
         }
 
         if (operation.Type is { } type && !source.CanReach(Types.Resolve(type))) return () => TypeNames.Unreachable(type, operation.Syntax, source);
         if (Operations.MemberOf(operation) is not { } member) return null;
         if (member is { IsStatic: true, ContainingType.TypeKind: TypeKind.Interface } and ({ IsAbstract: true } or { IsVirtual: true })) return () => Unreadable(member, operation);
         if (!source.CanReach(member)) return () => TypeNames.Unreachable(member, operation.Syntax, source);
-        if (operation.ChildOperations.FirstOrDefault() is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } && !member.IsStatic && IsHidden(member)) return () => Hidden(member, operation);
+        if (operation.ChildOperations.FirstOrDefault() is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance }
+            && !member.IsStatic && IsHidden(member))
+            return () => Hidden(member, operation);
         if (context.ReadsParameter(member) || context.HasParameters && member is IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } && context.DelegateMayReadParameter)
             return () => Unreadable(member, operation);
 
         // An extension block is a type without a name.
         if (member.ContainingType is { Name: "", ContainingType: { } holder }) survey.Imports.Add(holder);
-        else if (member is IMethodSymbol { IsExtensionMethod: true } && Transcriber.ExtensionOf(operation.Syntax, operation.SemanticModel!) is null) survey.Imports.Add(member.ContainingType);
+        else if (member is IMethodSymbol { IsExtensionMethod: true } && Transcriber.ExtensionOf(operation.Syntax, operation.SemanticModel!) is null)
+            survey.Imports.Add(member.ContainingType);
         return null;
     }
 
@@ -137,7 +153,8 @@ internal sealed partial class Interpreter
 
     /// <summary>Whether the name of a base class's member would mean another member in the model's class.</summary>
     bool IsHidden(ISymbol member) => frame.This?.Read()?.Passive == graph.This && source.Model.AndBases()
-        .TakeWhile(owner => !owner.OriginalDefinition.Same(frame.Method.ContainingType.OriginalDefinition)).SelectMany(owner => owner.GetMembers(member.Name)).Any(other => !other.IsOverride);
+        .TakeWhile(owner => !owner.OriginalDefinition.Same(frame.Method.ContainingType.OriginalDefinition))
+        .SelectMany(owner => owner.GetMembers(member.Name)).Any(other => !other.IsOverride);
 
     RefusalException Hidden(ISymbol member, IOperation at) => new(Errors.Inaccessible, at.Where(),
         $"The derivatives are generated into '{source.Model.Name}', where another member hides '{member.ContainingType.Name}.{member.Name}'. Rename one of them.");

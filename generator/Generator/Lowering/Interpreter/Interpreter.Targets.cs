@@ -15,7 +15,8 @@ internal sealed partial class Interpreter
         IMethodSymbol method = call.TargetMethod;
         if (!call.IsVirtual || !IsExact(call.Instance)) return method;
         var type = (INamedTypeSymbol)Types.Resolve(call.Instance!.Type!);
-        IMethodSymbol? found = Types.Resolve(method.ContainingType).GetMembers(method.Name).OfType<IMethodSymbol>().First(member => member.OriginalDefinition.Same(method.OriginalDefinition));
+        IMethodSymbol? found = Types.Resolve(method.ContainingType).GetMembers(method.Name).OfType<IMethodSymbol>()
+            .First(member => member.OriginalDefinition.Same(method.OriginalDefinition));
         if (found.ContainingType.TypeKind == TypeKind.Interface) found = type.FindImplementationForInterfaceMember(found) as IMethodSymbol ?? throw Unreadable(method, call);
         found = type.AndBases().SelectMany(owner => owner.GetMembers(method.Name)).OfType<IMethodSymbol>().FirstOrDefault(member => Overrides(member, found)) ?? found;
         return method.IsGenericMethod ? found.Construct([.. method.TypeArguments]) : found;
@@ -28,7 +29,8 @@ internal sealed partial class Interpreter
     /// <summary>Whether the compiler drops the call, since the method is [Conditional] on symbols that are not defined.</summary>
     static bool IsLeftOut(IInvocationOperation call) => call.TargetMethod.IsConditional && !call.TargetMethod.GetAttributes()
         .Where(attribute => attribute.AttributeClass?.Name == "ConditionalAttribute").Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value as string)
-        .Any(symbol => call.Syntax.SyntaxTree.GetRoot().DescendantTrivia().Select(trivia => trivia.GetStructure()).Aggregate(call.Syntax.SyntaxTree.Options.PreprocessorSymbolNames.Contains(symbol), (defined, directive) => directive switch
+        .Any(symbol => call.Syntax.SyntaxTree.GetRoot().DescendantTrivia().Select(trivia => trivia.GetStructure())
+            .Aggregate(call.Syntax.SyntaxTree.Options.PreprocessorSymbolNames.Contains(symbol), (defined, directive) => directive switch
         {
             DefineDirectiveTriviaSyntax { IsActive: true } define when define.Name.ValueText == symbol => true,
             UndefDirectiveTriviaSyntax { IsActive: true } undefine when undefine.Name.ValueText == symbol => false,
@@ -45,9 +47,12 @@ internal sealed partial class Interpreter
         string name = member.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat);
         FormattableString message = member switch
         {
-            IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } => (FormattableString)$"{at.Quoted()} gives a variable to a delegate, whose code is not known until run time. Call a method directly.",
-            _ when member.IsOverridable() => $"{at.Quoted()} gives a variable to '{name}', which can be overridden, so its code is not known until run time. Seal it, or switch between methods that are not virtual.",
-            { ContainingType.Name: "Enumerable" or "List" } => $"{at.Quoted()} gives a variable to '{name}', whose source cannot be read. Use a loop, and a double[] to hold values.",
+            IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } =>
+                (FormattableString)$"{at.Quoted()} gives a variable to a delegate, whose code is not known until run time. Call a method directly.",
+            _ when member.IsOverridable() =>
+                $"{at.Quoted()} gives a variable to '{name}', which can be overridden, so its code is not known until run time. Seal it, or switch between methods that are not virtual.",
+            { ContainingType.Name: "Enumerable" or "List" } =>
+                $"{at.Quoted()} gives a variable to '{name}', whose source cannot be read. Use a loop, and a double[] to hold values.",
             _ => $"{at.Quoted()} gives a variable to '{name}', whose source is not in this project. Write the formula out, or call it from a method 'double M(double z)' marked [Derivative].",
         };
         return new(Errors.UnreadableCall, at.Where(), message);

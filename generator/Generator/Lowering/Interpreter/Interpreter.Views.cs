@@ -13,7 +13,8 @@ internal sealed partial class Interpreter
     /// <summary>How far back the same check is looked for.</summary>
     const int RecentStatements = 32;
 
-    Expr Position(IOperation operation) => Fixed(ScalarOf(Converted(Evaluate(operation), source.Compilation.GetSpecialType(SpecialType.System_Int32), operation), operation), operation);
+    Expr Position(IOperation operation) =>
+        Fixed(ScalarOf(Converted(Evaluate(operation), source.Compilation.GetSpecialType(SpecialType.System_Int32), operation), operation), operation);
 
     static Expr Fixed(Expr index, IOperation at) => !index.IsActive ? index : throw new RefusalException(Errors.ActiveIndex, at.Where(),
         $"{at.Quoted()} depends on a variable, and is used as an index or a length. Loop over all the elements, and choose among their values with 'if'.");
@@ -75,10 +76,12 @@ internal sealed partial class Interpreter
         if (outside && (isWritten || blocks.Count == 1 && guard.IsTrue))
         {
             string limit = length.IsConstant ? FormattableString.Invariant($"there are {length.Number} elements, numbered from 0") : "elements are numbered from 0";
-            throw new RefusalException(Errors.IndexOutOfRange, at.Where(), $"{at.Quoted()} reaches element {(start.Number < 0 ? start.Number : start.Number + count.Number - 1)}, but {limit}.");
+            throw new RefusalException(Errors.IndexOutOfRange, at.Where(),
+                $"{at.Quoted()} reaches element {(start.Number < 0 ? start.Number : start.Number + count.Number - 1)}, but {limit}.");
         }
         Expr[] range = [start, count, length];
-        bool repeated = Block.GetRange(Math.Max(0, Block.Count - RecentStatements), Math.Min(Block.Count, RecentStatements)).Any(step => step.Kind == StatementKind.Check && step.Operands.SequenceEqual(range));
+        bool repeated = Block.GetRange(Math.Max(0, Block.Count - RecentStatements), Math.Min(Block.Count, RecentStatements))
+            .Any(step => step.Kind == StatementKind.Check && step.Operands.SequenceEqual(range));
         if (!repeated && (outside || !known || !length.IsConstant)) Emit(StatementKind.Check, null, range);
     }
 
@@ -100,7 +103,8 @@ internal sealed partial class Interpreter
         for (int k = 0; k < indices.Length; k++)
         {
             // The runtime checks each index into the whole point anyway.
-            if (written is not null && (!wholePoint || indices[k].IsConstant)) CheckRange(indices[k], one, view.Lengths[k], at, written[k].ConstantValue.HasValue && frame.Depth == 1);
+            if (written is not null && (!wholePoint || indices[k].IsConstant))
+                CheckRange(indices[k], one, view.Lengths[k], at, written[k].ConstantValue.HasValue && frame.Depth == 1);
             position = graph.Add(graph.Multiply(position, view.Lengths[k]), indices[k]);
         }
         return Element(view, position, at);
@@ -112,7 +116,8 @@ internal sealed partial class Interpreter
         return view.Storage switch
         {
             Storage.Scratch => new(() => Load(view.Element, address, at), (value, write) => Store(view.Element, address, value, write)),
-            Storage.Parameter => Fixed(graph.Input(Op.Parameter, view.Source!.Value.Position, address, Data(ExprType.Real, Template.Of("{0}[{1}]"), view.Source.Value.Array, address))),
+            Storage.Parameter => Fixed(graph.Input(Op.Parameter, view.Source!.Value.Position, address,
+                Data(ExprType.Real, Template.Of("{0}[{1}]"), view.Source.Value.Array, address))),
             _ => Fixed(graph.Input(view.Storage == Storage.X ? Op.X : Op.Y, 0, address)),
         };
 

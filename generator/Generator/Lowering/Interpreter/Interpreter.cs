@@ -79,7 +79,8 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
         foreach (Slot slot in state.Keys.Where(slot => slot.Order > order).ToList()) state.Remove(slot);
     }
 
-    Place? Lookup(ISymbol variable) => frame.AndEnclosing().Select(outer => outer.Variables.TryGetValue(variable, out Place? place) ? place : null).FirstOrDefault(place => place is not null);
+    Place? Lookup(ISymbol variable) =>
+        frame.AndEnclosing().Select(outer => outer.Variables.TryGetValue(variable, out Place? place) ? place : null).FirstOrDefault(place => place is not null);
 
     /// <summary>Counts a step of the reading, and one more level of it until the result is disposed.</summary>
     Level Enter(IOperation operation)

@@ -84,7 +84,8 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
         if (!canNameType || node is IdentifierNameSyntax { IsVar: true }) return null;
         return semantics.GetSymbolInfo(node, source.Cancellation).Symbol switch
         {
-            ITypeSymbol { IsTupleType: true } tuple when node.Parent is ObjectCreationExpressionSyntax or MemberAccessExpressionSyntax => TupleAsGeneric((INamedTypeSymbol)tuple, node),
+            ITypeSymbol { IsTupleType: true } tuple when node.Parent is ObjectCreationExpressionSyntax or MemberAccessExpressionSyntax =>
+                TupleAsGeneric((INamedTypeSymbol)tuple, node),
             ITypeSymbol type => types.Name(type, node),
             ILocalSymbol { HasConstantValue: true } constant => Literals.Of(constant.ConstantValue, types.Name(constant.Type, node)),
             _ => null,
@@ -138,7 +139,8 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
 
     /// <summary>The static form of an extension method, where the call can be written that way.</summary>
     public static IMethodSymbol? ExtensionOf(SyntaxNode node, SemanticModel semantics) =>
-        node is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax } && !node.GetFirstToken().IsKind(SyntaxKind.DotToken) && node.GetFirstToken().Parent?.Parent is not ElementBindingExpressionSyntax
+        node is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax } && !node.GetFirstToken().IsKind(SyntaxKind.DotToken)
+            && node.GetFirstToken().Parent?.Parent is not ElementBindingExpressionSyntax
             ? (semantics.GetSymbolInfo(node).Symbol as IMethodSymbol)?.ReducedFrom
             : null;
 
@@ -186,7 +188,9 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
     /// <summary>Whether the name is looked up in the scope, and not in whatever stands before it.</summary>
     static bool IsLeftmost(SimpleNameSyntax name) => name.Parent switch
     {
-        MemberAccessExpressionSyntax access => access.Expression == name && access.Ancestors().TakeWhile(outer => outer is MemberAccessExpressionSyntax or ExpressionColonSyntax).LastOrDefault() is not ExpressionColonSyntax,
+        MemberAccessExpressionSyntax access =>
+            access.Expression == name
+                && access.Ancestors().TakeWhile(outer => outer is MemberAccessExpressionSyntax or ExpressionColonSyntax).LastOrDefault() is not ExpressionColonSyntax,
         QualifiedNameSyntax or AliasQualifiedNameSyntax or MemberBindingExpressionSyntax or BaseExpressionColonSyntax or NameEqualsSyntax => false,
         AssignmentExpressionSyntax { Parent: InitializerExpressionSyntax initializer } assignment =>
             assignment.Left != name || initializer.Kind() is not (SyntaxKind.ObjectInitializerExpression or SyntaxKind.WithInitializerExpression),

@@ -53,8 +53,10 @@ internal readonly struct TypeNames(SourceIndex source, Frame frame)
     {
         string name = symbol.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat);
         return symbol is IParameterSymbol or IFieldSymbol { AssociatedSymbol: not null }
-            ? new(Errors.Inaccessible, at.GetLocation(), $"The derivatives are generated into '{source.Model.Name}', which cannot read '{(symbol is IFieldSymbol ? "field" : symbol.Name)}' of '{symbol.ContainingType.Name}'. Keep it in an internal or public field or property, and read that here.")
-            : new(Errors.Inaccessible, at.GetLocation(), $"The derivatives are generated into another part of '{source.Model.Name}', which cannot reach '{name}'. Make it internal or public.");
+            ? new(Errors.Inaccessible, at.GetLocation(),
+                $"The derivatives are generated into '{source.Model.Name}', which cannot read '{(symbol is IFieldSymbol ? "field" : symbol.Name)}' of '{symbol.ContainingType.Name}'. Keep it in an internal or public field or property, and read that here.")
+            : new(Errors.Inaccessible, at.GetLocation(),
+                $"The derivatives are generated into another part of '{source.Model.Name}', which cannot reach '{name}'. Make it internal or public.");
     }
 
     static bool IsAnonymous(ITypeSymbol type) => type.IsAnonymousType

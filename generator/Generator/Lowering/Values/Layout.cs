@@ -42,8 +42,10 @@ internal static class Layout
 
     /// <summary>Whether values of the type can be taken apart.</summary>
     public static bool IsOpen(ITypeSymbol? type, Compilation compilation) =>
-        type is { IsTupleType: true } or { IsAnonymousType: false, TypeKind: TypeKind.Struct or TypeKind.Class } && (type.IsTupleType || type.ContainingAssembly.Same(compilation.Assembly))
-        && (type as INamedTypeSymbol).AndBases().All(owner => owner.IsTupleType || owner.SpecialType != SpecialType.None || owner.ContainingAssembly.Same(compilation.Assembly) && !SharesMemory(owner));
+        type is { IsTupleType: true } or { IsAnonymousType: false, TypeKind: TypeKind.Struct or TypeKind.Class }
+            && (type.IsTupleType || type.ContainingAssembly.Same(compilation.Assembly))
+        && (type as INamedTypeSymbol).AndBases()
+            .All(owner => owner.IsTupleType || owner.SpecialType != SpecialType.None || owner.ContainingAssembly.Same(compilation.Assembly) && !SharesMemory(owner));
 
     static bool SharesMemory(INamedTypeSymbol type) => type.GetMembers().OfType<IFieldSymbol>().Any(field => field.RefKind != RefKind.None
         || field.GetAttributes().Concat(type.GetAttributes()).Any(attribute => attribute.AttributeClass?.Name is "FieldOffsetAttribute" or "InlineArrayAttribute"));

@@ -29,7 +29,8 @@ internal static class DivisionCheck
                 foreach (IOperation operation in CodeOf(member, source).SelectMany(code => code.DescendantsAndSelf()))
                 {
                     if (Operations.MemberOf(operation) is { } used) pending.Push(used.OriginalDefinition);
-                    if (operation is IBinaryOperation division && Describe(division) is { } message) yield return Report.At(Warnings.IntegerDivision, division.Where(), message, root);
+                    if (operation is IBinaryOperation division && Describe(division) is { } message)
+                        yield return Report.At(Warnings.IntegerDivision, division.Where(), message, root);
                 }
             }
         }
@@ -52,7 +53,8 @@ internal static class DivisionCheck
     {
         if (division.OperatorKind != BinaryOperatorKind.Divide || Whole(division.LeftOperand) is not ({ } numerator and not 0) || !BecomesDouble(division)) return null;
         string advice = FormattableString.Invariant($"Make one side a double, as in {numerator}.0 / {division.RightOperand.Syntax switch { BinaryExpressionSyntax side => $"({side})", var side => side.ToString() }}.");
-        if (Whole(division.RightOperand) is not { } denominator) return $"{division.Quoted()} divides whole numbers, so C# drops the remainder before it is used as a double. {advice}";
+        if (Whole(division.RightOperand) is not { } denominator)
+            return $"{division.Quoted()} divides whole numbers, so C# drops the remainder before it is used as a double. {advice}";
         return denominator == 0 || numerator % denominator == 0 ? null
             : FormattableString.Invariant($"{division.Quoted()} is {decimal.Truncate(numerator / denominator)}, because C# drops the remainder when it divides whole numbers. {advice}");
     }
@@ -63,7 +65,8 @@ internal static class DivisionCheck
     static bool BecomesDouble(IOperation whole)
     {
         while (whole.Parent is IUnaryOperation { OperatorKind: UnaryOperatorKind.Minus or UnaryOperatorKind.Plus }
-            or IBinaryOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide, OperatorMethod: null }
+            or IBinaryOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide,
+                OperatorMethod: null }
             or IConditionalOperation { Type: not null })
         {
             whole = whole.Parent;

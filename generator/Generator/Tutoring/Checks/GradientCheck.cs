@@ -23,7 +23,8 @@ internal static class GradientCheck
             for (int row = 0; row < on.Min(rows => rows.Count); row++)
             {
                 Jet[] defined = [.. on.Select(rows => rows[row]).Where(jet => jet.Value.IsFinite)];
-                if (defined.Length < Trials / 4 || defined.Any(jet => HasSlope(jet) || !jet.Slope.IsFinite) || beside.Count(rows => HasSlope(rows[row])) < defined.Length / 5) continue;
+                if (defined.Length < Trials / 4 || defined.Any(jet => HasSlope(jet) || !jet.Slope.IsFinite) || beside.Count(rows => HasSlope(rows[row])) < defined.Length / 5)
+                    continue;
                 found.Add(Describe(RowSite.Of(method, row, source), method, isSlack: defined.All(jet => jet.Number < 0)));
                 if (method.Lowered.Shape.FillsSpan) return found;
             }

@@ -51,7 +51,8 @@ internal sealed class IndependenceCheck(DeclaredModel model, IReadOnlyList<Lower
         if (player.Shape.Variables is { } own) return own.Contains;
         if (player.Attribute.Named("Owns") is not string name) return index => index == i;
         if (model.Type.GetMembers(name) is not [IMethodSymbol method] || method.IsOverridable()
-            || source.BodyOf(method)?.Root is not IMethodBodyOperation body || (body.BlockBody ?? body.ExpressionBody) is not { Operations: [IReturnOperation { ReturnedValue: IRangeOperation range }] })
+            || source.BodyOf(method)?.Root is not IMethodBodyOperation body
+            || (body.BlockBody ?? body.ExpressionBody) is not { Operations: [IReturnOperation { ReturnedValue: IRangeOperation range }] })
         {
             return null;
         }

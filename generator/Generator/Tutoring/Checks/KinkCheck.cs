@@ -26,7 +26,8 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
 
     public IEnumerable<Diagnostic> Run()
     {
-        (MethodReading Method, ILookup<Expr, Sighting> Suspects)[] cases = [.. methods.Where(method => method.Lowered.Aggregate is null).Select(method => (method, Suspects(method)))];
+        (MethodReading Method, ILookup<Expr, Sighting> Suspects)[] cases =
+            [.. methods.Where(method => method.Lowered.Aggregate is null).Select(method => (method, Suspects(method)))];
 
         // All methods get their first rounds before the budget can run out.
         for (int round = 0; round < ShortRounds + (runner.Budget.IsAmple ? LongRounds : 0); round++)
@@ -40,7 +41,8 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
     ILookup<Expr, Sighting> Suspects(MethodReading method)
     {
         List<MethodReading> reached = [method];
-        for (int k = 0; k < reached.Count; k++) reached.AddRange([.. methods.Where(other => other.Lowered.Aggregate is { } key && reached[k].Lowered.Reads.Contains(key)).Except(reached)]);
+        for (int k = 0; k < reached.Count; k++)
+            reached.AddRange([.. methods.Where(other => other.Lowered.Aggregate is { } key && reached[k].Lowered.Reads.Contains(key)).Except(reached)]);
         ILookup<Expr, Expr> sources = Statement.Flatten(reached.SelectMany(reading => reading.Lowered.Body)).Where(step => step.Kind == StatementKind.Assign)
             .SelectMany(step => step.Targets.Zip(step.Operands, ValueTuple.Create)).ToLookup(pair => pair.Item1, pair => pair.Item2);
         return reached.SelectMany(reading => reading.Sightings).Where(sighting => sighting.Kind != SightingKind.Loop && !IsRaised(sighting.Operation))
@@ -58,14 +60,16 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
             Expr next = pending.Pop();
             if (!next.IsActive || !seen.Add(next)) continue;
             if (TrialRunner.IsComparison(next)) comparisons.Add(next);
-            else if (next.Type == ExprType.Boolean || sighting.Kind == SightingKind.Kink && next.Op == Op.Select) foreach (Expr part in next.Operands.Concat(sources[next])) pending.Push(part);
+            else if (next.Type == ExprType.Boolean || sighting.Kind == SightingKind.Kink && next.Op == Op.Select)
+                foreach (Expr part in next.Operands.Concat(sources[next])) pending.Push(part);
         }
         return comparisons;
     }
 
     /// <summary>Equal kinks are one expression, so only the code tells Max(0, v)² from a bare Max(0, v) beside it.</summary>
     static bool IsRaised(IOperation kink) =>
-        kink is IInvocationOperation { TargetMethod.Name: "Abs" or "Max" or "Min", Parent: IArgumentOperation { Parent: IInvocationOperation { TargetMethod.Name: "Pow", Arguments: [var v, var exponent] } } } call
+        kink is IInvocationOperation { TargetMethod.Name: "Abs" or "Max" or "Min",
+            Parent: IArgumentOperation { Parent: IInvocationOperation { TargetMethod.Name: "Pow", Arguments: [var v, var exponent] } } } call
         && v.Value == kink && exponent.Value.ConstantValue.Value is > 1.0 && (call.Arguments.Length == 1 || call.Arguments.Any(side => side.Value.ConstantValue.Value is 0.0));
 
     MethodReading Search(MethodReading method, ILookup<Expr, Sighting> suspects, int round)
@@ -136,7 +140,9 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
         }
 
         string name = ((IInvocationOperation)at).TargetMethod.Name;
-        string smoothed = name is "Abs" or "CopySign" ? "Smooth.Abs" : name.StartsWith("Clamp", StringComparison.Ordinal) ? "Smooth.Max and Smooth.Min" : "Smooth." + name.Substring(0, 3);
+        string smoothed = name is "Abs" or "CopySign" ? "Smooth.Abs"
+            : name.StartsWith("Clamp", StringComparison.Ordinal) ? "Smooth.Max and Smooth.Min"
+            : "Smooth." + name.Substring(0, 3);
         return Report.At(Warnings.Kink, at.Where(),
             $"{at.Quoted()} has a kink. {Effect} Round it off with {smoothed}, or give each side a constraint of its own.", method.Declared.Symbol);
     }

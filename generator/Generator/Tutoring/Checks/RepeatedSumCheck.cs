@@ -61,7 +61,8 @@ internal sealed class RepeatedSumCheck(MethodReading method, Budget budget)
                     Trace(step.Otherwise, inner);
                     break;
                 case StatementKind.Loop or StatementKind.ForEach:
-                    Expr[] repeating = [.. conditions, .. step.Operands, .. step.Body.Where(exit => exit.Body is [.., { Kind: StatementKind.Break }]).Select(exit => exit.Operands[0])];
+                    Expr[] repeating = [.. conditions, .. step.Operands,
+                        .. step.Body.Where(exit => exit.Body is [.., { Kind: StatementKind.Break }]).Select(exit => exit.Operands[0])];
                     foreach (Expr item in step.Targets) Add(item, repeating);
                     Trace(step.Body, repeating);
                     break;
@@ -76,7 +77,8 @@ internal sealed class RepeatedSumCheck(MethodReading method, Budget budget)
                     break;
                 case StatementKind.Carried or StatementKind.Let:
                     Expr[] given = step.Kind == StatementKind.Carried ? step.Operands : step.Operands[0].HasEffects ? step.Operands[0].Operands : [];
-                    foreach (Expr changed in given.Where(operand => operand.Op == Op.Variable || !operand.Type.IsPrimitive && operand.Op != Op.This)) Add(changed, [.. given, .. conditions]);
+                    foreach (Expr changed in given.Where(operand => operand.Op == Op.Variable || !operand.Type.IsPrimitive && operand.Op != Op.This))
+                        Add(changed, [.. given, .. conditions]);
                     break;
                 default:
                     if (step.Kind == StatementKind.Load) loaded.Add(step.Targets[0]);
@@ -108,7 +110,8 @@ internal sealed class RepeatedSumCheck(MethodReading method, Budget budget)
             budget.Spend();
             Expr next = pending.Pop();
             if (!seen.Add(next)) continue;
-            foreach (Expr cause in next.Operands.Concat(causes.TryGetValue(next, out List<Expr>? known) ? known : []).Concat(loaded.Contains(next) ? scratch : [])) pending.Push(cause);
+            foreach (Expr cause in next.Operands.Concat(causes.TryGetValue(next, out List<Expr>? known) ? known : []).Concat(loaded.Contains(next) ? scratch : []))
+                pending.Push(cause);
         }
         return seen;
     }

@@ -24,5 +24,6 @@ internal static class StrayAttributeCheck
         : null;
 
     static AttributeUse? Stray(ISymbol member) =>
-        AttributeUse.On(member).FirstOrDefault(attribute => attribute.Name is "Bifunction" or "Objective" or "Operator" or "Player" or "Players" or "Constraint" or "Bounds" or "Aggregate" or "Parameter");
+        AttributeUse.On(member).FirstOrDefault(attribute =>
+            attribute.Name is "Bifunction" or "Objective" or "Operator" or "Player" or "Players" or "Constraint" or "Bounds" or "Aggregate" or "Parameter");
 }

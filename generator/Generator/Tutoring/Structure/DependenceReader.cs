@@ -27,7 +27,8 @@ internal sealed class DependenceReader(LoweredMethod method, IReadOnlyList<Lower
     public Dictionary<Expr, Expr?> Shifts { get; } = [];
 
     /// <summary>Whether it runs statements of the user's, after which the same data may read differently.</summary>
-    public bool ChangesData { get; } = Statement.Flatten(method.Body).Any(step => step.Kind == StatementKind.Carried || step is { Kind: StatementKind.Let, Operands: [{ HasEffects: true }] });
+    public bool ChangesData { get; } = Statement.Flatten(method.Body)
+        .Any(step => step.Kind == StatementKind.Carried || step is { Kind: StatementKind.Let, Operands: [{ HasEffects: true }] });
 
     public List<Row> Read()
     {

@@ -30,14 +30,16 @@ internal static class Guarantees
         Forms shared = constraints.Aggregate((Forms)~0, (all, constraint) => all & constraint.Forms);
         return
         [
-            .. constraints.GroupBy(constraint => Classes.First(known => constraint.Forms.HasFlag(known.Forms)).Words, constraint => constraint.Name, (words, names) => $"{Listed([.. names])}: {words}."),
+            .. constraints.GroupBy(constraint => Classes.First(known => constraint.Forms.HasFlag(known.Forms)).Words,
+                constraint => constraint.Name, (words, names) => $"{Listed([.. names])}: {words}."),
             "For continuously differentiable functions, after Bueno, Haeser, Lara and Rojas (2020): " + Reachable(shared),
             "Each feasible limit point of the paper's method is an approximate KKT point (Theorem 11)." + (constraints.Length == 0 ? "" : " " + Feasible(shared)),
         ];
     }
 
     static string Listed(string[] names) =>
-        string.Join(", ", names.Take(MostNames).Select(name => $"<c>{name}</c>")) + (names.Length > MostNames ? FormattableString.Invariant($" and {names.Length - MostNames} more") : "");
+        string.Join(", ", names.Take(MostNames).Select(name => $"<c>{name}</c>"))
+            + (names.Length > MostNames ? FormattableString.Invariant($" and {names.Length - MostNames} more") : "");
 
     static string Reachable(Forms shared) =>
         shared.HasFlag(Forms.LinearInY) ? "K(x) is linear in y, so every solution is a KKT point (Section 3)."

@@ -71,7 +71,8 @@ internal readonly record struct Jet(Measured Value, Measured Slope)
     }
 
     static double Estimate(Expr call, Jet[] arguments) =>
-        Functions.Find(call.Text, call.Operands.Length)?.Estimate?.Invoke([arguments[0].Number, arguments[1].Number, arguments[2].Number]) ?? Picked(call.Text, arguments[0].Number, arguments[1].Number);
+        Functions.Find(call.Text, call.Operands.Length)?.Estimate?.Invoke([arguments[0].Number, arguments[1].Number, arguments[2].Number])
+            ?? Picked(call.Text, arguments[0].Number, arguments[1].Number);
 
     /// <summary>The calls that tell which side of a kink is taken.</summary>
     static double Picked(string name, double a, double b) => name == "CopySign" ? (b < 0 ? -a : a)

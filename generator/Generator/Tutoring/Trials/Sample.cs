@@ -17,7 +17,8 @@ internal sealed class Sample(DeclaredModel model, int seed, double scale, bool s
             double share = Noise.Share(noise), size = scale * Math.Pow(10, 2 * share - 1), wanted = signed && noise % 2 == 0 ? -size : size;
 
             // In a box, some points keep to the upper end.
-            foreach (double candidate in (double[])[seed % 4 == 3 && !double.IsInfinity(model.Lower) ? model.Upper - size : wanted, wanted, -wanted, model.Lower + size, model.Upper - size])
+            double first = seed % 4 == 3 && !double.IsInfinity(model.Lower) ? model.Upper - size : wanted;
+            foreach (double candidate in (double[])[first, wanted, -wanted, model.Lower + size, model.Upper - size])
             {
                 if (model.Lower < candidate && candidate < model.Upper) return candidate;
             }
