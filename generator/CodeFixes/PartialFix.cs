@@ -1,8 +1,3 @@
-using System.Composition;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-
 namespace QepGen.CodeFixes;
 
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]

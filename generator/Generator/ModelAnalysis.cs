@@ -1,4 +1,3 @@
-using Microsoft.CodeAnalysis;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Lowering;
 using QepGen.Generator.Programs;
@@ -29,7 +28,7 @@ internal sealed class ModelAnalysis
     /// <summary>Null if there are errors, ours or the compiler's.</summary>
     public LoweredModel? Model { get; private set; }
 
-    public static ModelAnalysis Of(Compilation compilation, INamedTypeSymbol type, CancellationToken cancellation) => Limits.OnLargeStack(() =>
+    public static ModelAnalysis Of(Compilation compilation, INamedTypeSymbol type, CancellationToken cancellation) => LargeStack.Run(() =>
     {
         var analysis = new ModelAnalysis(new SourceIndex(compilation, type, cancellation));
         try

@@ -1,7 +1,5 @@
 using System.Collections.Immutable;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
-using Microsoft.CodeAnalysis.Operations;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Reading;
 using QepGen.Generator.Tutoring;

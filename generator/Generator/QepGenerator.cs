@@ -1,6 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 using QepGen.Generator.Emitting;
 using QepGen.Generator.Lowering;
@@ -22,7 +19,7 @@ internal sealed class QepGenerator : IIncrementalGenerator
 
         context.RegisterSourceOutput(
             models.Select(static (model, _) => model.Input).Where(static input => input is not null).WithTrackingName("Lowered"),
-            static (output, input) => output.AddSource(input!.Placement.FileName, Limits.OnLargeStack(() => ModelEmitter.Emit(input, output.CancellationToken))));
+            static (output, input) => output.AddSource(input!.Placement.FileName, LargeStack.Run(() => ModelEmitter.Emit(input, output.CancellationToken))));
 
         // The analyzer reports errors as they are typed. A build that skips analyzers must fail all the same.
         context.RegisterSourceOutput(

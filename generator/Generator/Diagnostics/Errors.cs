@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace QepGen.Generator.Diagnostics;
 
 /// <summary>The reasons to refuse a model. Each message is written where the fault is found, and says what to change.</summary>

@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace QepGen.Generator.Diagnostics;
 
 /// <summary>Ends the reading of one method with an error at the user's line.</summary>

@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace QepGen.Generator.Diagnostics;
 
 /// <summary>What is worth saying of a model that can be solved. Each message is written where its cause is found.</summary>

@@ -1,4 +1,3 @@
-using Microsoft.CodeAnalysis.CSharp;
 using QepGen.Generator.Lowering;
 
 namespace QepGen.Generator.Emitting;

@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace QepGen.Generator.Lowering;
 
 /// <summary>

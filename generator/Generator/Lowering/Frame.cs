@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace QepGen.Generator.Lowering;
 
 /// <summary>One call that is being read. Helpers are inlined, so each call has a frame of its own.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-using Microsoft.CodeAnalysis;
 using QepGen.Generator.Diagnostics;
 
 namespace QepGen.Generator.Lowering;
@@ -15,9 +13,6 @@ internal static class Limits
     /// <summary>Expressions in one model before differentiation.</summary>
     public const int Expressions = 400_000;
 
-    /// <summary>Enough for <see cref="NestedOperations"/>. Only the pages that are touched cost memory.</summary>
-    const int StackBytes = 256 << 20;
-
     public static RefusalException TooDeep(Location at) =>
         new(Errors.TooLarge, at,
             $"The code is nested too deeply to differentiate: the limits are {NestedBlocks} blocks, {NestedCalls} calls and {NestedOperations} operations. Use a loop over data, or locals.");
@@ -25,26 +20,4 @@ internal static class Limits
     public static RefusalException TooLong(Location at) =>
         new(Errors.TooLarge, at,
             $"With its helpers inlined, the code has more than {Steps} operations or {Expressions} expressions. Use a loop over data, or an [Aggregate] for what is computed many times.");
-
-    /// <summary>Runs the work on a stack of a known size, since the compiler's threads have small ones.</summary>
-    public static T OnLargeStack<T>(Func<T> work)
-    {
-        T result = default!;
-        ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(() =>
-        {
-            try
-            {
-                result = work();
-            }
-            catch (Exception exception)
-            {
-                failure = ExceptionDispatchInfo.Capture(exception);
-            }
-        }, StackBytes);
-        thread.Start();
-        thread.Join();
-        failure?.Throw();
-        return result;
-    }
 }

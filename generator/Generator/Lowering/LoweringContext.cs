@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 using QepGen.Generator.Programs;
 using QepGen.Generator.Reading;
 using QepGen.Generator.Symbolic;

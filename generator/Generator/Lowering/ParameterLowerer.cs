@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.CodeAnalysis;
 using QepGen.Generator.Programs;
 using QepGen.Generator.Reading;
 using QepGen.Generator.Symbolic;

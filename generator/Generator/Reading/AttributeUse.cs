@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 using QepGen.Generator.Diagnostics;
 
 namespace QepGen.Generator.Reading;

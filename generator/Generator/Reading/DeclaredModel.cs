@@ -1,4 +1,3 @@
-using Microsoft.CodeAnalysis;
 using QepGen.Generator.Programs;
 
 namespace QepGen.Generator.Reading;

@@ -1,6 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
-
 namespace QepGen.Generator.Reading;
 
 /// <summary>Questions about symbols that several stages ask.</summary>

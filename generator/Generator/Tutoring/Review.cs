@@ -1,4 +1,3 @@
-using Microsoft.CodeAnalysis;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Lowering;
 using QepGen.Generator.Programs;
@@ -13,7 +12,7 @@ internal sealed class Review(DeclaredModel model, IReadOnlyList<MethodReading> m
     /// <summary>For each check of one model.</summary>
     const long Steps = 4_000_000;
 
-    public List<Diagnostic> Warnings() => Limits.OnLargeStack<List<Diagnostic>>(() =>
+    public List<Diagnostic> Warnings() => LargeStack.Run<List<Diagnostic>>(() =>
     {
         try
         {

@@ -13,7 +13,7 @@ internal readonly record struct Adjoint(int Slot, int Increment);
 /// <param name="tangents">The source that is each input's increment.</param>
 /// <param name="arithmetic">Takes the adjoints.</param>
 /// <param name="increments">Takes their increments.</param>
-internal sealed class AdjointSweep(Graph graph, BlockList<int> tangents, Arithmetic arithmetic, Increments increments)
+internal sealed class AdjointSweep(NodeGraph graph, BlockList<int> tangents, Arithmetic arithmetic, Increments increments)
 {
     // An aggregate is dissolved into this many others that read it. More would multiply its edges.
     const int MostDissolved = 4;
@@ -103,7 +103,7 @@ internal sealed class AdjointSweep(Graph graph, BlockList<int> tangents, Arithme
     bool Leads(int input, int owner)
     {
         int reach = graph.Reach(input);
-        return reach != Graph.Nobody && (reach == owner || reach == Layout.Everyone || owner == Layout.Everyone);
+        return reach != NodeGraph.Nobody && (reach == owner || reach == Layout.Everyone || owner == Layout.Everyone);
     }
 
     // Without an adjoint it counts the edges into each node, so that the second pass can tell when a node has had them all.

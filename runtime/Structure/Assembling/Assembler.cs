@@ -14,7 +14,7 @@ internal sealed class Assembler
     readonly Layout layout;
     readonly Slots slots;
     readonly Motion motion;
-    readonly Graph graph;
+    readonly NodeGraph graph;
     readonly Arithmetic arithmetic;
     readonly Increments increments;
     readonly BlockList<int> tangents = new();
@@ -127,7 +127,7 @@ internal sealed class Assembler
                 int owner = layout.Players > 1 ? layout.OwnerOf(method, row) : Layout.Everyone, input = graph.OutputInputs[row];
                 ref int latest = ref last[owner == Layout.Everyone ? layout.Players : owner];
                 (previous[row], latest) = (latest, row);
-                hasFixedSet &= !graph.ReadsX(input) && (owner == Layout.Everyone || graph.Reach(input) == owner || graph.Reach(input) == Graph.Nobody);
+                hasFixedSet &= !graph.ReadsX(input) && (owner == Layout.Everyone || graph.Reach(input) == owner || graph.Reach(input) == NodeGraph.Nobody);
             }
         }
         for (int owner = 0; owner < last.Length; owner++)

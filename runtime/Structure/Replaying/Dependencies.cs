@@ -16,7 +16,7 @@ internal sealed class Dependencies
 
     readonly Catalog catalog;
     readonly Slots slots;
-    readonly Graph graph;
+    readonly NodeGraph graph;
 
     // By item: first the aggregates that several players move, then by player what that one alone moves.
     readonly FlatList<Dependency> all = new();

@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.Operations;
 using QepGen.Generator.Reading;
 using QepGen.Generator.Symbolic;
 

@@ -1,6 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Operations;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Programs;
 using QepGen.Generator.Symbolic;

@@ -1,4 +1,3 @@
-using Microsoft.CodeAnalysis;
 using QepGen.Generator.Symbolic;
 
 namespace QepGen.Generator.Lowering;

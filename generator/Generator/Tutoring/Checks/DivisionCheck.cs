@@ -1,7 +1,4 @@
 using System.Globalization;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Operations;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Lowering;
 using QepGen.Generator.Reading;

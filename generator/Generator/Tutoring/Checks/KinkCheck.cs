@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.Operations;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Lowering;
 using QepGen.Generator.Programs;

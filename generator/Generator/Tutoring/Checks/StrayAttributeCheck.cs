@@ -1,4 +1,3 @@
-using Microsoft.CodeAnalysis;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Reading;
 

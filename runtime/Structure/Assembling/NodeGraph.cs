@@ -7,13 +7,13 @@ namespace QepGen.Structure.Assembling;
 internal record struct Edge(int Input, int Slope, int Curvature);
 
 /// <summary>The slot of the derivative of an edge's slope by an input, and the edge's next curvature or −1.</summary>
-internal readonly record struct Curvature(int Input, int Slot, int Next);
+internal readonly record struct EdgeCurvature(int Input, int Slot, int Next);
 
 /// <summary>
 /// A recording as nodes and edges, in which every input comes before the nodes that read it. A node that is only a term of
 /// the next one hands its edges over, so that the chain of a plain sum becomes one wide node.
 /// </summary>
-internal sealed class Graph
+internal sealed class NodeGraph
 {
     /// <summary>The reach of an input that depends on no y.</summary>
     public const int Nobody = -1;
@@ -22,7 +22,7 @@ internal sealed class Graph
     readonly bool[] readsX;
 
     /// <summary>Where repeats are given, each of them has no edges, and what read it reads its original.</summary>
-    public Graph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats = null)
+    public NodeGraph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats = null)
     {
         (Layout, FirstNode) = (layout, Reader.FirstNode(layout.Variables));
         Nodes = new (int, int)[layout.Nodes];
@@ -46,7 +46,7 @@ internal sealed class Graph
     /// <summary>An edge whose slope is <see cref="Slots.Zero"/> leads nowhere.</summary>
     public BlockList<Edge> Edges { get; } = new();
 
-    public BlockList<Curvature> Curvatures { get; } = new();
+    public BlockList<EdgeCurvature> Curvatures { get; } = new();
 
     public int[] OutputInputs { get; }
 
@@ -124,7 +124,7 @@ internal sealed class Graph
         if (reach[input] != Nobody) owner = owner == Nobody || owner == reach[input] ? reach[input] : Layout.Everyone;
     }
 
-    // Up to two.
+    // How often each node is read, counted up to two.
     byte[] CountUses(ReadOnlySpan<Token> tokens, RepeatedSums? repeats)
     {
         byte[] uses = new byte[Nodes.Length];
