@@ -2,11 +2,12 @@ using System.Reflection;
 using System.Text.RegularExpressions;
 using CsCheck;
 using Microsoft.CodeAnalysis;
+using QepGen.Tests.Structure.Assembling;
 using static QepGen.Generator.Tests.Derivatives.RandomModels;
 
 namespace QepGen.Generator.Tests.Derivatives;
 
-/// <summary>Compares generated code with the model's own methods for values, and with the same text run on jets for derivatives.</summary>
+/// <summary>Compares generated code with the model's own methods for values, and with the same text run on hyper-dual numbers for derivatives.</summary>
 public partial class RandomModelTests
 {
     const int ModelsPerSeed = 10;
@@ -18,7 +19,7 @@ public partial class RandomModelTests
     {
         var random = new PCG(1, seed * 0x9E3779B97F4A7C15);
         string[] models = Members.Array[ModelsPerSeed].Generate(random, null, out _);
-        Assembly assembly = new Build(Build.Project([.. models.Select(Source)]).AddReferences(MetadataReference.CreateFromFile(typeof(Jet).Assembly.Location))).Load();
+        Assembly assembly = new Build(Build.Project([.. models.Select(Source)]).AddReferences(MetadataReference.CreateFromFile(typeof(HyperDual).Assembly.Location))).Load();
         for (int k = 0; k < models.Length; k++)
         {
             var probe = new Probe(assembly, $"Model{k}");
@@ -27,28 +28,29 @@ public partial class RandomModelTests
     }
 
     static string Source(string members, int k) => $$"""
-        using QepGen.Generator.Tests.Derivatives;
+        using QepGen.Tests.Structure.Assembling;
         [Qep({{(k % 2 == 0 ? "nameof(N)" : Variables)}})]
         partial class Model{{k}}
         {
             {{members}}
             public Func<double[], int, double> Value => (x, k) => RowAt(x, x, k);
-            public Func<Jet[], Jet[], int, Jet> RowOnJets => new Reference{{k}}().RowAt;
-            public Func<Jet[], Jet[], int, Jet> LagrangianOnJets => new Reference{{k}}().Lagrangian;
+            public Func<HyperDual[], HyperDual[], int, HyperDual> RowOnDuals => new Reference{{k}}().RowAt;
+            public Func<HyperDual[], HyperDual[], int, HyperDual> LagrangianOnDuals => new Reference{{k}}().Lagrangian;
         }
-        class Reference{{k}} { {{Numbers().Replace(Attributes().Replace(members, ""), "Jet").Replace("Point", "Jet[]", StringComparison.Ordinal)}} }
+        class Reference{{k}} { {{Numbers().Replace(Attributes().Replace(members, ""), "HyperDual").Replace("Point", "HyperDual[]", StringComparison.Ordinal)}} }
         """;
 
     static void Check(Probe probe, double[] x, string model)
     {
         (double[] residue, double[][] matrix) = probe.At(x, [1, 2, 3]);
-        Func<Jet[], Jet[], int, Jet> row = probe.Member<Func<Jet[], Jet[], int, Jet>>("RowOnJets"), lagrangian = probe.Member<Func<Jet[], Jet[], int, Jet>>("LagrangianOnJets");
+        Func<HyperDual[], HyperDual[], int, HyperDual> row = probe.Member<Func<HyperDual[], HyperDual[], int, HyperDual>>("RowOnDuals");
+        Func<HyperDual[], HyperDual[], int, HyperDual> lagrangian = probe.Member<Func<HyperDual[], HyperDual[], int, HyperDual>>("LagrangianOnDuals");
         for (int i = 0; i < Variables; i++)
         {
             for (int j = 0; j < Variables; j++)
             {
                 // The first direction moves y[i] alone, and the second x[j] and y[j] together.
-                Jet[] first = [.. x.Select((v, k) => new Jet(v, 0, k == j ? 1 : 0))], second = [.. first.Select((v, k) => v with { First = k == i ? 1 : 0 })];
+                HyperDual[] first = [.. x.Select((v, k) => new HyperDual(v, 0, k == j ? 1 : 0))], second = [.. first.Select((v, k) => v with { First = k == i ? 1 : 0 })];
                 Near(lagrangian(first, second, i).First, residue[i], $"r[{i}]");
                 Near(lagrangian(first, second, i).Mixed, matrix[i][j], $"H[{i}, {j}]");
                 for (int r = 0; r < Rows; r++)

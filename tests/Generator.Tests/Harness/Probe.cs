@@ -36,6 +36,6 @@ internal sealed class Probe
         System.CombineGradients(multipliers, residue);
         for (int k = 0; k < x.Length; k++) residue[k] += System.Field[k];
         System.Differentiate(1, multipliers);
-        return (residue, QepGen.Tests.Assembling.Reduced.Matrix(System));
+        return (residue, QepGen.Tests.Structure.Assembling.Reduced.Matrix(System));
     }
 }

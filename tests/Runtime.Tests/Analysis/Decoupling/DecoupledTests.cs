@@ -1,6 +1,7 @@
 using System.Globalization;
 using QepGen.Analysis.Decoupling;
 using QepGen.Structure;
+using QepGen.Tests.Solving.Models;
 using Point = System.ReadOnlySpan<double>;
 
 namespace QepGen.Tests.Analysis.Decoupling;
@@ -49,7 +50,7 @@ public partial class DecoupledTests
         double least = double.PositiveInfinity;
         using var log = new StringWriter(CultureInfo.InvariantCulture);
         SolverOptions options = SolverOptions.Paper with { Decoupled = true, Log = log, OnIteration = iteration => least = Math.Min(least, iteration.Residual) };
-        Solution solution = new Pinned().CreateSolver(options).Solve([5], [10]);
+        Solution solution = new PaperProblems.Seven().CreateSolver(options).Solve([5], [10]);
         Assert.InRange(least, 0, 0.05);
         Assert.Equal(SolveStatus.Stalled, solution.Status);
         Assert.Equal(1, solution.Residual, 1e-12);
@@ -80,13 +81,6 @@ public partial class DecoupledTests
         Solution solution = solver.Solved();
         Assert.True(solver.Verify(solution).IsEquilibrium);
         Near.Equal([-3 / 7.0, -3 / 7.0, -3 / 7.0], solver.Sensitivity(solution, nameof(Oligopoly.Tax)).X);
-    }
-
-    [Qep(1)]
-    sealed partial class Pinned
-    {
-        [Bifunction] double F(Point x, Point y) => y[0] - x[0];
-        [Constraint] double Same(Point x, Point y) => Math.Pow(x[0] - y[0], 2) / 2;
     }
 
     [Qep(2)]

@@ -1,3 +1,4 @@
+using QepGen.Tests.Solving.Models;
 using Point = System.ReadOnlySpan<double>;
 
 namespace QepGen.Tests.Analysis.Verifying;
@@ -87,7 +88,7 @@ public partial class GapTests
     public void An_equilibrium_that_is_no_KKT_point_is_confirmed()
     {
         // K(x) = {x}, where the row's gradient vanishes.
-        Solver solver = new Pinned().CreateSolver();
+        Solver solver = new PaperProblems.Seven().CreateSolver();
         Verification verdict = solver.Verify(solver.Holding(5));
         Assert.True(verdict.IsEquilibrium, verdict.Message);
     }
@@ -194,13 +195,6 @@ public partial class GapTests
     sealed partial class Logarithm
     {
         [Objective] double Loss(Point x) => x[0] - Math.Log(x[0]);
-    }
-
-    [Qep(1)]
-    sealed partial class Pinned
-    {
-        [Bifunction] double F(Point x, Point y) => y[0] - x[0];
-        [Constraint] double Same(Point x, Point y) => Math.Pow(x[0] - y[0], 2) / 2;
     }
 
     [Qep(nameof(Size), Lower = 0, Upper = 1)]

@@ -1,7 +1,7 @@
 using QepGen.Tests.Analysis;
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Reading;
+namespace QepGen.Tests.Structure.Reading;
 
 public partial class ChangedDataTests
 {

@@ -2,7 +2,7 @@ using QepGen.Solving;
 using QepGen.Tests.Analysis;
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Assembling;
+namespace QepGen.Tests.Structure.Assembling;
 
 /// <summary>The chain rule across loops and aggregates, where one factor is 0 and another is infinite.</summary>
 public partial class SingularPointTests

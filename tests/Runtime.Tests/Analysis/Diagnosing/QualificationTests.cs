@@ -1,7 +1,8 @@
+using QepGen.Tests.Solving.Models;
 using static QepGen.Verdict;
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Diagnosing;
+namespace QepGen.Tests.Analysis.Diagnosing;
 
 public partial class QualificationTests
 {
@@ -28,7 +29,7 @@ public partial class QualificationTests
     [Fact]
     public void Example_1_has_only_the_weak_conditions()
     {
-        Diagnosis d = new ExampleOne().CreateSolver().At([5], 10);
+        Diagnosis d = new PaperProblems.Seven().CreateSolver().At([5], 10);
         Assert.True(d.IsFeasible);
         d.Expect(Fails, d.Licq, d.Mfcq, d.Cpld, d.Ccp, d.Kkt);
 
@@ -41,7 +42,7 @@ public partial class QualificationTests
     [Fact]
     public void Problem_8_fails_the_weak_conditions_too()
     {
-        Diagnosis d = new ProblemEight().CreateSolver().At([3, 3]);
+        Diagnosis d = new PaperProblems.Eight().CreateSolver().At([3, 3]);
         d.Expect(Fails, d.Licq, d.Mfcq, d.Cpld, d.Ccp, d.Wcpld, d.Wccp, d.Kkt);
     }
 

@@ -1,7 +1,7 @@
 using QepGen.Tests.Analysis;
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Assembling;
+namespace QepGen.Tests.Structure.Assembling;
 
 public partial class RepeatedSumTests
 {

@@ -1,7 +1,7 @@
 using static QepGen.Verdict;
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Diagnosing;
+namespace QepGen.Tests.Analysis.Diagnosing;
 
 public partial class GuaranteeTests
 {

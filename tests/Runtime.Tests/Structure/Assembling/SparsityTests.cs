@@ -1,7 +1,7 @@
 using QepGen.Solving;
 using QepGen.Tests.Analysis;
 
-namespace QepGen.Tests.Assembling;
+namespace QepGen.Tests.Structure.Assembling;
 
 public class SparsityTests
 {

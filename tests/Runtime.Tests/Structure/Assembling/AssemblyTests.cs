@@ -3,7 +3,7 @@ using QepGen.Generated;
 using QepGen.Structure;
 using QepGen.Structure.Assembling;
 
-namespace QepGen.Tests.Assembling;
+namespace QepGen.Tests.Structure.Assembling;
 
 public class AssemblyTests
 {

@@ -1,4 +1,4 @@
-namespace QepGen.Tests.Searching;
+namespace QepGen.Tests.Analysis.Searching;
 
 public class FindAllTests
 {

@@ -1,6 +1,6 @@
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Diagnosing;
+namespace QepGen.Tests.Analysis.Diagnosing;
 
 /// <summary>The paper's Problem 1, min x with x² ≤ 0: moved, in other units, and with other powers.</summary>
 [Qep(1)]
@@ -8,22 +8,6 @@ sealed partial class Pinch(double center = 0, double unit = 1, double factor = 1
 {
     [Objective] double Cost(Point x) => x[0] / unit;
     [Constraint] double Square(Point x) => factor * Math.Pow((x[0] - center) / unit, power);
-}
-
-/// <summary>Example 1: K(x) = {x}, so every point is a solution, and none is even an approximate KKT point.</summary>
-[Qep(1)]
-sealed partial class ExampleOne
-{
-    [Bifunction] double F(Point x, Point y) => y[0] - x[0];
-    [Constraint] double Stay(Point x, Point y) => Math.Pow(x[0] - y[0], 2) / 2;
-}
-
-/// <summary>Problem 8, whose solutions x₀ = x₁ have no multipliers.</summary>
-[Qep(2)]
-sealed partial class ProblemEight
-{
-    [Players(2)] double Cost(Point x, int i) => x[i];
-    [Constraint(2, Of = nameof(Cost))] double Together(Point x, int i) => Math.Pow(x[0] - x[1], 2) / 2;
 }
 
 /// <summary>Two discs, which touch where they are 2 apart. The cost pulls along their tangent, or else along their normal.</summary>

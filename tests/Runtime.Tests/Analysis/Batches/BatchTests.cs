@@ -1,6 +1,6 @@
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Batches;
+namespace QepGen.Tests.Analysis.Batches;
 
 public partial class BatchTests
 {

@@ -1,6 +1,6 @@
 using QepGen.Solving;
 
-namespace QepGen.Tests.Assembling;
+namespace QepGen.Tests.Structure.Assembling;
 
 static class Reduced
 {

@@ -1,6 +1,6 @@
 using QepGen.Generated;
 
-namespace QepGen.Tests.Assembling;
+namespace QepGen.Tests.Structure.Assembling;
 
 /// <summary>
 /// A random model that describes itself as generated code would, and can also be evaluated on hyper-dual numbers. Each node is

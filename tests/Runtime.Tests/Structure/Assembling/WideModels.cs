@@ -1,6 +1,6 @@
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Assembling;
+namespace QepGen.Tests.Structure.Assembling;
 
 /// <summary>Models whose Jacobians are dense, although their code takes linear time.</summary>
 static partial class WideModels

@@ -1,6 +1,6 @@
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Searching;
+namespace QepGen.Tests.Analysis.Searching;
 
 [Qep(2, Lower = 0, Upper = 1)]
 sealed partial class Sexes

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using static QepGen.Verdict;
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Diagnosing;
+namespace QepGen.Tests.Analysis.Diagnosing;
 
 public partial class MonotonicityTests
 {

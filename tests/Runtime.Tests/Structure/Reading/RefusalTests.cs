@@ -1,6 +1,6 @@
 using Point = System.ReadOnlySpan<double>;
 
-namespace QepGen.Tests.Reading;
+namespace QepGen.Tests.Structure.Reading;
 
 public partial class RefusalTests
 {
