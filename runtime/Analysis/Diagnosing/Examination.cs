@@ -19,7 +19,7 @@ internal static class Examination
 
         var site = new Site(system, x, solution.Multipliers, options, cancellationToken);
         var ledger = new Ledger("The gradient of an active or violated row is not finite.");
-        var apart = new Lazy<Apart?>(() => Apart.Of(site));
+        var apart = new Lazy<ApartDerivatives?>(() => ApartDerivatives.Of(site));
         new Monotonicity(site, ledger).Examine(apart);
         ExamineConstraints(site, apart, ledger);
 
@@ -37,7 +37,7 @@ internal static class Examination
         };
     }
 
-    static void ExamineConstraints(Site site, Lazy<Apart?> apart, Ledger ledger)
+    static void ExamineConstraints(Site site, Lazy<ApartDerivatives?> apart, Ledger ledger)
     {
         var limit = new LimitPoint(site);
         var family = new Family(site, limit, [.. site.ActiveRows.Concat(site.ViolatedRows).Order()], site.ActiveBounds);

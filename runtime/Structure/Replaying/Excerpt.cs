@@ -1,4 +1,3 @@
-using QepGen.Generated;
 using QepGen.Structure.Reading;
 
 namespace QepGen.Structure.Replaying;

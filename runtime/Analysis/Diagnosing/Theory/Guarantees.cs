@@ -15,7 +15,7 @@ internal sealed class Guarantees(Site site, LimitPoint limit, Gradients gradient
     readonly int[] all = [.. Enumerable.Range(0, site.System.Rows)];
     readonly ILookup<bool, int> byKept = Enumerable.Range(0, site.System.Rows).ToLookup(row => site.System.IsKept[row]);
 
-    public void Examine(Lazy<Apart?> apart, bool isApproximate)
+    public void Examine(Lazy<ApartDerivatives?> apart, bool isApproximate)
     {
         OfSolutions();
         Claim(6, null, Feasible, () => [new(ledger[Conditions.Emfcq].Verdict, "EMFCQ-QEP")]);
@@ -35,7 +35,7 @@ internal sealed class Guarantees(Site site, LimitPoint limit, Gradients gradient
         ledger.Add(Conditions.Theorem(3), Verdict.NotApplicable, wide ?? "The rows are binary, but the theorem is false: Example 1 has such a row, and no approximate KKT point.");
     }
 
-    void OfClasses(Lazy<Apart?> apart)
+    void OfClasses(Lazy<ApartDerivatives?> apart)
     {
         int[] penalised = [.. byKept[false]], kept = [.. byKept[true]];
         string? none = penalised.Length == 0 ? "No row is penalised." : null;
@@ -95,7 +95,7 @@ internal sealed class Guarantees(Site site, LimitPoint limit, Gradients gradient
     }
 
     // The matrix of a bilinear row is the same everywhere, so one point decides.
-    Hypothesis Semidefinite(Apart? apart, int[] rows)
+    Hypothesis Semidefinite(ApartDerivatives? apart, int[] rows)
     {
         const string Text = "a positive semidefinite Q in each row";
         if (apart is null) return new(Verdict.Unknown, Text);

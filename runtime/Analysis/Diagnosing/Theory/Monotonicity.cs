@@ -14,7 +14,7 @@ internal sealed class Monotonicity(Site site, Ledger ledger)
 
     readonly int[] moving = [.. site.Variables.Where(j => !site.IsFixed(j))];
 
-    public void Examine(Lazy<Apart?> apart)
+    public void Examine(Lazy<ApartDerivatives?> apart)
     {
         site.System.Evaluate(site.X);
         site.System.Differentiate(1, new double[site.System.Rows]);
@@ -30,7 +30,7 @@ internal sealed class Monotonicity(Site site, Ledger ledger)
         ledger.Add(JudgeSubproblem(apart));
     }
 
-    Definiteness Mixed(Apart apart, double[] multipliers)
+    Definiteness Mixed(ApartDerivatives apart, double[] multipliers)
     {
         apart.Differentiate(1, multipliers);
         return new(apart.ByX(), apart.ByY(), site.Token);
@@ -38,7 +38,7 @@ internal sealed class Monotonicity(Site site, Ledger ledger)
 
     bool Moves(int row) => !site.System.IsKept[row] && !site.Is(row, ConstraintForms.FixedSet);
 
-    Finding JudgeSubproblem(Lazy<Apart?> apart)
+    Finding JudgeSubproblem(Lazy<ApartDerivatives?> apart)
     {
         const string Name = Conditions.SubproblemMonotonicity;
         int[] rows = [.. site.ActiveRows.Concat(site.ViolatedRows).Where(Moves)];

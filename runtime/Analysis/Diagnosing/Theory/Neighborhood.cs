@@ -25,7 +25,7 @@ internal sealed class Neighborhood(Site site, LimitPoint limit, Gradients gradie
         foreach (string name in Conditions.OfNeighborhood) ledger.Add(name, Verdict.Holds, reason);
     }
 
-    public void Refute(Lazy<Apart?> apart)
+    public void Refute(Lazy<ApartDerivatives?> apart)
     {
         if (ledger.Fails(Conditions.BoundedMultipliers))
             ledger.AddLike(Conditions.Wccp, ledger[Conditions.Mfcq], "An approximate KKT point is no KKT point here (Theorem 4).");
@@ -39,7 +39,7 @@ internal sealed class Neighborhood(Site site, LimitPoint limit, Gradients gradie
         foreach (string name in Conditions.OfNeighborhood) ledger.Add(name, Verdict.Unknown, "Nothing proves it, and no witness against it was found.");
     }
 
-    void Search(Apart? apart)
+    void Search(ApartDerivatives? apart)
     {
         List<Independence> sets = [.. Circuits().Append(positive).DistinctBy(set => string.Join(',', set.Support))];
         for (int ray = 0; ray < Rays && !ledger.Fails(Conditions.Wccp); ray++)

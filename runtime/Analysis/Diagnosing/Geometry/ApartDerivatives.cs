@@ -6,11 +6,11 @@ using QepGen.Structure.Replaying;
 namespace QepGen.Analysis.Diagnosing;
 
 /// <summary>The model over (y, x), for the derivatives by one of them alone.</summary>
-internal sealed class Apart
+internal sealed class ApartDerivatives
 {
     readonly Site site;
 
-    Apart(Site site, ModelSystem system) => (this.site, System, Moving) = (site, system, [.. site.Variables.Where(j => !site.IsFixed(j))]);
+    ApartDerivatives(Site site, ModelSystem system) => (this.site, System, Moving) = (site, system, [.. site.Variables.Where(j => !site.IsFixed(j))]);
 
     public ModelSystem System { get; }
 
@@ -18,7 +18,7 @@ internal sealed class Apart
     public int[] Moving { get; }
 
     /// <summary>Null if it would be much larger than the model, as when each of many players changes a long non-linear sum.</summary>
-    public static Apart? Of(Site site)
+    public static ApartDerivatives? Of(Site site)
     {
         if (IsTooLarge(site.System)) return null;
         try
