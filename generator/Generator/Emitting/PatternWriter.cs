@@ -69,9 +69,8 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
     string Count(int position, Count count)
     {
         string name = Names.Local("count");
-        Printer.Lines.Add(
-            Line.Local(ExprType.Integer, name, $"{pattern}.Count({position}, {count.Code}, {Literals.Text(count.Source)})", optional: false)
-                with { IsCarried = count.Constant is null });
+        string counted = $"{pattern}.Count({position}, {count.Code}, {Literals.Text(count.Source)})";
+        Printer.Lines.Add(Line.Local(ExprType.Integer, name, counted, optional: false) with { IsCarried = count.Constant is null });
         return name;
     }
 

@@ -62,8 +62,11 @@ internal static class DivisionCheck
     static bool BecomesDouble(IOperation whole)
     {
         while (whole.Parent is IUnaryOperation { OperatorKind: UnaryOperatorKind.Minus or UnaryOperatorKind.Plus }
-            or IBinaryOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide,
-                OperatorMethod: null }
+            or IBinaryOperation
+            {
+                OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide,
+                OperatorMethod: null
+            }
             or IConditionalOperation { Type: not null })
         {
             whole = whole.Parent;

@@ -66,8 +66,11 @@ internal sealed class KinkCheck(DeclaredModel model, IReadOnlyList<MethodReading
 
     /// <summary>Equal kinks are one expression, so only the code tells Max(0, v)² from a bare Max(0, v) beside it.</summary>
     static bool IsRaised(IOperation kink) =>
-        kink is IInvocationOperation { TargetMethod.Name: "Abs" or "Max" or "Min",
-            Parent: IArgumentOperation { Parent: IInvocationOperation { TargetMethod.Name: "Pow", Arguments: [var v, var exponent] } } } call
+        kink is IInvocationOperation
+        {
+            TargetMethod.Name: "Abs" or "Max" or "Min",
+            Parent: IArgumentOperation { Parent: IInvocationOperation { TargetMethod.Name: "Pow", Arguments: [var v, var exponent] } }
+        } call
         && v.Value == kink && exponent.Value.ConstantValue.Value is > 1.0 && (call.Arguments.Length == 1 || call.Arguments.Any(side => side.Value.ConstantValue.Value is 0.0));
 
     MethodReading Search(MethodReading method, ILookup<Expr, Sighting> suspects, int round)

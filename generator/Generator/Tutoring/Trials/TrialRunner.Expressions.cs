@@ -45,8 +45,11 @@ internal sealed partial class TrialRunner
         {
             // An exponent that is data may smooth a kink; a setting may have any value, such as the one that leads to a kink.
             if (expr is { Op: Op.Power, Operands: [_, { IsActive: false, IsConstant: false }] }) b = Jet.Of(2.0);
-            if (expr is { Op: Op.Equal or Op.Less or Op.LessOrEqual, IsActive: false,
-                Operands: [{ Op: Op.Data }, { IsConstant: true }] or [{ IsConstant: true }, { Op: Op.Data }] })
+            if (expr is
+                {
+                    Op: Op.Equal or Op.Less or Op.LessOrEqual, IsActive: false,
+                    Operands: [{ Op: Op.Data }, { IsConstant: true }] or [{ IsConstant: true }, { Op: Op.Data }]
+                })
                 return Jet.Of(trial.Scenario.Value(expr, Noise.Mix(Noise.Mix((ulong)expr.Op, a.Number), b.Number)));
         }
         Jet result = Jet.Apply(expr, a, b, c);
