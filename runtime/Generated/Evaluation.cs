@@ -26,4 +26,11 @@ public sealed class Evaluation
 
     /// <summary>The one that served the <see cref="Pattern"/>, so that it is large enough already.</summary>
     public Scratch Scratch { get; }
+
+    /// <summary>The element of a parameter that is moved a hair's breadth, and to which side.</summary>
+    internal (int Parameter, int Index, int Side) Nudge { get; set; }
+
+    /// <summary>The value to use for an element of <see cref="Model.Parameters"/>, given the model's.</summary>
+    public double Parameter(int parameter, int index, double value) => Nudge.Side == 0 || Nudge.Parameter != parameter || Nudge.Index != index
+        ? value : value + Nudge.Side * (value == 0 ? 1e-14 : 1e-11 * Math.Abs(value));
 }

@@ -6,7 +6,7 @@ namespace QepGen.Generator.Emitting;
 /// <summary>Writes expressions as C#. One that is used twice, or that would make a long line, gets a local.</summary>
 /// <param name="names">Names the locals.</param>
 /// <param name="uses">How many users each expression has; null while that is being found out.</param>
-/// <param name="leaf">Spells the point, the size and the aggregates, given the spelling of an index.</param>
+/// <param name="leaf">Spells the point, the size, the aggregates and the parameters, given the spelling of their operands.</param>
 /// <param name="scratch">The name of the scratch memory.</param>
 internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses, Func<Expr, string, string> leaf, string scratch)
 {
@@ -117,7 +117,7 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         Op.Data => (FillKnown(expr.Text, expr.Operands, Scopes.HomeOf(expr)), Binding.Conditional),
         Op.Size => (leaf(expr, ""), Binding.Primary),
         Op.X or Op.Y or Op.Aggregate => (leaf(expr, known[expr[0]].Text), Binding.Primary),
-        Op.Parameter => known[expr[1]],
+        Op.Parameter => (leaf(expr, $"{known[expr[0]].Text}, {known[expr[1]].Text}"), Binding.Primary),
         Op.Add => Infix(expr, "+", Binding.Sum),
         Op.Subtract => Infix(expr, "-", Binding.Sum),
         Op.Multiply => Infix(expr, "*", Binding.Product),

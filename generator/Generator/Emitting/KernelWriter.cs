@@ -48,6 +48,7 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dic
     protected override string Leaf(Expr leaf, string index) => leaf.Op switch
     {
         Op.Size => $"{y}.Length",
+        Op.Parameter => $"{evaluation}.Parameter({(int)leaf.Number}, {index})",
         Op.Aggregate => $"{Aggregate(Kernel.PositionOf(leaf))}[{index}]",
         _ => $"{(leaf.Op == Op.X ? x : y)}[{index}]",
     };

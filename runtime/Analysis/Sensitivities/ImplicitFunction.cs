@@ -11,6 +11,9 @@ internal sealed class ImplicitFunction
     // A derivative that changes by more than Agreement when the point changes by Jitter is not worth returning.
     const double Jitter = 1e-10, Agreement = 1e-5;
 
+    // As shares of the point: how far along the derivative a jump is looked for, and the least that is not put down to rounding.
+    const double Ahead = 1e-3, SmallestJump = 1e-7;
+
     readonly Jacobian jacobian;
     readonly KktPoint point;
     readonly ParameterSlopes slopes;
@@ -52,9 +55,7 @@ internal sealed class ImplicitFunction
     public bool MeetsBranch(double[] derivative)
     {
         double[] center = [.. point.Z], step = [.. center.Select((z, i) => Active.Free[i] ? (Jitter * Math.Abs(z) + 1e-14) * Vectors.Scatter(0, i) : 0)];
-        double[] above = Misfit(1), below = Misfit(-1), here = Misfit(0);
-        double bend = Size(Matrix.Solve([.. here.Select((entry, i) => above[i] + below[i] - 2 * entry)]).Solution);
-        return bend > 1e-12 && bend > Agreement * Size(derivative) + Size(Matrix.Solve(Difference(above, below)).Solution) / 4;
+        return Bends(Misfit(1), Misfit(-1), Misfit(0), derivative);
 
         double[] Misfit(double length)
         {
@@ -64,6 +65,20 @@ internal sealed class ImplicitFunction
             jacobian.Multiply(derivative, product);
             return Difference(slopes.RightSide(point.Z), product);
         }
+    }
+
+    /// <summary>The same for the parameter, whose branch may also make Φ jump: at the point, or only further along the derivative.</summary>
+    public bool ParameterMeetsBranch(double[] derivative)
+    {
+        double[] z = point.Z;
+        if (Bends(slopes.RightSide(z, 1), slopes.RightSide(z, -1), slopes.RightSide(z), derivative)) return true;
+        double length = Size(derivative) > 0 ? Ahead / Size(derivative) : 0;
+        return Jumps(z) || Jumps([.. z.Select((entry, i) => Math.Clamp(entry + length * derivative[i], point.Lower[i], point.Upper[i]))]);
+
+        // A smooth change grows with the distance between the two sides, and a jump does not.
+        bool Jumps(double[] at) => Change(at, 1) is > SmallestJump and var near && near > Change(at, 100) / 2;
+
+        double Change(double[] at, int side) => Effect(Difference(slopes.Phi(at, side), slopes.Phi(at, -side)));
     }
 
     /// <summary>Counts the weak rows as active from here on, which shows whether other solutions set out from this one along them.</summary>
@@ -101,6 +116,14 @@ internal sealed class ImplicitFunction
         }
         return "the KKT matrix is singular at the exact solution, so that the derivative may be infinite";
     }
+
+    bool Bends(double[] above, double[] below, double[] here, double[] derivative)
+    {
+        double bend = Effect([.. here.Select((entry, i) => above[i] + below[i] - 2 * entry)]);
+        return bend > 1e-12 && bend > Agreement * Size(derivative) + Effect(Difference(above, below)) / 4;
+    }
+
+    double Effect(double[] right) => Size(Matrix.Solve(right).Solution);
 
     // In two sets of units, since in either a large entry can hide the change of another.
     bool Agree(double[] a, double[] b)

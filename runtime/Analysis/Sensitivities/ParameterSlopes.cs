@@ -16,10 +16,10 @@ internal sealed class ParameterSlopes(Model model)
         system.Refresh();
     }
 
-    /// <summary>Returns −∂Φ/∂p at z = (x, λ): the right side for dz/dp.</summary>
-    public double[] RightSide(ReadOnlySpan<double> z)
+    /// <summary>Returns −∂Φ/∂p at z = (x, λ): the right side for dz/dp. A side other than 0 takes it just above or below p.</summary>
+    public double[] RightSide(ReadOnlySpan<double> z, int side = 0)
     {
-        system.Evaluate(z[..system.Variables]);
+        Evaluate(z, side);
         system.Differentiate(1, z[system.Variables..]);
         double[] right = new double[z.Length];
         int[] starts = system.Pattern.RowStarts;
@@ -28,5 +28,20 @@ internal sealed class ParameterSlopes(Model model)
             if (starts[i + 1] > starts[i]) right[i] = (i < system.Variables ? -1 : 1) * system.Entries[starts[i]];
         }
         return right;
+    }
+
+    /// <summary>Returns Φ at z, just above or below p.</summary>
+    public double[] Phi(ReadOnlySpan<double> z, int side)
+    {
+        Evaluate(z, side);
+        double[] gradients = new double[system.Variables];
+        system.CombineGradients(z[system.Variables..], gradients);
+        return [.. gradients.Zip(system.Field, (gradient, field) => gradient + field), .. system.RowValues.Select(value => -value)];
+    }
+
+    void Evaluate(ReadOnlySpan<double> z, int side)
+    {
+        system.Kernels.Evaluation.Nudge = (system.Reader.Followed.Parameter, system.Reader.Followed.Index, side);
+        system.Evaluate(z[..system.Variables]);
     }
 }

@@ -41,6 +41,7 @@ internal sealed class SensitivityAnalysis(Engine engine, ParameterSlopes slopes,
         int[] weak = [.. Enumerable.Range(0, point.Size).Where(function.Active.IsWeak)];
         if (function.FindSwitching(weak, derivative, right) is >= 0 and int kink) return Unknown($"{Weak(kink)}, so that the answer has a kink");
         if (function.MeetsBranch(derivative)) return Unknown("it lies where a branch of the model changes, as at the corner of Max or Abs, so that the answer has a kink");
+        if (function.ParameterMeetsBranch(derivative)) return Unknown($"a branch of the model changes at this value of {parameter}, so that the answer has a kink or a jump");
         if (!function.Activate(weak) || function.IsPointLoose) return Unknown($"{Weak(weak[0])}, and other solutions may set out along it, so that X is not unique");
         if (function.Matrix.NullVector is not { } redundancy) return Known(derivative, weak.Length == 0 ? null : $"{Weak(weak[0])}, but the parameter does not disturb it");
 

@@ -101,10 +101,11 @@ partial class Kinked
             slots[2] = t3 * (t4 - t1);
             // Reach
             double t5 = this.Target;
-            slots[3] = t5;
+            double t6 = evaluation.Parameter(0, 0, t5);
+            slots[3] = t6;
             slots[4] = -2.0 * t4;
             slots[5] = t1;
-            slots[6] = t5 * t1 - t4 * t4;
+            slots[6] = t6 * t1 - t4 * t4;
             at += 7;
             evaluation.Position = at;
         }

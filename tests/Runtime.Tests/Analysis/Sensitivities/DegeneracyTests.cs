@@ -100,6 +100,24 @@ public partial class DegeneracyTests
         Near.Equal([Unknown], solver.Sensitivity(solver.Solved(), nameof(Bent.Level)).X);
     }
 
+    [Theory]
+    [InlineData("corner", 0, Unknown)]
+    [InlineData("corner", 1e-7, 1)]
+    [InlineData("corner", -1e-7, 0)]
+    [InlineData("bracket", 5000, Unknown)]
+    [InlineData("bracket", 5001, 0.5)]
+    [InlineData("step", 3, Unknown)]
+    [InlineData("step", 4, 0)]
+    [InlineData("stiffer", 0, Unknown)]
+    [InlineData("stiffer", 1, 0.5)]
+    [InlineData("smooth", 0, 0)]
+    [InlineData("steep", 1, 1e6)]
+    public void A_branch_on_the_parameter_leaves_a_derivative_only_where_the_answer_is_smooth(string form, double rate, double expected)
+    {
+        Solver solver = new Tariff(form) { Rates = [0, rate] }.CreateSolver();
+        Near.Equal([expected], solver.Sensitivity(solver.Solved(), nameof(Tariff.Rates), 1).X);
+    }
+
     [Fact]
     public void The_end_of_a_segment_of_equilibria_has_no_derivative()
     {
@@ -118,6 +136,23 @@ public partial class DegeneracyTests
         // x[0] − 1 is the cube root of −Tilt / 4.
         Solver solver = new Flat().CreateSolver();
         Near.Equal([Unknown, Unknown, Unknown], solver.Sensitivity(solver.Solved(3, 2, 0), nameof(Flat.Tilt)).X);
+    }
+
+    [Qep(1)]
+    sealed partial class Tariff(string form)
+    {
+        [Parameter] public double[] Rates = [];
+
+        [Operator]
+        double Excess(Point x, int i) => Math.Abs(Rates[0]) + form switch
+        {
+            "corner" => x[i] - Math.Max(Rates[1], 0),
+            "bracket" => x[i] - (Rates[1] <= 5000 ? Rates[1] / 4 : Rates[1] / 2 - 1250),
+            "step" => x[i] - (Rates[1] >= 3 ? 2 : 1),
+            "stiffer" => (Rates[1] > 0 ? 2 : 1) * (x[i] - 1) - Rates[1],
+            "smooth" => x[i] - Math.Pow(Math.Max(Rates[1], 0), 2),
+            _ => x[i] - 1e6 * (Rates[1] - 1),
+        };
     }
 
     [Qep(2)]
