@@ -14,7 +14,11 @@ internal sealed class InteriorNewton(Workspace work, Subproblem subproblem)
     const double FirstShift = 1e-4;
 
     // A step that the bounds cut below this is not worth trying in full.
-    const double Blocked = 0.01;
+    const double Blocked = 1e-3;
+
+    // Steps that stay below this, several running, have jammed. Below this scaled μ, degenerate rows cause that, and it passes.
+    const double Jammed = 0.03;
+    const double Endgame = 1e-6;
 
     readonly Iterate iterate = work.Iterate;
     readonly Scaling scaling = work.Scaling;
@@ -50,7 +54,7 @@ internal sealed class InteriorNewton(Workspace work, Subproblem subproblem)
             if (scaling.Mean(error) <= goal) return true;
             if (length == 0 || scaling.Length(iterate.X) > 1e40 * scaling.Reach) break;
 
-            blocked = Max(length, longest) < 3 * Blocked ? blocked + 1 : 0;
+            blocked = Max(length, longest) < Jammed && mu > Endgame ? blocked + 1 : 0;
             if (IsJammed = blocked >= MostShortSteps) return false;
 
             // As in a trust region, a shift of H turns a step that had to be cut towards the gradient.
