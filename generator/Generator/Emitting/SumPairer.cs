@@ -17,7 +17,7 @@ internal sealed class SumPairer(Names names)
         if (loop.Body is not [.., var add, var advance] || Header.Match(loop.Text) is not { Success: true } header || Addition.Match(add.Text) is not { Success: true } addition) return null;
         (string sum, string term, string counter) = (addition.Groups[1].Value, addition.Groups[2].Value, header.Groups[2].Value);
         Line[] locals = [.. loop.Body.Take(loop.Body.Count - 2)];
-        if (!add.IsReal || advance.Assigns != counter || locals.Length > MostLocals || locals.Any(local => local.Declares is null)
+        if (!add.IsReal || advance.Assigns != counter || locals.Length > MostLocals || locals.Any(local => local.Declares is not { } declared || advance.Words.Contains(declared.Name))
             || locals.Append(advance).SelectMany(line => line.Words).Concat(Line.WordsOf(term)).Contains(sum))
         {
             return null;

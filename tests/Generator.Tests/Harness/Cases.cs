@@ -6,7 +6,7 @@ namespace QepGen.Generator.Tests;
 
 /// <summary>
 /// Named ways to write 'double F(Point x)' over six variables, compiled together. Each is checked against the method itself:
-/// as an objective and within a two-point constraint, with a constant count and with one that is read at run time.
+/// as an objective and within a two-point constraint, with a constant count, and as a family with a count that is read at run time.
 /// </summary>
 internal sealed class Cases : IEnumerable<string>
 {
@@ -58,14 +58,15 @@ internal sealed class Cases : IEnumerable<string>
         const double Multiplier = 0.7;
         Func<double[], double> f = probe.Member<Func<double[], double>>("Goal");
         Func<double[], double[], double> g = probe.Member<Func<double[], double[], double>>("Side");
-        (double[] residue, double[][] matrix) = probe.At(x, [Multiplier]);
+        (double[] residue, double[][] matrix) = probe.At(x, probe.System.Rows == 1 ? [Multiplier] : [0, Multiplier]);
+        int row = matrix.Length - 1;
         Near(f(x), probe.System.Objective, 1e-13, "f");
-        Near(g(x, x), probe.System.RowValues[0], 1e-13, "c");
+        Near(g(x, x), probe.System.RowValues[^1], 1e-13, "c");
         for (int i = 0; i < x.Length; i++)
         {
             Near(Residue(x, i), residue[i], 1e-7, $"r[{i}]");
-            Near(Partial(y => g(x, y), x, i), matrix[i][x.Length], 1e-7, $"G[{i}]");
-            Near(Partial(z => g(z, z), x, i), matrix[x.Length][i], 1e-7, $"J[{i}]");
+            Near(Partial(y => g(x, y), x, i), matrix[i][row], 1e-7, $"G[{i}]");
+            Near(Partial(z => g(z, z), x, i), matrix[row][i], 1e-7, $"J[{i}]");
             for (int j = 0; j < x.Length; j++) Near(Partial(z => Residue(z, i), x, j), matrix[i][j], 1e-5, $"H[{i}, {j}]");
         }
 
@@ -75,6 +76,7 @@ internal sealed class Cases : IEnumerable<string>
     static string Wrap(string source, string space, string count)
     {
         string[] parts = source.Split(Outside);
+        bool isFamily = count != "6";
         return $$"""
             namespace {{space}};
             [Qep({{count}})]
@@ -84,8 +86,8 @@ internal sealed class Cases : IEnumerable<string>
                 internal readonly double[] c = [0.5, -1.25, 2, 0.75, -0.4, 1.5];
                 internal readonly int[] pick = [3, 0, 3, 5, 1];
                 public Func<double[], double> Goal => x => F(x);
-                public Func<double[], double[], double> Side => (x, y) => Row(x, y);
-                [Constraint] double Row(Point x, Point y) => F(x) * y[0] + F(y) * x[1];
+                public Func<double[], double[], double> Side => (x, y) => Row(x, y{{(isFamily ? ", 1" : "")}});
+                [Constraint({{(isFamily ? "2" : "")}})] double Row(Point x, Point y{{(isFamily ? ", int i" : "")}}) => F(x) * y[{{(isFamily ? "i" : "0")}}] + F(y) * x[1];
                 {{parts[0].Replace("double F(", "[Objective] double F(", StringComparison.Ordinal)}}
             }
             {{parts.ElementAtOrDefault(1)}}

@@ -4,6 +4,7 @@ public class SpanTests
 {
     internal static readonly Cases All = new()
     {
+        { "sum of a tail", "double F(Point x) { double s = 0; foreach (double v in x[1..]) s += v; return s * s; }" },
         { "ends", "double F(Point x) => x[^1] * x[^2] * x[x.Length - 3] * x[^pick[0]];" },
         {
             "slices", """

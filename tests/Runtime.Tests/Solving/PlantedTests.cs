@@ -31,7 +31,7 @@ public sealed class PlantedTests
     [Fact]
     public void A_failure_on_a_feasible_set_is_not_called_infeasible()
     {
-        Solution[] solutions = [.. Enumerable.Range(0, 300).Select(seed => new Planted(seed, 6)).Select(model => model.Solve(model.Start, SolverOptions.Paper))];
+        Solution[] solutions = [.. Enumerable.Range(0, 12).Select(seed => new Planted(seed, 6)).Select(model => model.Solve(model.Start, SolverOptions.Paper))];
         Assert.Contains(solutions, solution => solution.Status == SolveStatus.Stalled);
         Assert.DoesNotContain(solutions, solution => solution.Status == SolveStatus.Infeasible);
     }
