@@ -19,6 +19,9 @@ internal sealed class Kernel(IReadOnlyList<LoweredMethod> all, int[] members, Ca
     /// <summary>The steps whose number is noted when the pattern is read, to spare each evaluation the call that gives it.</summary>
     public HashSet<Statement> Taped { get; } = TapePlan.Of(members.Select(position => all[position]));
 
+    /// <summary>The calls that are computed ahead, for a strip of instances at a time.</summary>
+    public Expr[] Stripped { get; } = StripPlan.Of(all[members[0]]);
+
     /// <summary>The aggregates first, as the others read them.</summary>
     public static List<Kernel> Plan(IReadOnlyList<LoweredMethod> methods, CancellationToken cancellation)
     {

@@ -5,7 +5,7 @@ using QepGen.Generator.Symbolic;
 namespace QepGen.Generator.Emitting;
 
 /// <summary>Writes the function that runs at each point: the values, and the derivatives that vary, all sharing their work.</summary>
-internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
+internal sealed class KernelWriter(Kernel kernel, string? tape, string? strips, Names names, Dictionary<Expr, int>? uses) : BodyWriter(kernel, names, uses)
 {
     static readonly ExprType Array = new("double[]"), Span = new("global::System.Span<double>", CanBeCaptured: false);
 
@@ -110,9 +110,9 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dic
         string[] indices = [.. method.Indices.Select(Printer.NameOf)];
         string instance = indices.Length == 1 ? indices[0] : Names.Take("instance"), width = Names.Take("width");
         if (indices.Length == 2) Printer.Lines.Add(Line.Local(ExprType.Integer, width, method.Shape.Counts[1].Code));
-        if (isShort && StripPlan.Of(method) is [_, ..] calls)
+        if (isShort && Kernel.Stripped.Length > 0)
         {
-            WriteStrips(position, method, calls);
+            WriteStrips(position, method);
             return;
         }
         List<Line> body = Block(() =>
@@ -124,20 +124,20 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, Names names, Dic
         Printer.Lines.Add(Line.Block($"for (int {instance} = {first}; {instance} < {end}; {instance}++)", body));
     }
 
-    void WriteStrips(int position, LoweredMethod method, Expr[] calls)
+    void WriteStrips(int position, LoweredMethod method)
     {
         string i = Printer.NameOf(method.Indices[0]), start = Names.Take("start"), count = Names.Take("count"), length = Literals.Integer(StripPlan.Length);
-        (Expr Call, string Name)[] strips = [.. calls.Select(call => (call, Names.Local(call.Text + "s")))];
+        (Expr Call, string Name)[] columns = [.. Kernel.Stripped.Select(call => (call, Names.Local(call.Text + "s")))];
         Printer.Scopes.DataIsFixed = true;
-        Printer.Lines.AddRange(strips.Select(strip => Line.Local(Span, strip.Name, $"stackalloc double[{length}]")));
+        Printer.Lines.AddRange(columns.Select((column, k) => Line.Local(Span, column.Name, $"new({strips}, {k * StripPlan.Length}, {length})")));
         List<Line> body = Block(() =>
         {
             Printer.Lines.Add(Line.Local(ExprType.Integer, count, $"global::System.Math.Min({length}, {end} - {start})"));
-            Each(() => strips.ToList().ForEach(strip => Add($"{strip.Name}[{i} - {start}] = {Printer.Print(strip.Call[0])};")));
-            foreach ((Expr call, string strip) in strips) Add($"{ModelEmitter.Runtime}.Calculus.{call.Text}({strip}.Slice(0, {count}));");
+            Each(() => columns.ToList().ForEach(column => Add($"{column.Name}[{i} - {start}] = {Printer.Print(column.Call[0])};")));
+            foreach ((Expr call, string strip) in columns) Add($"{ModelEmitter.Runtime}.Calculus.{call.Text}({strip}.Slice(0, {count}));");
             Each(() =>
             {
-                foreach ((Expr call, string strip) in strips) Printer.Bind(call, $"{strip}[{i} - {start}]");
+                foreach ((Expr call, string strip) in columns) Printer.Bind(call, $"{strip}[{i} - {start}]");
                 WriteInstance(position, method);
             });
         }, new([], []) { IsCertain = true });

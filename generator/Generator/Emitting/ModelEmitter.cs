@@ -96,8 +96,10 @@ internal static class ModelEmitter
             string[] evaluators = [.. kernels.Select(kernel => names.Take($"Evaluate{kernel.Name}{suffix}"))];
             string?[] tapes = [.. kernels.Select(kernel => kernel.Taped.Count > 0 ? names.Local($"{kernel.Name}Tape{suffix}") : null)];
             shared.AddRange(tapes.OfType<string>().Select(tape => new Line($"var {tape} = new {Runtime}.Tape();")));
+            string?[] strips = [.. kernels.Select(kernel => kernel.Stripped.Length > 0 ? names.Local($"{kernel.Name}Strips{suffix}") : null)];
+            shared.AddRange(kernels.Zip(strips, (kernel, name) => name is null ? null : new Line($"var {name} = new double[{kernel.Stripped.Length * StripPlan.Length}];")).OfType<Line>());
             Line[] patterns = [.. kernels.Select((kernel, k) => Function(describers[k], names, (scope, uses) => new PatternWriter(kernel, tapes[k], scope, uses)))];
-            Line[] values = [.. kernels.Select((kernel, k) => Function(evaluators[k], names, (scope, uses) => new KernelWriter(kernel, tapes[k], scope, uses)))];
+            Line[] values = [.. kernels.Select((kernel, k) => Function(evaluators[k], names, (scope, uses) => new KernelWriter(kernel, tapes[k], strips[k], scope, uses)))];
             Line all = Line.Block($"void {describe}({Runtime}.Pattern {pattern})",
                 [new($"{pattern}.Variables({model.Size.Code}, {Literals.Text(model.Size.Source)});"), .. describers.Select(name => new Line($"{name}({pattern});"))]);
             foreach (Line function in values.Append(all).Concat(patterns)) functions.AddRange([new(""), function]);

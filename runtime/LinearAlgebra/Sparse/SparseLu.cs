@@ -90,10 +90,21 @@ internal sealed class SparseLu
     }
 
     /// <summary>Solves in place, with iterative refinement, and returns the relative backward error. Unknowns that are not free become 0.</summary>
-    public double Solve(Span<double> vector) => Solve(vector, scaling.RowScales, scaling.ColumnScales, transposed: false);
-
-    /// <summary>As <see cref="Solve(Span{double})"/>, with the transpose.</summary>
-    public double SolveTransposed(Span<double> vector) => Solve(vector, scaling.ColumnScales, scaling.RowScales, transposed: true);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Solve(Span<double> vector)
+    {
+        if (!hasFactors) throw new InvalidOperationException("There are no factors to solve with: the last factorisation did not finish.");
+        int[] unknowns = matrix.Unknowns;
+        double[] right = refinement.RightSide, before = scaling.RowScales, after = scaling.ColumnScales;
+        for (int k = 0; k < unknowns.Length; k++) right[k] = matrix.IsFree[k] ? vector[unknowns[k]] * before[k] : 0;
+        double error = refinement.Solve();
+        double[] solution = refinement.Solution;
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            if (!double.IsFinite(vector[unknowns[k]] = solution[k] * after[k])) error = double.PositiveInfinity;
+        }
+        return error;
+    }
 
     static EliminationTree Order(Graph graph)
     {
@@ -112,21 +123,5 @@ internal sealed class SparseLu
         const string Purpose = "Factorising the Newton matrix";
         MemoryBudget.Require(bytes, Purpose, Advice);
         if (longestArray > Array.MaxLength) throw new InsufficientMemoryException($"{Purpose} would need more numbers than an array can hold. {Advice}");
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    double Solve(Span<double> vector, double[] before, double[] after, bool transposed)
-    {
-        if (!hasFactors) throw new InvalidOperationException("There are no factors to solve with: the last factorisation did not finish.");
-        int[] unknowns = matrix.Unknowns;
-        double[] right = refinement.RightSide;
-        for (int k = 0; k < unknowns.Length; k++) right[k] = matrix.IsFree[k] ? vector[unknowns[k]] * before[k] : 0;
-        double error = refinement.Solve(transposed);
-        double[] solution = refinement.Solution;
-        for (int k = 0; k < unknowns.Length; k++)
-        {
-            if (!double.IsFinite(vector[unknowns[k]] = solution[k] * after[k])) error = double.PositiveInfinity;
-        }
-        return error;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class AutomaticMethod
     readonly ActiveSetNewton newton;
     readonly ProximalIteration lagrangian;
     readonly Curvature curvature;
-    readonly Verdict verdict;
+    readonly Failures failures;
     readonly double[] start, escaped;
 
     public AutomaticMethod(Workspace work)
@@ -32,7 +32,7 @@ internal sealed class AutomaticMethod
         newton = new ActiveSetNewton(work);
         lagrangian = new ProximalIteration(work, subproblem, interior, newton);
         curvature = new Curvature(work);
-        verdict = new Verdict(work, new Feasibility(work, subproblem, interior));
+        failures = new Failures(work, new Feasibility(work, subproblem, interior));
     }
 
     /// <summary>Whether the last solve ended on a saddle or a maximum from which no minimum was reached.</summary>
@@ -62,14 +62,14 @@ internal sealed class AutomaticMethod
 
     SolveStatus Persist()
     {
-        verdict.Begin();
+        failures.Begin();
 
         // Multipliers that did not help Newton's method may be huge, from a degenerate answer, and would spoil every scale.
         start.AsSpan(iterate.Variables).Clear();
         int runs = iterate.Size < Large ? MostRuns : RunsFromStart;
-        for (int run = 0; run < runs && !verdict.IsFinal && work.Progress.Limit is null; run++)
+        for (int run = 0; run < runs && !failures.IsFinal && work.Progress.Limit is null; run++)
         {
-            if (run > 0 && !verdict.HasDiverged && PivotingStep.Suits(work) && Guess(run)) return SolveStatus.Solved;
+            if (run > 0 && !failures.HasDiverged && PivotingStep.Suits(work) && Guess(run)) return SolveStatus.Solved;
             if (!(run < RunsFromStart ? iterate.MoveTo(start) : Starts.Scatter(iterate, start, run))) continue;
             work.Scaling.Begin(Styles[run % Styles.Length]);
 
@@ -77,9 +77,9 @@ internal sealed class AutomaticMethod
             work.Descends = Minimizes || (work.Aim == Aim.Equilibrium && run % 2 == 0 && Potential.Exists(work));
             SolveStatus status = lagrangian.Run(FirstBarrier);
             if (status is not (SolveStatus.Stalled or SolveStatus.Diverged) || work.Aim == Aim.NearestKktPoint) return status;
-            verdict.Weigh(status, start);
+            failures.Weigh(status, start);
         }
-        return verdict.Conclude();
+        return failures.Conclude();
     }
 
     bool Guess(int run)

@@ -100,9 +100,9 @@ internal sealed unsafe class ArrowheadMatrix
         fixed (Coupling* couplings = Couplings) return check + LoadCouplings(values - 1, mask, couplings) == 0;
     }
 
-    /// <summary>Writes b − Ax, or b − Aᵀx, and the sum of the sizes of the terms in each of its rows.</summary>
+    /// <summary>Writes b − Ax, and the sum of the sizes of the terms in each of its rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Residual(double[] b, double[] x, bool transposed, double[] residual, double[] sizes)
+    public void Residual(double[] b, double[] x, double[] residual, double[] sizes)
     {
         double[] diagonal = Diagonal;
         for (int k = diagonal.Length - 1; k >= 0; k--)
@@ -111,8 +111,8 @@ internal sealed unsafe class ArrowheadMatrix
             foreach (ref Coupling coupling in this[k])
             {
                 int other = coupling.Other;
-                double across = (transposed ? coupling.Lower : coupling.Upper) * x[other];
-                double down = (transposed ? coupling.Upper : coupling.Lower) * own;
+                double across = coupling.Upper * x[other];
+                double down = coupling.Lower * own;
                 rest -= across;
                 size += Math.Abs(across);
                 residual[other] -= down;

@@ -21,30 +21,29 @@ internal sealed unsafe class Factors(ArrowheadMatrix matrix, int leaves, int fro
     /// <summary>The reciprocal of each leaf's pivot; 0 for a leaf that is not free or that joined its front.</summary>
     public double[] LeafReciprocals { get; } = new double[leaves];
 
-    /// <summary>Writes A⁻¹b or A⁻ᵀb, and destroys b.</summary>
+    /// <summary>Writes A⁻¹b, and destroys b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(double[] b, double[] x, bool transposed)
+    public void Solve(double[] b, double[] x)
     {
         double[] reciprocals = LeafReciprocals;
         for (int k = 0; k < reciprocals.Length; k++)
         {
             double share = b[k] * reciprocals[k];
             if (share == 0) continue;
-            foreach (ref Coupling coupling in matrix[k]) b[coupling.Other] -= (transposed ? coupling.Upper : coupling.Lower) * share;
+            foreach (ref Coupling coupling in matrix[k]) b[coupling.Other] -= coupling.Lower * share;
         }
 
         Array.Clear(x);
         fixed (double* storage = Storage, work = gathered, right = b, solution = x)
         {
-            if (transposed) SolveFrontsTransposed(storage, right, solution, work);
-            else SolveFronts(storage, right, solution, work);
+            SolveFronts(storage, right, solution, work);
         }
 
         for (int k = 0; k < reciprocals.Length; k++)
         {
             if (reciprocals[k] == 0) continue;
             double rest = b[k];
-            foreach (ref Coupling coupling in matrix[k]) rest -= (transposed ? coupling.Lower : coupling.Upper) * x[coupling.Other];
+            foreach (ref Coupling coupling in matrix[k]) rest -= coupling.Upper * x[coupling.Other];
             x[k] = rest * reciprocals[k];
         }
     }
@@ -70,28 +69,6 @@ internal sealed unsafe class Factors(ArrowheadMatrix matrix, int leaves, int fro
             Kernels.SubtractProduct(work, front.Column(pivots), pivots, pivots, size - pivots, work + pivots);
             Kernels.SubstituteBackward(front.Values, size, pivots, work);
             Scatter(work, front.Columns, pivots, x);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void SolveFrontsTransposed(double* storage, double* b, double* x, double* work)
-    {
-        foreach ((int start, int size, int pivots, _) in Fronts)
-        {
-            var front = new Front(storage + start, size);
-            Gather(b, front.Columns, 0, size, work);
-            for (nint j = 0; j < pivots; j++) work[j] = (work[j] - Kernels.Dot(front.Column(j), work, j)) * front.Column(j)[j];
-            for (nint j = pivots; j < size; j++) work[j] -= Kernels.Dot(front.Column(pivots) + (j - pivots) * pivots, work, pivots);
-            Scatter(work, front.Columns, size, b);
-        }
-        for (int f = Fronts.Length - 1; f >= 0; f--)
-        {
-            (int start, int size, int pivots, _) = Fronts[f];
-            var front = new Front(storage + start, size);
-            Gather(b, front.Columns, 0, pivots, work);
-            Gather(x, front.Rows, pivots, size, work);
-            for (nint j = pivots - 1; j >= 0; j--) work[j] -= Kernels.Dot(front.Column(j) + j + 1, work + j + 1, size - j - 1);
-            Scatter(work, front.Rows, pivots, x);
         }
     }
 

@@ -59,17 +59,6 @@ internal static unsafe class Kernels
         for (; i < count; i++) y[i] -= factor * x[i];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Dot(double* x, double* y, nint count)
-    {
-        Vector256<double> negated = default;
-        nint i = 0;
-        for (; i + 4 <= count; i += 4) negated = Less(negated, Vector256.Load(x + i), Vector256.Load(y + i));
-        double sum = -Vector256.Sum(negated);
-        for (; i < count; i++) sum += x[i] * y[i];
-        return sum;
-    }
-
     /// <summary>y −= Ax.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractProduct(double* y, double* a, nint stride, nint rows, nint columns, double* x)

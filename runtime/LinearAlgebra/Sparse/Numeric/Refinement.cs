@@ -23,18 +23,18 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
 
     /// <summary>Returns the largest residual over the largest sum of a row's terms; infinity if the solution is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Solve(bool transposed)
+    public double Solve()
     {
         RightSide.CopyTo(residual, 0);
-        factors.Solve(residual, Solution, transposed);
-        Errors errors = Measure(Solution, transposed);
+        factors.Solve(residual, Solution);
+        Errors errors = Measure(Solution);
         for (Passes = 1; Passes <= MostCorrections && errors.RowWise > Accurate && double.IsFinite(errors.Residual);)
         {
             Passes++;
             double[] solution = Solution, corrected = trial;
-            factors.Solve(residual, corrected, transposed);
+            factors.Solve(residual, corrected);
             for (int k = 0; k < corrected.Length; k++) corrected[k] += solution[k];
-            Errors before = errors, after = Measure(corrected, transposed);
+            Errors before = errors, after = Measure(corrected);
 
             // Where there is no solution, corrections only make the answer longer, which must not pass for progress.
             bool isRounding = after.Overall <= Accurate;
@@ -48,16 +48,16 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
     public double SolveAgain()
     {
         Array.Clear(RightSide);
-        matrix.Residual(RightSide, Solution, transposed: false, residual, sizes);
+        matrix.Residual(RightSide, Solution, residual, sizes);
         for (int k = 0; k < residual.Length; k++) RightSide[k] = -residual[k];
-        return Solve(transposed: false);
+        return Solve();
     }
 
     /// <summary>The backward errors of Arioli, Demmel and Duff. The row-wise one does not depend on the scaling.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    Errors Measure(double[] x, bool transposed)
+    Errors Measure(double[] x)
     {
-        matrix.Residual(RightSide, x, transposed, residual, sizes);
+        matrix.Residual(RightSide, x, residual, sizes);
         double scale = 0, largest = 0, rowWise = 0;
         foreach (double size in sizes)
         {

@@ -111,7 +111,7 @@ public class PivotingTests
         for (int k = 0; k < matrix.Size; k++) refinement.RightSide[k] = b[tree.Unknowns[k]];
 
         Assert.True(arrowheads.Load(matrix.Entries, matrix.Shift, matrix.Free) && multifrontal.Run());
-        Assert.InRange(refinement.Solve(transposed: false), 0, 1e-11);
+        Assert.InRange(refinement.Solve(), 0, 1e-11);
     });
 
     static TestMatrix Make(string family, Random random, double diagonal) => family switch

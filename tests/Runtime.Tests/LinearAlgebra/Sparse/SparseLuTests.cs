@@ -16,14 +16,12 @@ public class SparseLuTests
             int[] free = matrix.FreeUnknowns;
             if (free.Length == 0) continue;
             Matrix<double> dense = Dense(matrix);
-            double[] b = matrix.RandomVector(random), x = [.. b], y = [.. b];
+            double[] b = matrix.RandomVector(random), x = [.. b];
             Vector<double> right = CreateVector.Dense([.. free.Select(k => b[k])]);
 
             Assert.True(matrix.FactorWith(lu));
             Assert.InRange(lu.Solve(x), 0, 1e-12);
-            Assert.InRange(lu.SolveTransposed(y), 0, 1e-12);
             AssertClose(dense.Solve(right), free.Select(k => x[k]));
-            AssertClose(dense.Transpose().Solve(right), free.Select(k => y[k]));
             Assert.Equal(Math.Sign(dense.Determinant()), lu.DeterminantSign);
 
             matrix.Mask(random, 0.6 * random.NextDouble()).RandomVector(random).CopyTo(matrix.Shift, 0);
@@ -118,7 +116,7 @@ public class SparseLuTests
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         used.Factor(matrix.Entries, zeros, all);
-        used.SolveTransposed(other);
+        used.Solve(other);
         matrix.FactorWith(used);
         used.Solve(second);
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);

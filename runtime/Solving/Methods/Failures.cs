@@ -1,7 +1,7 @@
 namespace QepGen.Solving;
 
 /// <summary>Gathers what the failed runs of a solve have shown, and names its ending.</summary>
-internal sealed class Verdict(Workspace work, Feasibility feasibility)
+internal sealed class Failures(Workspace work, Feasibility feasibility)
 {
     const int MostDivergences = 3;
 
