@@ -20,11 +20,14 @@ internal static class TapePlan
                 bool isHoisted = block == method.Body && method is { Indices.Length: > 0, ChangesObjects: false };
                 taped.UnionWith(block.Where(step => step is { Kind: StatementKind.Let, Operands: [{ Effort: Effort.Call, IsActive: false } call] }
                     && call.Type == ExprType.Real && seen.Add(call)
-                    && !(isHoisted && call.Operands.All(hole => hole.Op is Op.This or Op.Constant))));
+                    && !(isHoisted && IsShared(call))));
             }
         }
         return taped;
     }
+
+    /// <summary>Whether the kernel makes the call once for all instances, where the tape would make it once for each.</summary>
+    static bool IsShared(Expr call) => !call.Varies && Graph.Reach([call], _ => true).All(part => part.Op != Op.Data || part.Type.IsPrimitive || part.Effort == Effort.Field);
 
     sealed class ByReference : IEqualityComparer<Statement>
     {
