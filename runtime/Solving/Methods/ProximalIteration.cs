@@ -89,8 +89,8 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
             isSolved = interior.Solve(barrier, tolerance, mostSteps);
         }
 
-        // A solution that is far larger than the scales foretold is reached only from deeper inside the bounds.
-        if (interior.IsJammed && best > FirstTry && jams++ < MostJams)
+        // Begin again from deeper inside the bounds: the solution may be far larger than the scales foretold, or a few rows of many stuck.
+        if (interior.IsJammed && jams++ < MostJams)
         {
             interior.Begin(barrier *= 100);
             return false;
