@@ -11,7 +11,7 @@ internal static class Examination
         double[] x = [.. solution.X];
         for (int j = 0; j < x.Length; j++)
         {
-            if (!(system.Lower[j] <= system.Upper[j])) throw new ArgumentException(Invariant($"The bounds of variable {j} of {system.Names.Model} admit no value."));
+            system.RequireOrderedBounds(j);
             x[j] = Math.Clamp(x[j], system.Lower[j], system.Upper[j]);
             if (Math.Abs(x[j] - solution.X[j]) > options.Tolerance) return Refusal(system, Invariant($"x[{j}] lies outside its bounds, where the model is not evaluated."));
         }

@@ -11,7 +11,7 @@ internal sealed class Site
 
     public Site(ModelSystem system, double[] x, double[] multipliers, SolverOptions options, CancellationToken cancellationToken)
     {
-        (System, X, Tolerance, Token, Scales) = (system, x, Math.Max(1e-7, 10 * options.Tolerance), cancellationToken, new(system, x));
+        (System, X, Tolerance, Token, Scales) = (system, x, options.JudgingTolerance(), cancellationToken, new(system, x));
         leastAllowed = options.Method == SolverMethod.Paper ? options.Tolerance : 0;
         Multipliers = [.. multipliers.Select((value, row) => system.IsEquality[row] ? value : Math.Max(value, 0))];
         size = Size();
@@ -56,7 +56,7 @@ internal sealed class Site
 
     public double Value(int row) => Scales.Values[X.Length + row];
 
-    public double Violation(int row) => System.IsEquality[row] ? Math.Abs(Value(row)) : Math.Max(Value(row), 0);
+    public double Violation(int row) => System.Violation(row, Value(row));
 
     /// <summary>The outward normal of a variable's nearer bound.</summary>
     public int Side(int j) => X[j] - System.Lower[j] <= System.Upper[j] - X[j] ? -1 : 1;

@@ -11,7 +11,7 @@ internal sealed class Search(Solver solver, FindAllOptions options, int seed, Ca
     const int MostSharpenings = 12;
 
     readonly ModelSystem system = (ModelSystem)solver.System;
-    readonly double tolerance = Math.Max(1e-7, 10 * solver.Options.Tolerance);
+    readonly double tolerance = solver.Options.JudgingTolerance();
     Solution? failure;
 
     public Equilibria Run(int starts)

@@ -22,9 +22,7 @@ public sealed partial class Solver
     {
         using Use use = Enter();
         Engine ready = Refresh();
-        RequireOwn(solution, nameof(solution));
-        RequireFinite(solution.X, "solution.X", nameof(solution));
-        RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
+        RequireOwnAndFinite(solution);
         Model model = ((ModelSystem)System).Model;
         int position = FindParameter(model, parameter, index);
         if (solution.Status != SolveStatus.Solved)

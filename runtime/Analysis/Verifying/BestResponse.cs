@@ -29,7 +29,7 @@ internal sealed class BestResponse(Standpoint at, ResponseProblem problem)
         ReadOnlySpan<int> rows = problem.Rows;
         for (int k = 0; k < rows.Length; k++)
         {
-            double violation = at.Violation(rows[k], problem.Row(rows[k]));
+            double violation = at.System.Violation(rows[k], problem.Row(rows[k]));
             if (violation == 0) continue;
             if (multipliers.IsEmpty || !(violation <= at.AllowedViolation(rows[k]))) return cost;
             charge += Surcharge * Math.Abs(multipliers[k]) * violation;

@@ -1,3 +1,4 @@
+using QepGen.Analysis;
 using QepGen.Analysis.Verifying;
 using QepGen.Structure;
 
@@ -22,7 +23,7 @@ public sealed partial class Solver
         RequireFinite(solution.X, "solution.X", nameof(solution));
         options ??= new();
         options.Validate(nameof(options));
-        var standpoint = new Standpoint((ModelSystem)System, solution, options.Tolerance ?? Math.Max(1e-7, 10 * Options.Tolerance));
+        var standpoint = new Standpoint((ModelSystem)System, solution, options.Tolerance ?? Options.JudgingTolerance());
         return Verifier.Run(standpoint, options, cancellationToken);
     }
 }

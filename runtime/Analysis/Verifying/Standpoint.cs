@@ -15,11 +15,7 @@ internal sealed class Standpoint
         (System, X, Tolerance, scales) = (system, solution.X, tolerance, new(system, solution.X));
         Multipliers = [.. solution.Multipliers.Select((value, row) => !double.IsFinite(value) ? 0 : system.IsEquality[row] ? value : Math.Max(value, 0))];
         system.CombineGradients(Multipliers, gradients = new double[X.Length]);
-        for (int i = 0; i < X.Length; i++)
-        {
-            if (!(system.Lower[i] <= system.Upper[i]))
-                throw new ArgumentException(FormattableString.Invariant($"The bounds of variable {i} of {system.Names.Model} admit no value."));
-        }
+        for (int i = 0; i < X.Length; i++) system.RequireOrderedBounds(i);
     }
 
     public ModelSystem System { get; }
@@ -37,11 +33,9 @@ internal sealed class Standpoint
 
     public double Row(int row) => scales.Values[X.Length + row];
 
-    public double Violation(int row, double value) => System.IsEquality[row] ? Math.Abs(value) : Math.Max(value, 0);
-
     public double AllowedViolation(int row) => scales.NegligibleViolation(X.Length + row, Tolerance);
 
-    public bool IsMet(int row) => Violation(row, Row(row)) <= AllowedViolation(row);
+    public bool IsMet(int row) => System.Violation(row, Row(row)) <= AllowedViolation(row);
 
     public double BeyondBounds(int variable) => Math.Max(0, Math.Max(System.Lower[variable] - X[variable], X[variable] - System.Upper[variable]));
 

@@ -51,9 +51,7 @@ public sealed partial class Solver
     {
         using Use use = Enter();
         Engine ready = Refresh();
-        RequireOwn(solution, nameof(solution));
-        RequireFinite(solution.X, "solution.X", nameof(solution));
-        RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
+        RequireOwnAndFinite(solution);
         if (Options.Decoupled) SolveDecoupled(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
         else ready.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
     }
@@ -95,6 +93,13 @@ public sealed partial class Solver
         if (solution.X.Length != System.Variables || solution.Multipliers.Length != System.Rows)
             throw new ArgumentException(Invariant(
                 $"The solution has {solution.X.Length} variables and {solution.Multipliers.Length} rows, but this {System.Names.Model} has {System.Variables} and {System.Rows}."), parameter);
+    }
+
+    void RequireOwnAndFinite(Solution solution)
+    {
+        RequireOwn(solution, nameof(solution));
+        RequireFinite(solution.X, "solution.X", nameof(solution));
+        RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
     }
 
     internal static void RequireFinite(ReadOnlySpan<double> values, string name, string parameter)

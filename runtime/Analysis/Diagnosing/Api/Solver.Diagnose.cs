@@ -17,9 +17,7 @@ public sealed partial class Solver
     {
         using Use use = Enter();
         Refresh();
-        RequireOwn(solution, nameof(solution));
-        RequireFinite(solution.X, "solution.X", nameof(solution));
-        RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
+        RequireOwnAndFinite(solution);
         cancellationToken.ThrowIfCancellationRequested();
         return Examination.Run((ModelSystem)System, solution, Options, cancellationToken);
     }
