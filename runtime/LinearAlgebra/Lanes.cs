@@ -38,6 +38,11 @@ internal static class Lanes
             ? Avx.Max(lower, Avx.Min(upper, values))
             : Vector256.ConditionalSelect(Vector256.LessThan(values, lower), lower, Vector256.ConditionalSelect(Vector256.GreaterThan(values, upper), upper, values));
 
+    /// <summary>c − ab.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Less(Vector256<double> c, Vector256<double> a, Vector256<double> b) =>
+        Fma.IsSupported ? Fma.MultiplyAddNegated(a, b, c) : c - a * b;
+
     /// <summary>All ones in the lanes from that one on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> From(int lane) => Vector256.GreaterThan(Vector256.Create(1L, 2, 3, 4), Vector256.Create((long)lane)).AsDouble();

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace QepGen.LinearAlgebra.Dense;
 
@@ -45,18 +44,14 @@ internal sealed class Tableau(int size)
                 Vector256<double> old = Vector256.Load(pivots + first);
                 if (first == own || old == Vector256<double>.Zero) continue;
                 Vector256<double> factors = old * reciprocal;
-                for (double* at = entries; at < end; at += stride) Less(Vector256.Load(at + first), factors, at[row]).Store(at + first);
+                for (double* at = entries; at < end; at += stride) Lanes.Less(Vector256.Load(at + first), factors, Vector256.Create(at[row])).Store(at + first);
                 factors.Store(pivots + first);
             }
             Vector256<double> lane = Vector256.Equals(Vector256.Create(0L, 1, 2, 3), Vector256.Create((long)(row - own))).AsDouble();
             Vector256<double> last = Vector256.ConditionalSelect(lane, reciprocal, Vector256.Load(pivots + own) * reciprocal);
             for (double* at = entries; at < end; at += stride)
-                Less(Vector256.AndNot(Vector256.Load(at + own), lane), last, at[row]).Store(at + own);
+                Lanes.Less(Vector256.AndNot(Vector256.Load(at + own), lane), last, Vector256.Create(at[row])).Store(at + own);
             last.Store(pivots + own);
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Vector256<double> Less(Vector256<double> values, Vector256<double> factors, double times) =>
-        Fma.IsSupported ? Fma.MultiplyAddNegated(factors, Vector256.Create(times), values) : values - factors * times;
 }

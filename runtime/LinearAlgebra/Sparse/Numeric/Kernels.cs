@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using static QepGen.LinearAlgebra.Lanes;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
@@ -11,11 +12,6 @@ internal static unsafe class Kernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Max(double a, double b) =>
         Sse2.IsSupported ? Sse2.MaxScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar() : a > b ? a : b;
-
-    /// <summary>c − ab.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Less(Vector256<double> c, Vector256<double> a, Vector256<double> b) =>
-        Fma.IsSupported ? Fma.MultiplyAddNegated(a, b, c) : c - a * b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(double* x, nint count)

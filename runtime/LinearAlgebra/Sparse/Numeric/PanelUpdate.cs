@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using static QepGen.LinearAlgebra.Sparse.Numeric.Kernels;
+using static QepGen.LinearAlgebra.Lanes;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
