@@ -20,7 +20,7 @@ public sealed class Tape
         count = 0;
     }
 
-    /// <summary>Starts the kernel's next instance.</summary>
+    /// <summary>Starts a family's next instance.</summary>
     public void Begin() => starts.Add(count);
 
     /// <summary>Notes the next number.</summary>

@@ -16,7 +16,6 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
         Printer.Lines.Add(Line.Local(new ExprType($"{ModelEmitter.Runtime}.Scratch"), Scratch, $"{pattern}.Scratch"));
         Add($"{pattern}.Kernel();");
         if (tape is not null) Add($"{tape}.Clear();");
-        if (tape is not null && Kernel.Family is null) Add($"{tape}.Begin();");
         foreach ((int position, LoweredMethod method) in Kernel.Members)
         {
             Add($"// {method.Shape.Name}");

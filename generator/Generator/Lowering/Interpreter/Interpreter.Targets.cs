@@ -25,14 +25,20 @@ internal sealed partial class Interpreter
 
     /// <summary>Whether the compiler drops the call, since the method is [Conditional] on symbols that are not defined.</summary>
     static bool IsLeftOut(IInvocationOperation call) => call.TargetMethod.IsConditional && !call.TargetMethod.GetAttributes()
-        .Where(attribute => attribute.AttributeClass?.Name == "ConditionalAttribute").Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value as string)
-        .Any(symbol => call.Syntax.SyntaxTree.GetRoot().DescendantTrivia().Select(trivia => trivia.GetStructure())
-            .Aggregate(call.Syntax.SyntaxTree.Options.PreprocessorSymbolNames.Contains(symbol), (defined, directive) => directive switch
+        .Where(attribute => attribute.AttributeClass?.Name == "ConditionalAttribute")
+        .Any(attribute => IsDefined(attribute.ConstructorArguments.FirstOrDefault().Value as string, call.Syntax.SyntaxTree));
+
+    /// <summary>By the project, or by #define and #undef, which can stand only before a file's first token.</summary>
+    static bool IsDefined(string? symbol, SyntaxTree file)
+    {
+        bool defined = file.Options.PreprocessorSymbolNames.Contains(symbol);
+        foreach (SyntaxNode? directive in file.GetRoot().GetLeadingTrivia().Select(trivia => trivia.GetStructure()))
         {
-            DefineDirectiveTriviaSyntax { IsActive: true } define when define.Name.ValueText == symbol => true,
-            UndefDirectiveTriviaSyntax { IsActive: true } undefine when undefine.Name.ValueText == symbol => false,
-            _ => defined,
-        }));
+            if (directive is DefineDirectiveTriviaSyntax { IsActive: true } define && define.Name.ValueText == symbol) defined = true;
+            if (directive is UndefDirectiveTriviaSyntax { IsActive: true } undefine && undefine.Name.ValueText == symbol) defined = false;
+        }
+        return defined;
+    }
 
     /// <summary>Whether it only checks or prints its arguments, so that no value comes back through it.</summary>
     static bool IsCheck(IMethodSymbol method) => method is { IsStatic: true, ReturnsVoid: true, DeclaringSyntaxReferences.IsEmpty: true }
