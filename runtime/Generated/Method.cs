@@ -77,6 +77,9 @@ public sealed class Method(string name, Role role)
     /// <summary>Whether every subproblem keeps the constraint.</summary>
     public bool Kept { get; init; }
 
+    /// <summary>Whether it is an aggregate that the user did not declare: a formula in the aggregate that it is named after.</summary>
+    public bool IsTable { get; init; }
+
     /// <summary>The position of the player method that the constraint binds, or −1. For a family, the first index is the player.</summary>
     public int Of { get; init; } = -1;
 

@@ -14,6 +14,7 @@ internal sealed class ModelSystem : KktSystem
     readonly Motion motion;
     Formulas formulas = null!;
     ModelNames names = null!;
+    DerivativeTracer tracer = null!;
     bool isNew;
 
     // The outputs that are neither rows nor an operator's.
@@ -95,24 +96,8 @@ internal sealed class ModelSystem : KktSystem
         {
             if (!double.IsFinite(output < Rows ? RowValues[output] : Output(output))) return output;
         }
-        int slope = FirstWithBadDerivative(curvatures: false);
-        return slope >= 0 ? slope : FirstWithBadDerivative(curvatures: true);
-    }
-
-    // A derivative belongs to the next output that the kernel writes.
-    int FirstWithBadDerivative(bool curvatures)
-    {
-        int written = Slots.FirstWritten, constant = formulas.Slots.FirstConstant, method = -1, output = 0;
-        bool bad = false;
-        foreach (Token token in Reader.Recording.Tokens)
-        {
-            int slot = token.IsWritten ? written++ : token.IsConstant ? constant++ : Slots.One;
-            if (token.Kind == TokenKind.Begin && token.Value != method) output = Layout[method = token.Value].FirstOutput;
-            if (token.Kind < TokenKind.Output) bad |= token.IsEdge != curvatures && token.Value >= 0 && !double.IsFinite(formulas.Values[slot]);
-            else if (bad) return output;
-            else output++;
-        }
-        return -1;
+        int slope = tracer.FirstBad(curvatures: false);
+        return slope >= 0 ? slope : tracer.FirstBad(curvatures: true);
     }
 
     void Build()
@@ -131,7 +116,7 @@ internal sealed class ModelSystem : KktSystem
         assembled.SetConstants(Reader.Recording.Constants);
         (Entries, Kernels) = (new double[assembled.Pattern.Columns.Length], new(layout, code, assembled.Values, Reader.Scratch));
         (Layout, names, formulas, Pattern, IsEquality) = (layout, new(layout), assembled, assembled.Pattern, assembled.IsEquality);
-        (HasFixedSet, IsAffine) = (assembled.HasFixedSet, assembled.IsAffine);
+        (HasFixedSet, IsAffine, tracer) = (assembled.HasFixedSet, assembled.IsAffine, new(layout, Reader.Recording, assembled));
         IsMinimization = HasFixedSet && layout.Outputs == layout.Rows + 1 && !layout.Has(Role.Operator) && !layout.Has(Role.Bifunction);
         SetSizes(layout);
         (isNew, Reader.Recording.Changed) = (true, false);

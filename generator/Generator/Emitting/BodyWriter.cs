@@ -48,6 +48,8 @@ internal abstract class BodyWriter
     /// <summary>Notes a number on the kernel's tape, or reads it back.</summary>
     protected abstract void Tape(Expr data);
 
+    protected virtual void Loop(Statement loop) => Nest("while (true)", loop, optional: false);
+
     protected virtual void Check(Expr[] operands) { }
 
     /// <summary>Called before control flow forks or joins.</summary>
@@ -74,7 +76,7 @@ internal abstract class BodyWriter
         method.Body.ForEach(Write);
     }
 
-    void Write(Statement step)
+    protected void Write(Statement step)
     {
         Expr[] operands = step.Operands;
         Expr? target = step.Targets.FirstOrDefault();
@@ -124,11 +126,14 @@ internal abstract class BodyWriter
                 string text = Printer.Fill(step.Text, operands);
                 Printer.Lines.Add(new Line(text) { IsCarried = true });
                 break;
+            case StatementKind.Describing when !HasValues:
+                step.Body.ForEach(Write);
+                break;
             case StatementKind.If:
                 Nest($"if ({Printer.Print(operands[0])})", step, optional: true);
                 break;
             case StatementKind.Loop:
-                Nest("while (true)", step, optional: false);
+                Loop(step);
                 break;
             case StatementKind.ForEach:
                 Nest($"foreach ({target!.Type.Name} {Printer.NameOf(target)} in {Printer.Print(operands[0])})", step, optional: false);
@@ -170,7 +175,7 @@ internal abstract class BodyWriter
             Printer.Lines.Add(Line.Local(TypeOf(pairs[k].Target), aside, values[k], optional: false));
             values[k] = aside;
         }
-        for (int k = 0; k < pairs.Count; k++) Printer.Lines.Add(new($"{targets[k]} = {values[k]};") { Assigns = targets[k], IsReal = TypeOf(pairs[k].Target) == ExprType.Real });
+        for (int k = 0; k < pairs.Count; k++) Printer.Lines.Add(new($"{targets[k]} = {values[k]};") { Assigns = targets[k] });
     }
 
     static bool IsPlain(Expr value) => value.IsInput || !value.HasInputs;

@@ -12,6 +12,8 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
 {
     const int LongestInline = 90;
 
+    static readonly ExprType Divisor = new($"{ModelEmitter.Runtime}.Divisor");
+
     enum Binding { Conditional, Or, And, Equality, Relation, Sum, Product, Prefix, Primary }
 
     readonly Dictionary<Expr, string> variables = [];
@@ -121,8 +123,10 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         Op.Add => Infix(expr, "+", Binding.Sum),
         Op.Subtract => Infix(expr, "-", Binding.Sum),
         Op.Multiply => Infix(expr, "*", Binding.Product),
+        Op.Divide when DivisorOf(expr) is { } divisor => ($"{divisor}.Quotient({known[expr[0]].Text})", Binding.Primary),
         Op.Divide => Infix(expr, "/", Binding.Product),
         Op.Remainder when QuotientOf(expr) is { } quotient => ($"{Operand(expr[0], Binding.Sum)} - {Atom(quotient)} * {Operand(expr[1], Binding.Prefix)}", Binding.Sum),
+        Op.Remainder when DivisorOf(expr) is { } divisor => ($"{divisor}.Remainder({known[expr[0]].Text})", Binding.Primary),
         Op.Remainder => Infix(expr, "%", Binding.Product),
         Op.Less => Infix(expr, "<", Binding.Relation),
         Op.LessOrEqual => Infix(expr, "<=", Binding.Relation),
@@ -149,6 +153,16 @@ internal sealed class ExpressionPrinter(Names names, Dictionary<Expr, int>? uses
         if (remainder[1].IsConstant || !uses!.ContainsKey(quotient)) return null;
         Spell(quotient);
         return Scopes.HomeOf(quotient) <= Scopes.HomeOf(remainder) ? quotient : null;
+    }
+
+    /// <summary>A local that divides by multiplying, if a loop divides by the same int in every pass. The JIT does that only for constants.</summary>
+    string? DivisorOf(Expr division)
+    {
+        if (division.Type != ExprType.Integer || division[1].IsConstant) return null;
+        Expr divisor = division.Graph.Data(Divisor, Template.Of($"new {Divisor.Name}({{0}})"), [division[1]], 0);
+        (divisor.Effort, divisor.Hint) = (Effort.Field, "divisor");
+        string name = Print(divisor);
+        return Scopes.Repeats(Scopes.HomeOf(divisor), Scopes.HomeOf(division)) ? name : null;
     }
 
     static (string, Binding) Constant(Expr constant)

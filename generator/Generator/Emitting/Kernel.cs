@@ -12,7 +12,7 @@ internal sealed class Kernel(IReadOnlyList<LoweredMethod> all, int[] members, Ca
     /// <summary>The methods, with their positions in the model.</summary>
     public IEnumerable<(int Position, LoweredMethod Method)> Members => members.Select(position => (position, all[position]));
 
-    public string Name => members.Length > 1 ? "Formulas" : all[members[0]].Shape.Name;
+    public string Name => members.Length > 1 ? "Formulas" : all[members[0]].Label;
 
     public LoweredMethod? Family => all[members[0]].Shape.Indices > 0 ? all[members[0]] : null;
 
@@ -22,19 +22,27 @@ internal sealed class Kernel(IReadOnlyList<LoweredMethod> all, int[] members, Ca
     /// <summary>The calls that are computed ahead, for a strip of instances at a time.</summary>
     public Expr[] Stripped { get; } = StripPlan.Of(all[members[0]]);
 
-    /// <summary>The aggregates first, as the others read them.</summary>
+    /// <summary>Each aggregate comes before whatever reads it.</summary>
     public static List<Kernel> Plan(IReadOnlyList<LoweredMethod> methods, CancellationToken cancellation)
     {
-        int[] order = [.. Enumerable.Range(0, methods.Count).OrderBy(position => methods[position].Aggregate is null)];
+        List<int> order = [];
+        foreach (int position in Enumerable.Range(0, methods.Count).OrderBy(position => methods[position].Aggregate is null)) Visit(position);
         int[] fused = [.. order.Where(position => methods[position] is { Aggregate: null, Shape.Indices: 0 } plain && !Statement.Flatten(plain.Body).Any(step => step.IsLoop))];
         List<Kernel> kernels = [.. order.Except(fused).Select(position => new Kernel(methods, [position], cancellation))];
         if (fused.Length > 0) kernels.Add(new Kernel(methods, fused, cancellation));
         return kernels;
+
+        void Visit(int position)
+        {
+            if (order.Contains(position)) return;
+            foreach (AggregateKey read in methods[position].Reads) Visit(PositionOf(methods, read));
+            order.Add(position);
+        }
     }
 
-    public string NameOf(int position) => all[position].Shape.Name;
+    public string NameOf(int position) => all[position].Label;
 
-    public int PositionOf(Expr aggregate) => Enumerable.Range(0, all.Count).First(position => all[position].Aggregate == AggregateKey.Of(aggregate));
+    public int PositionOf(Expr aggregate) => PositionOf(all, AggregateKey.Of(aggregate));
 
     /// <summary>Of a value that is stored, and may be read by anything.</summary>
     public NodeDerivatives NodeOf(Expr expr, LoweredMethod method)
@@ -53,6 +61,8 @@ internal sealed class Kernel(IReadOnlyList<LoweredMethod> all, int[] members, Ca
 
         bool IsAnothers(Expr input) => input is { Op: Op.Y, Operands: [{ IsConstant: true } index] } && method.Shape.Variables?.Contains((int)index.Number) == false;
     }
+
+    static int PositionOf(IReadOnlyList<LoweredMethod> methods, AggregateKey key) => Enumerable.Range(0, methods.Count).First(position => methods[position].Aggregate == key);
 
     static bool MayBeY(Expr input, LoweredMethod method) =>
         !method.ReadsOnlyX && (input.Op is Op.Y or Op.Variable || input.Op == Op.Aggregate && !AggregateKey.Of(input).OnX);

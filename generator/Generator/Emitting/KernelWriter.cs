@@ -16,6 +16,7 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, string? strips, 
     readonly string x = names.Take("x"), y = names.Take("y"), values = names.Take("values"), at = names.Take("at");
     readonly string noted = names.Take("noted"), next = names.Take("next");
     readonly SortedDictionary<int, string> aggregates = [];
+    readonly List<string> adders = [];
 
     /// <summary>The values written since the position last moved, with their places among the lines.</summary>
     readonly List<(int Line, string Value)> written = [];
@@ -40,6 +41,7 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, string? strips, 
             .. aggregates.Select(aggregate => Line.Local(Array, aggregate.Value, $"{evaluation}.Aggregates[{aggregate.Key}]")),
             Line.Local(new ExprType($"{ModelEmitter.Runtime}.Scratch"), Scratch, $"{evaluation}.Scratch"),
             Line.Local(ExprType.Integer, at, $"{evaluation}.Position"),
+            .. adders.Select(adder => Line.Local(new ExprType($"{ModelEmitter.Runtime}.Adder"), adder, "default")),
             .. body,
             new($"{evaluation}.Position = {at};"),
         ]);
@@ -49,8 +51,7 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, string? strips, 
     {
         Op.Size => $"{y}.Length",
         Op.Parameter => $"{evaluation}.Parameter({(int)leaf.Number}, {index})",
-        Op.Aggregate => $"{Aggregate(Kernel.PositionOf(leaf))}[{index}]",
-        _ => $"{(leaf.Op == Op.X ? x : y)}[{index}]",
+        _ => $"{ArrayOf(leaf)}[{index}]",
     };
 
     protected override string Plain(Expr value) => Printer.Print(value);
@@ -76,6 +77,18 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, string? strips, 
 
     protected override void Tape(Expr data) => Printer.Bind(data, $"{noted}[{next}++]");
 
+    protected override void Loop(Statement loop)
+    {
+        PlainSum? sum = Method.ChangesObjects ? null : PlainSum.Of(loop);
+        if (sum?.Stride is { } stride)
+        {
+            WriteStrided(sum, stride);
+            return;
+        }
+        if (sum is { Step: { IsConstant: true, Number: > 0 } }) base.Loop(sum.InPairs((let, copy) => Kernel.Taped.UnionWith(Kernel.Taped.Contains(let) ? [copy] : [])));
+        base.Loop(loop);
+    }
+
     protected override void Settle()
     {
         if (written.Count == 0) return;
@@ -96,7 +109,24 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, string? strips, 
         written.Add((Printer.Lines.Count - 1, value));
     }
 
+    string ArrayOf(Expr input) => input.Op == Op.Aggregate ? Aggregate(Kernel.PositionOf(input)) : input.Op == Op.X ? x : y;
+
     string Aggregate(int position) => aggregates.TryGetValue(position, out string? name) ? name : aggregates[position] = Names.Local(Kernel.NameOf(position) + "Values");
+
+    void WriteStrided(PlainSum sum, Expr stride)
+    {
+        adders.Add(Names.Take("adder"));
+        sum.Head.ForEach(Write);
+        string counter = Printer.NameOf(sum.Counter), test = $"{counter} < {Printer.Print(sum.Bound)}";
+        List<Line> body = Block(() =>
+        {
+            sum.Lets.ForEach(Write);
+            string arguments = string.Join(", ", new[] { sum.Term[0], stride, sum.Passes }.Select(Printer.Print));
+            Add($"{Printer.NameOf(sum.Total)} += {adders.Last()}.Sum({ArrayOf(sum.Term)}, {arguments});");
+            Add($"{counter} += {Printer.Print(sum.Counter.Graph.Multiply(sum.Step, sum.Passes))};");
+        });
+        Printer.Lines.Add(Line.Block($"if ({test})", body));
+    }
 
     void WriteMember(int position, LoweredMethod method)
     {

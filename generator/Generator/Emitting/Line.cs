@@ -18,9 +18,6 @@ internal sealed record Line(string Text)
     /// <summary>The local that it assigns, and nothing else.</summary>
     public string? Assigns { get; init; }
 
-    /// <summary>Whether the local that it assigns is a double.</summary>
-    public bool IsReal { get; init; }
-
     /// <summary>Whether it can be left out if its local is never used.</summary>
     public bool IsOptional { get; init; }
 
@@ -65,7 +62,7 @@ internal sealed record Line(string Text)
             output.Append(" break;\n");
             return;
         }
-        if (Text.Length > 0 || Body is null) output.Append('\n');
+        output.Append('\n');
         if (Body is null) return;
         output.Append(' ', 4 * depth).Append("{\n");
         Body.ForEach(line => line.Write(output, depth + 1));

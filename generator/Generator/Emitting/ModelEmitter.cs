@@ -70,8 +70,10 @@ internal static class ModelEmitter
         IEnumerable<string> carried = model.Graph.All.Select(expr => expr.Text)
             .Concat(Statement.Flatten(model.Methods.Concat(model.ByParameters).SelectMany(method => method.Body)).Select(step => step.Text));
         var names = new Names(carried.SelectMany(Line.WordsOf).Concat(Line.WordsOf(placement.Headers)));
-        List<Line> shared = [], functions = [], settings = [];
-        string code = Code(model.Methods, "");
+        var tabulator = new Tabulator(model.Methods, names);
+        List<LoweredMethod> tabulated = tabulator.Run();
+        List<Line> shared = [.. tabulator.Declarations], functions = [], settings = [];
+        string code = Code(tabulated, "");
         if (!double.IsNegativeInfinity(model.Lower)) settings.Add(new($"Lower = {Literals.Real(model.Lower)},"));
         if (!double.IsPositiveInfinity(model.Upper)) settings.Add(new($"Upper = {Literals.Real(model.Upper)},"));
         if (model.Bounds is not null) settings.Add(new($"Bounds = {model.Bounds},"));
@@ -82,7 +84,7 @@ internal static class ModelEmitter
         return
         [
             .. shared,
-            new($"{Runtime}.Method[] {methods} ="), new("{"), .. model.Methods.Select(method => new Line($"    {Method(method)},")), new("};"),
+            new($"{Runtime}.Method[] {methods} ="), new("{"), .. tabulated.Select(method => new Line($"    {Method(method)},")), new("};"),
             new($"return new {Runtime}.Model(typeof({placement.FullName}), {methods}, {code})"),
             new("{"), .. settings.Select(setting => new Line("    " + setting.Text)), new("};"),
             .. functions,
@@ -115,7 +117,7 @@ internal static class ModelEmitter
         counter.Write(name);
         Names names = outer.Nested();
         Line function = create(names, ExpressionPrinter.CountUses(counter.Printer.Roots)).Write(name);
-        return Splitter.Split(new SumPairer(names).Pair(Tidier.Tidy(function)), names);
+        return Splitter.Split(Tidier.Tidy(function), names);
     }
 
     static string Method(LoweredMethod method)
@@ -126,6 +128,7 @@ internal static class ModelEmitter
             shape.FillsSpan ? "FillsSpan = true" : null,
             shape.Maximize ? "Maximize = true" : null,
             shape.Kept ? "Kept = true" : null,
+            method.IsTable ? "IsTable = true" : null,
             shape.Of is { } player ? $"Of = {player}" : null,
             method.Forms != Forms.None ? $"Forms = ({Runtime}.ConstraintForms){(int)method.Forms} /* {method.Forms} */" : null);
     }

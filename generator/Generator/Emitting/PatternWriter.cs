@@ -18,7 +18,7 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
         if (tape is not null) Add($"{tape}.Clear();");
         foreach ((int position, LoweredMethod method) in Kernel.Members)
         {
-            Add($"// {method.Shape.Name}");
+            Add($"// {method.Label}");
             string[] counts = [.. method.Shape.Counts.Select(count => Count(position, count))];
             WriteInstances(position, method, counts, 0);
         }

@@ -7,7 +7,7 @@ namespace QepGen.Generator.Emitting;
 internal sealed class OpenLoop(IEnumerable<Statement> body, IEnumerable<Expr> counters)
 {
     /// <summary>The variables that it declares or assigns.</summary>
-    public HashSet<Expr> Changed { get; } = [.. counters, .. Statement.Flatten(body).SelectMany(step => step.Kind == StatementKind.Carried ? step.Operands : step.Targets)];
+    public HashSet<Expr> Changed { get; } = [.. counters, .. Statement.Flatten(body, enter: step => step.Kind != StatementKind.Describing).SelectMany(step => step.Kind == StatementKind.Carried ? step.Operands : step.Targets)];
 
     /// <summary>Whether what is now written in its body runs at least once whenever the loop is reached.</summary>
     public bool IsCertain { get; set; }
@@ -41,6 +41,9 @@ internal sealed class Scopes
     public bool IsPlaced(Expr expr) => homes.ContainsKey(expr);
 
     public int HomeOf(Expr expr) => homes[expr];
+
+    /// <summary>Whether a loop leads from one scope down to another.</summary>
+    public bool Repeats(int outer, int inner) => open.Take(inner + 1).Skip(outer + 1).Any(scope => scope.Loop is not null);
 
     /// <summary>Places an expression whose operands are placed.</summary>
     public void Place(Expr expr)

@@ -8,6 +8,12 @@ namespace QepGen.Generator.Programs;
 /// <param name="Body">The statements for one instance.</param>
 internal sealed record LoweredMethod(MethodShape Shape, Expr[] Indices, List<Statement> Body)
 {
+    /// <summary>Whether the generator made it from a formula in the aggregate whose shape it has.</summary>
+    public bool IsTable { get; init; }
+
+    /// <summary>What generated code calls it.</summary>
+    public string Label => IsTable ? Shape.Name + "Table" : Shape.Name;
+
     /// <summary>Which aggregate it is, on which point; <see cref="Op.Aggregate"/> refers to it by this.</summary>
     public AggregateKey? Aggregate { get; init; }
 

@@ -34,6 +34,9 @@ internal enum StatementKind
     /// <summary>A statement of the user's: the text is a template over the operands.</summary>
     Carried,
 
+    /// <summary>Runs the body while the pattern is read, and never in a kernel.</summary>
+    Describing,
+
     /// <summary>Branches on a passive operand.</summary>
     If,
 
@@ -68,14 +71,15 @@ internal sealed record Statement(StatementKind Kind, Expr[] Targets, Expr[] Oper
 
     public bool IsLoop => Kind is StatementKind.Loop or StatementKind.ForEach;
 
-    /// <summary>The statements and all that they contain, in the order of the text.</summary>
-    public static IEnumerable<Statement> Flatten(IEnumerable<Statement> statements)
+    /// <summary>The statements and all that they contain, in the order of the text. It may be told which of them to look into.</summary>
+    public static IEnumerable<Statement> Flatten(IEnumerable<Statement> statements, Func<Statement, bool>? enter = null)
     {
         var pending = new Stack<Statement>(statements.Reverse());
         while (pending.Count > 0)
         {
             Statement next = pending.Pop();
             yield return next;
+            if (enter?.Invoke(next) == false) continue;
             foreach (Statement inner in next.Body.Concat(next.Otherwise).Reverse()) pending.Push(inner);
         }
     }

@@ -76,7 +76,7 @@ internal static class Differentiator
 
     /// <summary>Where data makes w 0, w√v and √(wv) are constant, so the 0 must win over an infinite slope.</summary>
     static Expr Factor(Expr factor, bool isSteep) =>
-        isSteep && !factor.IsActive && factor.Positivity != Positivity.Positive && factor is not { Op: Op.Divide, Operands: [{ IsConstant: true }, _] }
+        isSteep && !factor.HasInputs && factor.Positivity != Positivity.Positive && factor is not { Op: Op.Divide, Operands: [{ IsConstant: true }, _] }
         ? UnlessZero(factor, factor)
         : factor;
 

@@ -58,10 +58,10 @@ internal sealed class Expr
     /// <summary>Its size if nothing were shared.</summary>
     public int TreeSize { get; }
 
-    public Positivity Positivity { get; }
+    public Positivity Positivity { get; set; }
 
     /// <summary>Whether a derivative may be infinite where the value is finite.</summary>
-    public bool IsSteep { get; }
+    public bool IsSteep { get; set; }
 
     /// <summary>The user's name for it, if any.</summary>
     public string? Hint { get; set; }

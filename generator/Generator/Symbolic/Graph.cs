@@ -40,6 +40,17 @@ internal sealed partial class Graph
 
     public Expr Input(Op kind, int number, params Expr[] operands) => Make(kind, ExprType.Real, operands, number, isActive: true);
 
+    /// <summary>A number that a kernel alone can read. It has no derivative, but counts as active, so that no constant is made of it.</summary>
+    public Expr Noted(string template, Expr place) => Make(Op.Data, ExprType.Real, [place], text: template, isActive: true);
+
+    /// <summary>An instance of a new aggregate that holds the value, with what is known of that.</summary>
+    public Expr StandIn(Expr value, int aggregate, Expr index)
+    {
+        Expr read = Input(Op.Aggregate, aggregate, index);
+        (read.Positivity, read.IsSteep) = (value.Positivity, value.IsSteep);
+        return read;
+    }
+
     public Expr Call(string function, params Expr[] arguments) => Make(Op.Call, ExprType.Real, arguments, text: function);
 
     /// <summary>The expressions that the roots reach through operands that pass the test, users before their operands.</summary>
@@ -56,12 +67,16 @@ internal sealed partial class Graph
         return [.. seen.OrderByDescending(expr => expr.Id)];
     }
 
-    /// <summary>The expression with those of its differentiated parts replaced for which a replacement is given.</summary>
-    public Expr Substitute(Expr root, Func<Expr, Expr?> replacement)
+    /// <summary>The expression with those parts replaced for which a replacement is given. Unless told otherwise, it looks only into differentiated parts.</summary>
+    public Expr Substitute(Expr root, Func<Expr, Expr?> replacement, Func<Expr, bool>? enter = null)
     {
+        enter ??= part => part.HasInputs && !part.IsInput;
         var rebuilt = new Dictionary<Expr, Expr>();
-        foreach (Expr part in Enumerable.Reverse(Reach([root], part => part.HasInputs && !part.IsInput && replacement(part) is null)))
-            rebuilt[part] = Make(part.Op, part.Type, [.. part.Operands.Select(Current)], part.Number, part.Text);
+        foreach (Expr part in Enumerable.Reverse(Reach([root], part => part.Operands.Length > 0 && enter(part) && replacement(part) is null)))
+        {
+            Expr copy = rebuilt[part] = Make(part.Op, part.Type, [.. part.Operands.Select(Current)], part.Number, part.Text, part.IsActive);
+            copy.Effort = part.Effort;
+        }
         return Current(root);
 
         Expr Current(Expr part) => rebuilt.TryGetValue(part, out Expr? changed) ? changed : replacement(part) ?? part;

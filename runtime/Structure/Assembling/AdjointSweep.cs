@@ -18,6 +18,9 @@ internal sealed class AdjointSweep(NodeGraph graph, BlockList<int> tangents, Ari
     // An aggregate is dissolved into this many others that read it. More would multiply its edges.
     const int MostDissolved = 4;
 
+    // Each player can afford to pass through this many shared aggregates beneath one that it reads.
+    const int FewShared = 4;
+
     // What has arrived at each input, as linked lists numbered from 1.
     readonly BlockList<(Adjoint From, int Slope, int Curvature, int Next)> arrivals = new();
     readonly int[] lastArrival = new int[graph.Inputs];
@@ -27,7 +30,7 @@ internal sealed class AdjointSweep(NodeGraph graph, BlockList<int> tangents, Ari
 
     // For a flattened aggregate, 1 + the number of aggregates that it was dissolved into; 0 for any other node.
     readonly byte[] flattened = new byte[graph.Nodes.Length];
-    bool flattening;
+    bool flattening, dissolving;
 
     public void Seed(int input, Adjoint adjoint) => seeds.Add((input, adjoint));
 
@@ -75,8 +78,15 @@ internal sealed class AdjointSweep(NodeGraph graph, BlockList<int> tangents, Ari
     /// </summary>
     public void Flatten(int aggregate)
     {
-        int node = aggregate - graph.FirstNode, first = graph.Edges.Count;
-        flattening = true;
+        if (Flatten(aggregate, dissolve: false) > FewShared) Flatten(aggregate, dissolve: true);
+        flattened[aggregate - graph.FirstNode] = 1;
+    }
+
+    // Returns the number of shared aggregates that it still reads.
+    int Flatten(int aggregate, bool dissolve)
+    {
+        int first = graph.Edges.Count;
+        (flattening, dissolving) = (true, dissolve);
         Seed(aggregate, new(Slots.One, Increments.None));
         Run(Layout.Everyone);
         flattening = false;
@@ -90,8 +100,9 @@ internal sealed class AdjointSweep(NodeGraph graph, BlockList<int> tangents, Ari
             int curvature = increment == Increments.None ? -1 : graph.Curvatures.Add(new(tangents.Add(increment), Slots.One, -1));
             graph.Edges.Add(new(input, slope, curvature));
         }
-        (graph.Nodes[node], flattened[node], reached.Count) = ((first, graph.Edges.Count), 1, 0);
+        (graph.Nodes[aggregate - graph.FirstNode], reached.Count) = ((first, graph.Edges.Count), 0);
         Forget();
+        return players.AsSpan().Count(Layout.Everyone);
     }
 
     Adjoint Close(int input)
@@ -147,7 +158,7 @@ internal sealed class AdjointSweep(NodeGraph graph, BlockList<int> tangents, Ari
         if (node < 0) return;
         if (awaited[node] == 0)
         {
-            if (flattening && flattened[node] > MostDissolved) return;
+            if (flattening && flattened[node] > (dissolving ? MostDissolved : 0)) return;
             if (flattening && flattened[node] > 0) flattened[node]++;
             pending.Add(node);
         }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using QepGen.Structure.Reading;
 
 namespace QepGen.Structure.Assembling;
@@ -5,19 +6,26 @@ namespace QepGen.Structure.Assembling;
 /// <summary>Turns sums of products of slots into steps, each in the stage that has to run least often.</summary>
 internal sealed class Arithmetic
 {
-    const int LongSum = 24, Lanes = 4;
+    const int LongSum = 24, Lanes = 4, MostRecent = 1 << 18;
 
     readonly BlockList<Pace> paces = new();
     readonly Draft constant = new(), weighted = new();
     Draft current = new();
     readonly FlatList<(int A, int B)> terms = new();
-    (int A, int B, int Slot) lastProduct = (Slots.One, Slots.One, Slots.One);
 
-    public Arithmetic(Slots slots)
+    // Recent products, by a hash of their factors. Those of aggregates come up for reader after reader.
+    readonly (int A, int B, int Slot)[] recent;
+
+    public Arithmetic(Layout layout, Slots slots)
     {
+        (int written, int aggregates) = layout.Aggregates;
         for (int slot = 0; slot < slots.FirstDerived; slot++)
-            paces.Add(slot < Slots.FirstWritten || (slot >= slots.FirstConstant && slot < slots.FirstMultiplier) ? Pace.Constant : Pace.Varying);
+        {
+            paces.Add(slot < Slots.FirstWritten || (slot >= slots.FirstConstant && slot < slots.FirstMultiplier) ? Pace.Constant
+                : slot < Slots.FirstWritten + written ? Pace.Shared : Pace.Varying);
+        }
         paces[Slots.Weight] = Pace.Weighted;
+        recent = new (int, int, int)[BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(64L * aggregates, 16, MostRecent))];
     }
 
     /// <summary>What a value changes with.</summary>
@@ -25,6 +33,9 @@ internal sealed class Arithmetic
     {
         Constant,
         Weighted,
+
+        /// <summary>The point, but only through the derivatives of aggregates.</summary>
+        Shared,
         Varying,
     }
 
@@ -39,6 +50,7 @@ internal sealed class Arithmetic
     {
         Stage stage = current.Finish();
         current = new();
+        Array.Clear(recent);
         return stage;
     }
 
@@ -60,7 +72,7 @@ internal sealed class Arithmetic
     public void Store(int index, bool persists)
     {
         Step last = AllButLast(out Pace pace, out _);
-        (persists && pace != Pace.Varying ? weighted : current).Stores.Add(last with { To = index });
+        (persists && pace < Pace.Shared ? weighted : current).Stores.Add(last with { To = index });
     }
 
     /// <summary>The slot of a × b. It leaves the open sum alone.</summary>
@@ -68,18 +80,28 @@ internal sealed class Arithmetic
     {
         if (a == Slots.One) return b;
         if (b == Slots.One) return a;
-        if ((a, b) != (lastProduct.A, lastProduct.B)) lastProduct = (a, b, Append(new(0, a, b, Slots.Zero), PaceOf((a, b)), inPlace: false));
-        return lastProduct.Slot;
+        ref (int A, int B, int Slot) known = ref recent[(int)(((uint)a * 0x9E3779B1 + (uint)b) * 0x85EBCA6B >> 14) & (recent.Length - 1)];
+        if (known.A != a || known.B != b) known = (a, b, Append(new(0, a, b, Slots.Zero), PaceOf((a, b)), inPlace: false));
+        return known.Slot;
+    }
+
+    /// <summary>Two factors in place of three. The slower two are multiplied, since that is done seldom, or once for many.</summary>
+    public (int A, int B) Shorten(int a, int b, int c)
+    {
+        if (c == Slots.One) return (a, b);
+        if (a == Slots.One || b == Slots.One) return (Product(a, b), c);
+        if (paces[a] > paces[b]) (a, b) = (b, a);
+        return paces[b] > paces[c] ? (Product(a, c), b) : (Product(a, b), c);
     }
 
     /// <summary>Whether a value depends on the point or the multipliers.</summary>
-    public bool Varies(int slot) => paces[slot] == Pace.Varying;
+    public bool Varies(int slot) => paces[slot] >= Pace.Shared;
 
     /// <summary>For <see cref="Stage.RunCarefully"/>: the gated slots, and those that do not depend on the point.</summary>
     public bool[] Absorbing(ReadOnlySpan<Token> tokens, Slots slots)
     {
         bool[] absorbs = new bool[paces.Count];
-        for (int slot = 0; slot < absorbs.Length; slot++) absorbs[slot] = paces[slot] != Pace.Varying;
+        for (int slot = 0; slot < absorbs.Length; slot++) absorbs[slot] = !Varies(slot);
         absorbs.AsSpan(slots.FirstMultiplier..slots.FirstDerived).Fill(true);
         int written = Slots.FirstWritten;
         foreach (Token token in tokens)
@@ -124,7 +146,7 @@ internal sealed class Arithmetic
     // Each step of a sum waits for the one before, so a long one is spread over a few partial sums for each pace.
     void Fold()
     {
-        Span<int> lanes = stackalloc int[3 * Lanes];
+        Span<int> lanes = stackalloc int[((int)Pace.Varying + 1) * Lanes];
         lanes.Clear();
         for (int k = 0; k < terms.Count; k++)
         {

@@ -38,7 +38,7 @@ internal sealed class Assembler
     public static Formulas Assemble(Layout layout, Recording recording, Motion motion)
     {
         var slots = Slots.For(layout, recording.Constants.Length);
-        var arithmetic = new Arithmetic(slots);
+        var arithmetic = new Arithmetic(layout, slots);
         (FirstOrder first, Elimination elimination) = Linearize(layout, recording, slots, motion, arithmetic);
         SparsePattern pattern = elimination.Run();
         return new(slots, first, pattern, arithmetic.CloseStage(), arithmetic.Constant, arithmetic.Weighted, arithmetic.Absorbing(recording.Tokens, slots));

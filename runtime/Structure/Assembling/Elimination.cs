@@ -18,7 +18,8 @@ internal sealed class Elimination(Increments increments, int[] rows, Arithmetic 
     // The entries that a substitution may add, beyond those of the lift that it saves.
     const int Slack = 8;
 
-    readonly int[] uses = new int[increments.Count];
+    // The terms that read each increment; and the same, but where a mere multiple of it counts as all that read the multiple.
+    readonly int[] uses = new int[increments.Count], demand = new int[increments.Count];
 
     // An increment that is used more than once is a list of (column, slot) in the pool; a lifted one lists its own column.
     readonly BlockList<(int Column, int Slot)> pool = new();
@@ -73,22 +74,25 @@ internal sealed class Elimination(Increments increments, int[] rows, Arithmetic 
     (long Terms, bool IsConstant) CountUses()
     {
         (long terms, bool isConstant) = (0, true);
-        foreach (int source in rows) Use(source);
+        foreach (int source in rows) Use(source, 1);
         for (int index = uses.Length - 1; index >= 0; index--)
         {
             if (uses[index] == 0) continue;
-            for ((int k, int end) = increments[index]; k < end; k++, terms++)
+            (int first, int end) = increments[index];
+            for (int k = first; k < end; k++, terms++)
             {
                 Term term = increments.Terms[k];
-                Use(term.Source);
+                Use(term.Source, end == first + 1 ? demand[index] : 1);
                 isConstant = isConstant && !arithmetic.Varies(term.A) && !arithmetic.Varies(term.B);
             }
         }
         return (terms, isConstant);
 
-        void Use(int source)
+        void Use(int source, int readers)
         {
-            if (source >= increments.Columns) uses[source - increments.Columns]++;
+            if (source < increments.Columns) return;
+            uses[source - increments.Columns]++;
+            demand[source - increments.Columns] += readers;
         }
     }
 
@@ -97,7 +101,7 @@ internal sealed class Elimination(Increments increments, int[] rows, Arithmetic 
     {
         pending.Add((index, Slots.One));
         int direct = ExpandPending(), first = pool.Count;
-        long length = columns.Count, used = uses[index];
+        long length = columns.Count, used = demand[index];
         foreach (int column in columns.Span)
         {
             OpenSum(column);
@@ -135,11 +139,11 @@ internal sealed class Elimination(Increments increments, int[] rows, Arithmetic 
 
     void Add(Term term, int factor)
     {
-        (int a, int b) = term.B == Slots.One ? (factor, term.A) : (arithmetic.Product(factor, term.A), term.B);
+        (int a, int b) = arithmetic.Shorten(factor, term.A, term.B);
         int index = term.Source - increments.Columns;
         if (index < 0)
         {
-            AddProduct(term.Source, a, b);
+            AddProduct(term.Source, (a, b));
         }
         else if (uses[index] > 0)
         {
@@ -150,17 +154,16 @@ internal sealed class Elimination(Increments increments, int[] rows, Arithmetic 
             for ((int k, int end) = expansions[~uses[index]]; k < end; k++)
             {
                 (int column, int slot) = pool[k];
-                if (slot == Slots.One) AddProduct(column, a, b);
-                else AddProduct(column, arithmetic.Product(a, b), slot);
+                AddProduct(column, arithmetic.Shorten(a, b, slot));
             }
         }
     }
 
-    void AddProduct(int column, int a, int b)
+    void AddProduct(int column, (int A, int B) product)
     {
         ref int last = ref lastProduct[column];
         if (last == 0) columns.Add(column);
-        last = products.Add((a, b, last)) + 1;
+        last = products.Add((product.A, product.B, last)) + 1;
     }
 
     void OpenSum(int column)

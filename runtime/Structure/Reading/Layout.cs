@@ -64,6 +64,9 @@ internal sealed class Layout
     /// <summary>How many numbers the kernels write.</summary>
     public int Written { get; private set; }
 
+    /// <summary>How many of those numbers belong to aggregates, whose kernels come first; and how many aggregates there are.</summary>
+    public (int Written, int Count) Aggregates { get; private set; }
+
     public int Nodes { get; private set; }
 
     public MethodLayout this[int method] => methods[method];
@@ -105,6 +108,7 @@ internal sealed class Layout
         {
             Token token = tokens[k];
             if (token.IsWritten) (written, methods[method].Written) = (written + 1, methods[method].Written + 1);
+            if (token.Kind == TokenKind.Define) Aggregates = (written, Aggregates.Count + 1);
             if (token.Kind == TokenKind.Node) nodes++;
             else if (token.Kind >= TokenKind.Output) methods[method].Outputs++;
             else if (token.Kind == TokenKind.Begin && methods[method = token.Value].Instances++ == 0) served.Add(method);

@@ -53,6 +53,7 @@ internal static class RandomModels
             Fill("{0} = Math.Atan({1});", place, value),
             Fill("{0} += Math.Sin({1}) / 4;", place, value),
             Fill("{0} += {1};", place, Fill("data[{0}] * y[{1}]", Index(scope), Index(scope))),
+            Fill("for (int k = {0}; k < N; k += {1}) b += {2}y[k];", Index(scope), Gen.OneOfConst("1", "2", "pick[4]"), Gen.OneOfConst("", "data[k] * ")),
             Fill("(a, b) = (b, Math.Atan({0}));", value),
             Fill("if ({0}) {1}", Condition(1, scope), scope.CanBreak ? Gen.OneOfConst("break;", "continue;", "return a * b;") : Fill("return {0};", value)),
         ];
@@ -71,9 +72,10 @@ internal static class RandomModels
     static Gen<string> Formula(int depth, Scope scope)
     {
         if (Formulas.TryGetValue((depth, scope), out Gen<string> known)) return known;
+        string[] calls = ["Total({0}, {1})", "Helper({0}, y, {1})", "Math.Sin(data[{1}] * Total({0}, {1}))", "Math.Atan(Total({0}, {1}) - Total(y, {1}) / 2)"];
         Gen<string> index = Index(scope), leaf = Gen.OneOf(
             Gen.OneOfConst("a", "b", "2.0", "(-0.5)"), Fill("{0}[{1}]", Gen.OneOfConst("x", "y", "y", "t", "data"), index), Fill("y[{0}]", index),
-            scope.CanCall ? Gen.OneOf(Fill("Total({0}, {1})", Gen.OneOfConst("x", "y"), index), Fill("Helper({0}, y, {1})", Gen.OneOfConst("x", "y"), index), Gen.Const("a")) : Gen.Const("b"));
+            scope.CanCall ? Gen.OneOf([.. calls.Select(call => Fill(call, Gen.OneOfConst("x", "y"), index))]) : Gen.Const("b"));
         if (depth == 0) return Formulas[(depth, scope)] = leaf;
         Gen<string> e = Formula(depth - 1, scope);
         return Formulas[(depth, scope)] = Gen.OneOf(

@@ -37,6 +37,26 @@ public class SnapshotTests
         """);
 
     [Fact]
+    public Task Table() => Check("""
+        [Qep(nameof(Size), Lower = 0)]
+        partial class Network(double[] capacities, int origins)
+        {
+            int Links => capacities.Length;
+            int Size => origins * Links;
+
+            [Aggregate(nameof(Links))]
+            double Volume(Point flow, int link)
+            {
+                double volume = 0;
+                for (int k = link; k < flow.Length; k += Links) volume += flow[k];
+                return volume;
+            }
+
+            [Operator] double Delay(Point flow, int k) => Math.Exp(Volume(flow, k % Links) / capacities[k % Links]) + flow[k];
+        }
+        """);
+
+    [Fact]
     public Task Branch() => Check("""
         [Qep(1)]
         partial class Kinked

@@ -81,9 +81,7 @@ internal sealed partial class Interpreter
         IOperation root = survey.Root;
         changesObjects |= survey.Changes || survey.Calls && findings.MakesObjects;
 
-        // On its own, a field can be read once for a whole loop.
-        if (type is not null && !survey.Changes && !survey.MakesObjects && survey.LocalFunctions.Count == 0)
-            survey.Fields.ForEach(field => survey.Holes[field.Syntax] = Number(field));
+        if (type is not null && !survey.Changes && !survey.MakesObjects && survey.LocalFunctions.Count == 0) ReadAhead(survey);
         if (survey.MakesObjects && (type is not { IsPrimitive: true } || survey.Written.Count + survey.Leaked.Count > 0)) findings.NoteObjects();
 
         // What the code assigns gets a real local, which then is the variable's value.
@@ -127,6 +125,26 @@ internal sealed partial class Interpreter
         foreach ((Place place, Expr local) in results) place.Write(new Scalar(local), root);
         return value;
     }
+
+    /// <summary>On its own, a field can be read once for a whole loop, and an index can be seen to be that of an aggregate.</summary>
+    void ReadAhead(Survey survey)
+    {
+        survey.Fields.ForEach(field => survey.Holes[field.Syntax] = Number(field));
+        if (changesObjects || survey.Written.Count + survey.Leaked.Count > 0 || survey.HasGivenParts
+            || context.Model.Aggregates.All(aggregate => aggregate.Shape.Indices == 0))
+        {
+            return;
+        }
+        foreach (IOperation index in CertainIndices(survey.Root)) survey.Holes[index.Syntax] = Number(index);
+    }
+
+    /// <summary>The computed ints that a chain of lookups and calls is given, whatever its values.</summary>
+    static IEnumerable<IOperation> CertainIndices(IOperation operation) =>
+        operation is not (IArrayElementReferenceOperation or IFieldReferenceOperation or IPropertyReferenceOperation or IInvocationOperation
+            or IArgumentOperation { ArgumentKind: ArgumentKind.Explicit, Parameter.RefKind: RefKind.None }) ? []
+        : operation.ChildOperations.SelectMany(child =>
+            child is { IsImplicit: false, ConstantValue.HasValue: false } && child.Type.IsInt() && Body.VariableOf(child) is null
+                && operation is IArgumentOperation or IArrayElementReferenceOperation ? [child] : CertainIndices(child));
 
     bool IsFieldOfModel(IOperation read) => read switch
     {

@@ -11,7 +11,7 @@ internal sealed partial class Interpreter
     /// <param name="given">Parts of it that are evaluated already.</param>
     Survey Inspect(IOperation root, Dictionary<IOperation, Expr>? given = null)
     {
-        var survey = new Survey(root);
+        var survey = new Survey(root) { HasGivenParts = given is not null };
         if (root.CanBeLeft()
             || root is not (IPatternOperation or IExpressionStatementOperation)
                 && root.WithoutConversions() is { IsImplicit: true, Syntax: not InitializerExpressionSyntax } and not IDelegateCreationOperation)

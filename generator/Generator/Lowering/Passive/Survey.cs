@@ -14,6 +14,9 @@ internal sealed class Survey(IOperation root)
     /// <summary>The expressions whose values are known, such as <c>x.Length</c>.</summary>
     public Dictionary<SyntaxNode, Expr> Holes { get; } = [];
 
+    /// <summary>Whether some of its parts were evaluated before it was looked at, and must not be so again.</summary>
+    public bool HasGivenParts { get; init; }
+
     /// <summary>The constants that cannot be named from elsewhere, with their values as text.</summary>
     public Dictionary<SyntaxNode, string> Literals { get; } = [];
 

@@ -40,19 +40,15 @@ partial class Market
             double[] y = evaluation.Y;
             double[] totalValues = evaluation.Aggregates[1];
             int at = evaluation.Position;
+            global::QepGen.Generated.Adder adder = default;
             // Total
             double sum = 0.0;
             int position = 0;
-            while (position < y.Length)
+            if (position < y.Length)
             {
-                double pair = y[position];
-                position = position + 1;
-                if (position < y.Length)
-                {
-                    pair += y[position];
-                    position = position + 1;
-                }
-                sum += pair;
+                int t1 = y.Length - position;
+                sum += adder.Sum(y, position, 1, t1);
+                position += t1;
             }
             totalValues[0] = sum;
             evaluation.Position = at;

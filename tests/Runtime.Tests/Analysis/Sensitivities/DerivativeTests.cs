@@ -34,6 +34,13 @@ public partial class DerivativeTests
         Near.Equal([.. Enumerable.Repeat(1.0, firms), -2.0 * firms - 1], [.. cap.X, .. cap.Multipliers], 1e-10);
     }
 
+    [Fact]
+    public void A_parameter_is_followed_into_a_formula_that_players_share()
+    {
+        var game = new Zones(40);
+        Compare(game.CreateSolver(new() { Tolerance = 1e-12 }), nameof(game.Steepness), 1, change => game.Steepness[1] += change);
+    }
+
     [Theory]
     [InlineData(4)]
     [InlineData(120)]
@@ -160,6 +167,24 @@ public partial class DerivativeTests
         int Size => size;
 
         [Operator] double Force(Point u, int k) => 2 * u[k] - (k > 0 ? u[k - 1] : 0) - (k + 1 < size ? u[k + 1] : 0) + Load * Math.Exp(Load * u[k]);
+    }
+
+    [Qep(nameof(Size))]
+    sealed partial class Zones(int size)
+    {
+        [Parameter] public double[] Steepness = [0.3, 0.1];
+
+        int Size => size;
+
+        [Aggregate(2)]
+        double Use(Point x, int zone)
+        {
+            double use = 0;
+            for (int i = zone; i < size; i += 2) use += x[i];
+            return use / size;
+        }
+
+        [Players(nameof(Size))] double Cost(Point x, int i) => x[i] * (x[i] - 3 + Math.Exp(Steepness[i % 2] * Use(x, i % 2)));
     }
 
     [Qep(2)]

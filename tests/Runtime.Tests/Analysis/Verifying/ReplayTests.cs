@@ -67,7 +67,8 @@ public partial class ReplayTests
 
         [Players(nameof(Players), Owns = nameof(Pair))]
         public double Cost(Point x, int i) =>
-            Math.Cosh(x[2 * i] - 1.5 - i % 2) + Math.Pow(x[2 * i + 1] - 1.5, 2) + 0.3 * x[2 * i] * Blend(x) + 0.1 * Street(x, (i + players - 1) % players);
+            Math.Cosh(x[2 * i] - 1.5 - i % 2) + Math.Pow(x[2 * i + 1] - 1.5, 2) + 0.3 * x[2 * i] * Blend(x) + 0.1 * Street(x, (i + players - 1) % players)
+            + 0.2 * x[2 * i + 1] * Math.Exp((0.3 + i % 2) * Mean(x, i % 2));
 
         [Constraint] double Shared(Point x) => Blend(x) - Limit;
         [Constraint(nameof(Players))] double Noise(Point x, int i) => Street(x, i) - 0.9;

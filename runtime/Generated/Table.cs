@@ -1,0 +1,35 @@
+using System.ComponentModel;
+
+namespace QepGen.Generated;
+
+/// <summary>The data of a formula that is computed once for each key. Whoever first uses a key while the pattern is read notes its row.</summary>
+/// <param name="columns">The numbers in a row.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Table(int columns)
+{
+    double[] values = [];
+    bool[] isOpen = [];
+
+    /// <summary>Row after row. One that nobody uses holds ones, which few formulas fail on.</summary>
+    public double[] Values => values;
+
+    /// <summary>Makes room for a row, and forgets what it held.</summary>
+    public void Clear(int row)
+    {
+        if (row >= isOpen.Length)
+        {
+            Array.Resize(ref isOpen, Math.Max(row + 1, 2 * isOpen.Length));
+            Array.Resize(ref values, checked(columns * isOpen.Length));
+        }
+        values.AsSpan(columns * row, columns).Fill(1);
+        isOpen[row] = true;
+    }
+
+    /// <summary>Whether the caller is to note the row. There is none to note for a key out of range, which the pattern then reports.</summary>
+    public bool Claim(int row)
+    {
+        if ((uint)row >= (uint)isOpen.Length || !isOpen[row]) return false;
+        isOpen[row] = false;
+        return true;
+    }
+}
