@@ -16,4 +16,10 @@ public sealed class Parameter(string name)
 
     /// <summary>The name of the <c>[Bounds]</c> method, if that reads it.</summary>
     public string? ReadByBounds { get; init; }
+
+    /// <summary>Gives the name of another member that holds the same array and that the methods read, or null.</summary>
+    public Func<string?>? Alias { get; init; }
+
+    /// <summary>The same for the <c>[Bounds]</c> method.</summary>
+    public Func<string?>? AliasInBounds { get; init; }
 }

@@ -68,7 +68,8 @@ internal static class ModelEmitter
     static List<Line> Factory(Placement placement, LoweredModel model, CancellationToken cancellation)
     {
         IEnumerable<string> carried = model.Graph.All.Select(expr => expr.Text)
-            .Concat(Statement.Flatten(model.Methods.Concat(model.ByParameters).SelectMany(method => method.Body)).Select(step => step.Text));
+            .Concat(Statement.Flatten(model.Methods.Concat(model.ByParameters).SelectMany(method => method.Body)).Select(step => step.Text))
+            .Concat(model.Parameters.Select(parameter => $"{parameter.Alias} {parameter.AliasInBounds}"));
         var names = new Names(carried.SelectMany(Line.WordsOf).Concat(Line.WordsOf(placement.Headers)));
         var tabulator = new Tabulator(model.Methods, names);
         List<LoweredMethod> tabulated = tabulator.Run();
@@ -136,7 +137,9 @@ internal static class ModelEmitter
     static string Parameter(LoweredParameter parameter) => Initialized($"new {Runtime}.Parameter({Literals.Text(parameter.Name)})",
         parameter.Length is { } length ? $"Length = () => {length}" : null,
         parameter.Obstacle is { } obstacle ? $"Obstacle = {Literals.Text(obstacle)}" : null,
-        parameter.ReadByBounds is { } bounds ? $"ReadByBounds = {Literals.Text(bounds)}" : null);
+        parameter.ReadByBounds is { } bounds ? $"ReadByBounds = {Literals.Text(bounds)}" : null,
+        parameter.Alias is { } alias ? $"Alias = () => {alias}" : null,
+        parameter.AliasInBounds is { } bounding ? $"AliasInBounds = () => {bounding}" : null);
 
     static string Initialized(string creation, params string?[] settings) =>
         settings.Any(setting => setting is not null) ? $"{creation} {{ {string.Join(", ", settings.OfType<string>())} }}" : creation;

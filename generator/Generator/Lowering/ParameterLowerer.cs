@@ -27,7 +27,9 @@ internal static class ParameterLowerer
                 parameter.Name,
                 parameter.ValueType().IsDouble() ? null : parameter.Access() + ".Length",
                 obstacles[k] ?? together ?? Hidden(parameter, model, source),
-                model.Bounds is { } bounds && source.Mentions(bounds).Contains(parameter) ? bounds.Name : null))],
+                model.Bounds is { } bounds && source.Mentions(bounds).Contains(parameter) ? bounds.Name : null,
+                new AliasFinder(source, parameter).Test(model.Methods.Concat(model.Aggregates).Select(method => method.Symbol)),
+                new AliasFinder(source, parameter).Test(model.Bounds is null ? [] : [model.Bounds])))],
         };
 
         string? Lower(IReadOnlyList<ISymbol> parameters, Graph graph, out List<MethodReading> methods, out LoweringContext context)

@@ -43,7 +43,9 @@ internal readonly record struct AggregateKey(int Position, bool OnX)
 /// <param name="Length">An expression for the length of an array.</param>
 /// <param name="Obstacle">Where it reaches code that cannot be differentiated.</param>
 /// <param name="ReadByBounds">The bounds method, if that reads it.</param>
-internal sealed record LoweredParameter(string Name, string? Length, string? Obstacle, string? ReadByBounds);
+/// <param name="Alias">An expression for the name of another member through which the methods read the same array.</param>
+/// <param name="AliasInBounds">The same for the bounds method.</param>
+internal sealed record LoweredParameter(string Name, string? Length, string? Obstacle, string? ReadByBounds, string? Alias, string? AliasInBounds);
 
 /// <summary>A user's class with Roslyn left behind.</summary>
 internal sealed record LoweredModel(Graph Graph, Count Size, double Lower, double Upper, string? Bounds)

@@ -30,10 +30,14 @@ public sealed partial class Solver
 
         Parameter found = model.Parameters[position];
         string name = found.Length is null ? parameter : Invariant($"{parameter}[{index}]");
-        if (found.Obstacle is { } obstacle) throw new InvalidOperationException($"The sensitivity by {System.Names.Model}.{name} cannot be computed. {obstacle}");
+        string? obstacle = found.Obstacle ?? (found.Alias?.Invoke() is { } alias
+            ? $"The methods also read its array as '{alias}', where it is not followed. Read '{parameter}' there, or give '{parameter}' a copy of the array."
+            : null);
+        if (obstacle is not null) throw new InvalidOperationException($"The sensitivity by {System.Names.Model}.{name} cannot be computed. {obstacle}");
         parameterSlopes ??= new(model);
         parameterSlopes.Follow(position, index);
-        return new SensitivityAnalysis(ready, parameterSlopes, name, found.ReadByBounds).Run(solution, Options.Tolerance);
+        string? bounds = found.AliasInBounds?.Invoke() is null ? found.ReadByBounds : model.Bounds!.Method.Name;
+        return new SensitivityAnalysis(ready, parameterSlopes, name, bounds).Run(solution, Options.Tolerance);
     }
 
     int FindParameter(Model model, string parameter, int index)

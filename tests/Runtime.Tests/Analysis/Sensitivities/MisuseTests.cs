@@ -56,6 +56,40 @@ public partial class MisuseTests
         Near.Equal([0], solver.Sensitivity(solver.Solved(), nameof(Opaque.Original)).X);
     }
 
+    [Theory]
+    [InlineData(0, "'methods'")]
+    [InlineData(1, "'tariff.Rates'")]
+    [InlineData(2, "'Other'")]
+    [InlineData(3, "Aliased.Box")]
+    public void A_second_reference_to_a_parameter_is_named(int shared, string name)
+    {
+        double[][] arrays = [[1], [1], [1], [1]];
+        Solver solver = new Aliased(arrays[0], new(arrays[1]), arrays[3], [1]) { Other = arrays[2], Targets = arrays[shared] }.CreateSolver();
+        Assert.Contains(name, Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(Aliased.Targets))).Message);
+    }
+
+    [Fact]
+    public void A_reference_that_gives_only_the_length_or_is_null_does_no_harm()
+    {
+        double[] targets = [1];
+        Solver solver = new Aliased([1], null, [9], targets) { Targets = targets }.CreateSolver();
+        Near.Equal([1], solver.Sensitivity(solver.Solved(), nameof(Aliased.Targets)).X);
+    }
+
+    sealed record Tariff(IReadOnlyList<double> Rates);
+
+    [Qep(1)]
+    sealed partial class Aliased(double[] methods, Tariff tariff, double[] limits, double[] counted)
+    {
+        [Parameter] public double[] Targets { get; init; }
+        [Parameter] public double[] Other { get; init; } = [1];
+
+        double[] View => Targets;
+
+        [Objective] double Miss(Point x) => Math.Pow(x[0] - View[0] - methods[0] - (tariff is null ? 0 : tariff.Rates[0]) - Other[0] - counted.Length, 2);
+        [Bounds] void Box(Span<double> lower, Span<double> upper) => upper[0] = limits[0];
+    }
+
     [Qep(1)]
     sealed partial class Capped
     {
