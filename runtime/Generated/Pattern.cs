@@ -102,8 +102,11 @@ public sealed class Pattern
     /// <summary>Closes the node, and returns it as an input.</summary>
     public int Node() => reader.Node();
 
+    /// <summary>Says, between nodes, that the instance's results may jump when an input moves, because a condition reads it.</summary>
+    public void Watch(int input) => reader.Watch(input);
+
     /// <summary>Says that the next value written is the next output of the instance, and which input that is.</summary>
-    public void Output(int input, bool equality = false) => recording.Add(equality ? TokenKind.Equality : TokenKind.Output, input);
+    public void Output(int input, bool equality = false) => reader.Output(input, equality);
 
     /// <summary>Says which input the aggregate just begun is. Its value goes to <see cref="Evaluation.Aggregates"/>.</summary>
     public void Define(int input) => reader.Define(input);

@@ -76,7 +76,7 @@ internal abstract class BodyWriter
         method.Body.ForEach(Write);
     }
 
-    protected void Write(Statement step)
+    protected virtual void Write(Statement step)
     {
         Expr[] operands = step.Operands;
         Expr? target = step.Targets.FirstOrDefault();

@@ -16,6 +16,8 @@ internal sealed class Kernel(IReadOnlyList<LoweredMethod> all, int[] members, Ca
 
     public LoweredMethod? Family => all[members[0]].Shape.Indices > 0 ? all[members[0]] : null;
 
+    public bool IsOfGame { get; } = all.Any(method => method.Shape.Role == Role.Player);
+
     /// <summary>The steps whose number is noted when the pattern is read, to spare each evaluation the call that gives it.</summary>
     public HashSet<Statement> Taped { get; } = TapePlan.Of(members.Select(position => all[position]));
 

@@ -24,6 +24,15 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
         }
     }));
 
+    protected override void Write(Statement step)
+    {
+        if (Kernel.IsOfGame && step.Kind is StatementKind.Define or StatementKind.Assign or StatementKind.Store or StatementKind.Output)
+        {
+            foreach (Expr input in step.Operands.SelectMany(Watched).Distinct()) Add($"{pattern}.Watch({Plain(input)});");
+        }
+        base.Write(step);
+    }
+
     protected override string Leaf(Expr leaf, string index) => $"{pattern}.Size";
 
     protected override string Plain(Expr value) => value.Op switch
@@ -64,6 +73,14 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
     protected override void Tape(Expr data) => Add($"{tape}.Add({Printer.Hold(data)});");
 
     protected override void Check(Expr[] operands) => Add($"{pattern}.Within({string.Join(", ", operands.Select(Printer.Print))});");
+
+    /// <summary>The inputs of a value's conditions. Verify finds whom a move affects by these and by the slopes that vary.</summary>
+    static IEnumerable<Expr> Watched(Expr value)
+    {
+        IEnumerable<Expr> conditions = Graph.Reach([value], part => part.IsActive && !part.IsInput).Where(part => !part.HasInputs);
+        Expr[] read = [.. Graph.Reach(conditions, part => part.IsActive).Where(part => part.IsInput && part.Op != Op.Parameter).Reverse<Expr>()];
+        return read.Length == 0 ? [] : read.Except(Differentiator.Gradient(value).Where(entry => entry.Slope.IsActive).Select(entry => entry.Input));
+    }
 
     string Count(int position, Count count)
     {

@@ -21,8 +21,11 @@ internal sealed class NodeGraph
     readonly int[] reach;
     readonly bool[] readsX;
 
-    /// <summary>Where repeats are given, each of them has no edges, and what read it reads its original.</summary>
-    public NodeGraph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats = null)
+    /// <summary>
+    /// Where repeats are given, each of them has no edges, and what read it reads its original. With <paramref name="countsJumps"/>,
+    /// a node depends on the inputs that it has no slope by, too.
+    /// </summary>
+    public NodeGraph(Layout layout, ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats = null, bool countsJumps = false)
     {
         (Layout, FirstNode) = (layout, Reader.FirstNode(layout.Variables));
         Nodes = new (int, int)[layout.Nodes];
@@ -31,7 +34,7 @@ internal sealed class NodeGraph
         Array.Fill(reach, Nobody);
         for (int i = 0; i < layout.Variables; i++)
             (readsX[i], reach[layout.Variables + i]) = (true, layout.Players > 1 ? layout.ChooserOf[i] : Layout.Everyone);
-        Parse(tokens, slots, repeats);
+        Parse(tokens, slots, repeats, countsJumps);
     }
 
     public Layout Layout { get; }
@@ -62,7 +65,7 @@ internal sealed class NodeGraph
 
     public bool ReadsX(int input) => input >= 0 && readsX[input];
 
-    void Parse(ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats)
+    void Parse(ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats, bool countsJumps)
     {
         int[] outputs = new int[Layout.Methods.Length];
         byte[] uses = CountUses(tokens, repeats);
@@ -85,7 +88,7 @@ internal sealed class NodeGraph
                     break;
                 case >= TokenKind.Term and <= TokenKind.Given:
                     bool leads = token.Kind != TokenKind.Given && value != Pattern.None;
-                    if (leads) Depend(node, value);
+                    if (leads || (countsJumps && value != Pattern.None)) Depend(node, value);
                     positions.Add(Edges.Add(new(value, leads ? slot : Slots.Zero, -1)));
                     break;
                 case TokenKind.Pair:

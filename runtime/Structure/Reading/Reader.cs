@@ -21,6 +21,9 @@ internal sealed class Reader
     readonly Pattern pattern;
     readonly int[][] aggregates;
     int method, i, j, nextInput, nextCount;
+
+    // The end of a chain of nodes without slopes, which leads to all that the instance has watched.
+    int watched;
     (int Method, int Tokens, long Instance) lastGrowth = (-1, 0, 0);
     Exception? refusal;
 
@@ -92,7 +95,7 @@ internal sealed class Reader
 
     public void Begin(int begun, int first, int second)
     {
-        (method, i, j) = (begun, first, second);
+        (method, i, j, watched) = (begun, first, second, Pattern.None);
         Recording.Add(TokenKind.Begin, begun);
     }
 
@@ -112,14 +115,21 @@ internal sealed class Reader
         return nextInput < Token.MaxValue ? nextInput++ : throw TooManyTerms();
     }
 
+    public void Watch(int input)
+    {
+        if (input == Pattern.None) return;
+        Recording.Add(TokenKind.Given, watched);
+        Recording.Add(TokenKind.Given, input);
+        watched = Node();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Output(int input, bool equality) => Recording.Add(equality ? TokenKind.Equality : TokenKind.Output, watched == Pattern.None ? input : Result(input));
+
     // An aggregate gets a node of its own even where it is a bare variable, so that the recording shows who reads it.
     public void Define(int input)
     {
-        if (input != Pattern.None)
-        {
-            Recording.Add(TokenKind.Term, input);
-            input = Node();
-        }
+        if (input != Pattern.None || watched != Pattern.None) input = Result(input);
         aggregates[method][i] = input;
         Recording.Add(TokenKind.Define, input);
     }
@@ -130,6 +140,13 @@ internal sealed class Reader
 
     static ArgumentOutOfRangeException Outside(int index, int count, string things) =>
         new(null, Invariant($"The index {index} is outside the {count} {things}."));
+
+    int Result(int input)
+    {
+        Recording.Add(TokenKind.Term, input);
+        if (watched != Pattern.None) Recording.Add(TokenKind.Given, watched);
+        return Node();
+    }
 
     void AddCount(int owner, int count, string source)
     {

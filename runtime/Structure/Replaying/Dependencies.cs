@@ -32,7 +32,7 @@ internal sealed class Dependencies
     public Dependencies(Catalog catalog)
     {
         (this.catalog, slots) = (catalog, Slots.For(catalog.Layout, catalog.Recording.Constants.Length));
-        graph = new(catalog.Layout, catalog.Recording.Tokens, slots);
+        graph = new(catalog.Layout, catalog.Recording.Tokens, slots, countsJumps: true);
         (starts, isLinear) = (new int[catalog.Items.Length + 1], new bool[catalog.Items.Length]);
         (aggregateAt, adjoints, seen) = (new int[graph.Inputs], new double[graph.Inputs], new bool[graph.Inputs]);
         for (int item = catalog.Layout.Outputs; item < catalog.Items.Length; item++)
@@ -82,7 +82,7 @@ internal sealed class Dependencies
         {
             for ((int edge, int end) = EdgesOf(reached[k], item); edge < end; edge++)
             {
-                if (graph.Edges[edge].Slope != Slots.Zero) Reach(graph.Edges[edge].Input);
+                if (graph.Edges[edge].Input >= 0) Reach(graph.Edges[edge].Input);
             }
         }
 
@@ -103,7 +103,7 @@ internal sealed class Dependencies
     {
         if (edge.Slope == Slots.One) adjoints[edge.Input] += adjoint;
         else if (edge.Slope >= slots.FirstConstant) adjoints[edge.Input] += adjoint * catalog.Recording.Constants[edge.Slope - slots.FirstConstant];
-        else if (edge.Slope != Slots.Zero) isLinear[item] = false;
+        else if (edge.Input >= 0) isLinear[item] = false;
     }
 
     bool IsOtherAggregate(int input, int item) => aggregateAt[input] < 0 && aggregateAt[input] != ~item;

@@ -69,7 +69,7 @@ internal sealed class Influence
         (player, mark) = (mover, mark + 1);
         for (int k = 0, outputs = items.Count; k < outputs; k++) Descend(items[k], items);
 
-        // A condition may read these too, which no slope shows, and they cost next to nothing.
+        // These cost next to nothing, and code from a generator without Pattern.Watch may read them unseen.
         foreach (int item in ofPlayer[mover])
         {
             if (item >= layout.Outputs && Dependencies.IsIncremental(item)) Visit(item, items);

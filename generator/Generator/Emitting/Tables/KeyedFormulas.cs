@@ -39,10 +39,10 @@ internal sealed class KeyedFormulas(IReadOnlyList<LoweredMethod> methods)
         List<Expr> parts = Graph.Reach([value], part => part.IsActive && !part.IsInput);
         Expr[] leaves = [.. parts.SelectMany(part => part.Operands).Where(leaf => !leaf.IsConstant && (leaf.IsInput || !leaf.IsActive)).Distinct()];
         Expr[] data = [.. leaves.Where(leaf => !leaf.IsActive).OrderBy(leaf => leaf.Id)];
-        if (!parts.Any(IsNonLinear) || data.Any(datum => datum.Type != ExprType.Real)) return null;
 
-        // Verify follows a move along the slopes, so it would miss an aggregate that only a condition reads.
-        return Differentiator.Gradient(value).Count == leaves.Length - data.Length ? new(value, key, SourceOf(first), data) : null;
+        // Any other leaf is an aggregate that only a condition reads, whose index has not been looked at.
+        bool isKnown = leaves.Length == inputs.Length + data.Length && data.All(datum => datum.Type == ExprType.Real);
+        return isKnown && parts.Any(IsNonLinear) ? new(value, key, SourceOf(first), data) : null;
     }
 
     LoweredMethod SourceOf(Expr read) => methods.First(method => method.Aggregate == AggregateKey.Of(read));

@@ -44,6 +44,73 @@ public partial class ReplayTests
         Near.Equal(solution.X, game.CreateSolver(new() { Decoupled = true }).Solved().X, 1e-6);
     }
 
+    // Everyone stands at 1, and saves a fee of 5 by moving to 0.7, at a price of 0.3².
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void A_jump_that_no_slope_shows_is_seen_in_a_large_game(int fee)
+    {
+        Solver solver = new Fees(150, fee).CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding([.. Enumerable.Repeat(1.0, 150)]));
+        Assert.False(verdict.IsEquilibrium);
+        Assert.All(verdict.Gains, gain => Assert.InRange(gain, 4.88, 4.91 + 1e-9));
+    }
+
+    [Qep(nameof(Players), Lower = 0, Upper = 2)]
+    sealed partial class Fees(int players, int fee)
+    {
+        int Players => players;
+
+        [Aggregate]
+        double Squares(Point x)
+        {
+            double sum = 0;
+            foreach (double v in x) sum += v * v;
+            return sum;
+        }
+
+        [Aggregate]
+        double Large(Point x)
+        {
+            double count = 0;
+            foreach (double v in x) count += v > 0.7 ? 1 : 0;
+            return count;
+        }
+
+        [Aggregate]
+        double Billed(Point x)
+        {
+            double sum = 0;
+            foreach (double v in x) sum += v + (v > 0.7 ? 5 : 0);
+            return sum;
+        }
+
+        // Its only slope is by its own variable.
+        [Aggregate(nameof(Players))] double Own(Point x, int i) => x[i] + (x[(i + 1) % players] > 0.7 ? 5 : 0);
+
+        double Flagged(Point x)
+        {
+            bool all = true;
+            foreach (double v in x) all &= v > 0.7;
+            return all ? 5 : 0;
+        }
+
+        [Aggregate] double AllLarge(Point x) => Flagged(x);
+
+        [Players(nameof(Players))]
+        double Cost(Point x, int i) => Math.Pow(x[i] - 1, 2) + fee switch
+        {
+            0 => Squares(x) > players - 0.51 ? 5 : 0,
+            1 => 5 * Large(x),
+            2 => Billed(x) - x[i],
+            3 => Own(x, (i + players - 1) % players),
+            _ => AllLarge(x),
+        };
+    }
+
     [Qep(nameof(Size), Lower = 0)]
     sealed partial class Town(int players)
     {
