@@ -12,7 +12,6 @@ internal sealed class Pair
         ["contest, 3 players"] = () => Of(new Contest(), model => new ContestReference(model)),
         ["market, 10,000 firms"] = () => Of(new Market(10_000), model => new MarketReference(model)),
         ["charging, 2,000 cars"] = () => Of(new Charging(2_000), model => new ChargingReference(model)),
-        ["the same, with prices as aggregates"] = () => Priced(new Charging(2_000)),
         ["obstacle, 100 × 100"] = () => Of(new Obstacle(100), model => new ObstacleReference(model)),
         ["obstacle, 200 × 200"] = () => Of(new Obstacle(200), model => new ObstacleReference(model)),
     };
@@ -59,8 +58,6 @@ internal sealed class Pair
     }
 
     static Pair Of<T>(T model, Func<T, Reference> reference) where T : IProblem => new(model.CreateSolver(), reference(model));
-
-    static Pair Priced(Charging model) => new(new PricedCharging(model.Cars, model.Limit).CreateSolver(), new ChargingReference(model));
 
     // Each lift is a combination of the direction and of earlier lifts. Its own entry meets a 0, as it is not yet set.
     double[] Multiply(double[] direction)
