@@ -82,6 +82,9 @@ internal abstract class KktSystem
     /// <summary>Fills <see cref="Entries"/> at the last point evaluated, for r = <paramref name="goalWeight"/> F + Gλ.</summary>
     public abstract void Differentiate(double goalWeight, ReadOnlySpan<double> multipliers);
 
+    /// <summary>Which <see cref="Entries"/> are 0 nearby too, like those of a branch not taken.</summary>
+    public abstract bool[] FindLastingZeros();
+
     /// <summary>
     /// A number, for <see cref="ProblemNames.Output"/>, of a user's function whose value or slope was not finite at the last
     /// point evaluated; −1 if there is none.

@@ -90,6 +90,8 @@ internal sealed class ModelSystem : KktSystem
     public override void Differentiate(double goalWeight, ReadOnlySpan<double> multipliers) =>
         HasFiniteEntries = formulas.StoreMatrix(goalWeight, multipliers, Entries);
 
+    public override bool[] FindLastingZeros() => formulas.FindLastingZeros(Entries);
+
     public override int FirstNotFinite()
     {
         for (int output = 0; output < Layout.Outputs; output++)

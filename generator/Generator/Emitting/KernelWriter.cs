@@ -130,7 +130,7 @@ internal sealed class KernelWriter(Kernel kernel, string? tape, string? strips, 
 
     void WriteMember(int position, LoweredMethod method)
     {
-        Add($"// {method.Shape.Name}");
+        Add($"// {method.Label}");
         WriteInstance(position, method);
     }
 

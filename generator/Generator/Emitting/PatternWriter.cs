@@ -57,7 +57,8 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
         foreach ((int first, int second, Expr curvature) in derivatives.Curvatures) Add($"{pattern}.Curvature({first}, {second}{Tail(curvature)});");
         return $"{pattern}.Node()";
 
-        string Tail(Expr derivative) => !derivative.IsActive ? ", " + Printer.Print(derivative) : Chain.IsGated(derivative) ? ", gated: true" : "";
+        // A derivative without inputs, such as a table's datum, is 0 nearby if it is 0 at all.
+        string Tail(Expr derivative) => !derivative.IsActive ? ", " + Printer.Print(derivative) : Chain.IsGated(derivative) || !derivative.HasInputs ? ", gated: true" : "";
     }
 
     protected override void Output(string held, bool isEquality) =>

@@ -45,7 +45,9 @@ internal sealed record PlainSum(List<Statement> Head, List<Statement> Lets, Expr
     /// <param name="copied">Told each statement that is copied for the second term, and its copy.</param>
     public Statement InPairs(Action<Statement, Statement> copied)
     {
-        var leave = new Statement(StatementKind.If, [], [Graph.Not(Graph.Less(Counter, Graph.Subtract(Bound, Step)))]) { Body = [new(StatementKind.Break, [], [])] };
+        // Counter + Step < Bound, in a form that cannot wrap round.
+        Expr least = Graph.Integer(int.MinValue), last = Graph.Select(Graph.Less(Bound, Graph.Add(least, Step)), least, Graph.Subtract(Bound, Step));
+        var leave = new Statement(StatementKind.If, [], [Graph.Not(Graph.Less(Counter, last))]) { Body = [new(StatementKind.Break, [], [])] };
         List<Statement> second = [.. Lets.Select(let => let with { Operands = [Next(let.Operands[0])] })];
         for (int k = 0; k < Lets.Count; k++) copied(Lets[k], second[k]);
         Expr[] results = [Graph.Add(Total, Graph.Add(Term, Next(Term))), Graph.Add(Counter, Graph.Add(Step, Step))];

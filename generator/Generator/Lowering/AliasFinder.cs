@@ -5,37 +5,102 @@ namespace QepGen.Generator.Lowering;
 /// <summary>Finds the other members through which code might read a parameter's array. Only the running model can tell whether they hold it.</summary>
 internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
 {
+    // A recursive helper would make paths without end.
+    const int MostHandovers = 5, MostPaths = 64;
+
+    // What each local and parameter may stand for; under a method, what its 'this' may.
+    readonly Dictionary<ISymbol, HashSet<Path>> held = new(SymbolEqualityComparer.Default);
+
     /// <summary>An expression for the name of the first that does, or for null; or null if there is none to ask.</summary>
-    public string? Test(IEnumerable<IMethodSymbol> roots)
+    public string? Expression(IEnumerable<IMethodSymbol> roots)
     {
         if (parameter.ValueType().IsDouble()) return null;
-
-        // What the parameter's own getter reads is the parameter.
-        ISymbol[] own = Operations.CodeOf(parameter) is { } getter ? [parameter, .. source.Mentions(getter)] : [];
-        IEnumerable<IOperation> code = roots.SelectMany(root => source.Mentions(root).Prepend(root)).Except(own, SymbolEqualityComparer.Default)
-            .Select(Operations.CodeOf).OfType<IMethodSymbol>().Select(source.DeclarationOf).OfType<SyntaxNode>()
-            .SelectMany(declaration => source.SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, source.Cancellation).DescendantsAndSelf());
-        string[] paths = [.. code.Where(MayReadElements).Select(PathOf).OfType<string>().Distinct().OrderBy(path => path, StringComparer.Ordinal)];
+        (IMethodSymbol Method, IOperation Operation)[] code = [.. Reached(roots).SelectMany(method => OperationsOf(method).Select(operation => (method, operation)))];
+        for (int round = 0; round < MostHandovers; round++)
+        {
+            foreach ((IMethodSymbol method, IOperation operation) in code) NoteHandover(operation, method);
+        }
+        string[] paths = [.. code.Where(read => MayReadElements(read.Operation)).SelectMany(read => PathsOf(read.Operation, read.Method))
+            .Select(path => path.Code).Distinct().OrderBy(path => path, StringComparer.Ordinal)];
         return paths.Length == 0 ? null : string.Concat(paths.Select(path => $"(object){parameter.Access()} == (object?){path} ? {Literals.Text(Plain(path))} : ")) + "null";
     }
 
     static string Plain(string path) => path.Replace("this.", "").Replace("global::", "").Replace("?", "").Replace("@", "");
 
+    // Whether the name, looked up on that type, gives this member.
+    static bool Names(ITypeSymbol type, ISymbol member) =>
+        (type as INamedTypeSymbol)?.AndBases().SelectMany(owner => owner.GetMembers(member.Name)).FirstOrDefault()?.OriginalDefinition.Same(member.OriginalDefinition) == true;
+
+    // What is reached through the parameter's own getter alone is the parameter.
+    HashSet<IMethodSymbol> Reached(IEnumerable<IMethodSymbol> roots)
+    {
+        var reached = new HashSet<IMethodSymbol>(roots, SymbolEqualityComparer.Default);
+        var pending = new Stack<IMethodSymbol>(reached);
+        while (pending.Count > 0)
+        {
+            foreach (ISymbol member in source.DirectMentions(pending.Pop()).Where(member => !member.Same(parameter)))
+            {
+                if (Operations.CodeOf(member) is { } code && reached.Add(code)) pending.Push(code);
+            }
+        }
+        return reached;
+    }
+
+    IEnumerable<IOperation> OperationsOf(IMethodSymbol method) =>
+        source.DeclarationOf(method) is { } declaration ? source.SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, source.Cancellation).DescendantsAndSelf() : [];
+
+    void NoteHandover(IOperation operation, IMethodSymbol method)
+    {
+        (ISymbol? holder, IOperation? value) = operation switch
+        {
+            IVariableDeclaratorOperation declarator => (declarator.Symbol, declarator.Initializer?.Value),
+            ISimpleAssignmentOperation { Target: ILocalReferenceOperation target } assignment => (target.Local, assignment.Value),
+            IArgumentOperation argument => (argument.Parameter, argument.Value),
+            IInvocationOperation call => (call.TargetMethod, call.Instance),
+            IPropertyReferenceOperation read => ((ISymbol?)read.Property.GetMethod, read.Instance),
+            _ => (null, null),
+        };
+        if (holder is null || value is null) return;
+        if (!held.TryGetValue(holder.OriginalDefinition, out HashSet<Path>? paths)) held[holder.OriginalDefinition] = paths = [];
+        paths.UnionWith(PathsOf(value, method).Take(MostPaths - paths.Count).ToArray());
+    }
+
     bool MayReadElements(IOperation read) =>
-        read.Type is { IsReferenceType: true } type && !Operations.MemberOf(read).Same(parameter)
+        read is (IMemberReferenceOperation or IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } })
+            and { Type: { IsReferenceType: true } type } && !Operations.MemberOf(read).Same(parameter)
         && source.Compilation.ClassifyCommonConversion(parameter.ValueType()!, type) is { IsImplicit: true, IsUserDefined: false }
-        && !(read.Parent is { } user && Operations.MemberOf(user) is IPropertySymbol { Name: "Length" or "LongLength" or "Count" });
+        && !IsOnlyTested(read);
+
+    static bool IsOnlyTested(IOperation read) => read.Parent switch
+    {
+        IConversionOperation { OperatorMethod: null } conversion => IsOnlyTested(conversion),
+        IArgumentOperation { Parent: IInvocationOperation call } => call.TargetMethod.ContainingType.IsSystem("ArgumentNullException"),
+        INameOfOperation or IBinaryOperation { OperatorMethod: null }
+            or IIsPatternOperation { Pattern: IConstantPatternOperation or INegatedPatternOperation { Pattern: IConstantPatternOperation } } => true,
+        var user => user is not null && Operations.MemberOf(user) is { Name: "Length" or "LongLength" or "Count" or "GetLength" },
+    };
+
+    IEnumerable<Path> PathsOf(IOperation read, IMethodSymbol method) => read.WithoutConversions() switch
+    {
+        IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } self =>
+            source.Model.AndBases().Any(owner => owner.Same(self.Type)) ? [new("this", source.Model)] : Held(method),
+        IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol owner } captured } when Layout.IsPrimary(owner) =>
+            owner.ContainingType.Same(source.Model) ? [new(Symbols.Escaped(captured.Name), captured.Type)] : [],
+        IParameterReferenceOperation given => Held(given.Parameter),
+        ILocalReferenceOperation local => Held(local.Local),
+        IConditionalAccessInstanceOperation tested => PathsOf(Tested(tested), method),
+        IMemberReferenceOperation { Member: var member } when !Layout.IsStored(member, writing: false) || !source.CanReach(member) || member is IPropertySymbol { IsIndexer: true } => [],
+        IMemberReferenceOperation { Instance: null, Member: var member } => member.ContainingType.IsGenericType ? [] : [new(member.Access(), member.ValueType()!)],
+        IMemberReferenceOperation { Instance: { } instance, Member: var member } => PathsOf(instance, method).Where(path => Names(path.Type, member))
+            .Select(path => new Path($"{path.Code}{(path.Code == "this" || path.Type.IsValueType ? "." : "?.")}{Symbols.Escaped(member.Name)}", member.ValueType()!)),
+        _ => [],
+    };
+
+    HashSet<Path> Held(ISymbol holder) => held.TryGetValue(holder.OriginalDefinition, out HashSet<Path>? paths) ? paths : [];
+
+    // The a of a?.b.
+    static IOperation Tested(IOperation inner) => inner.Parent is IConditionalAccessOperation access && access.WhenNotNull == inner ? access.Operation : Tested(inner.Parent!);
 
     /// <summary>A chain of stored members from the model, which can be read at any time.</summary>
-    string? PathOf(IOperation read) => read switch
-    {
-        IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } when source.Model.AndBases().Any(owner => owner.Same(read.Type)) => "this",
-        IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol owner } captured } when Layout.IsPrimary(owner) && owner.ContainingType.Same(source.Model) =>
-            Symbols.Escaped(captured.Name),
-        IMemberReferenceOperation { Member: var member } when !Layout.IsStored(member, writing: false) || !source.CanReach(member) || member is IPropertySymbol { IsIndexer: true } => null,
-        IMemberReferenceOperation { Instance: null, Member: var member } => member.ContainingType.IsGenericType ? null : member.Access(),
-        IMemberReferenceOperation { Instance: { } instance, Member: var member } when PathOf(instance) is { } path =>
-            $"{path}{(path == "this" || instance.Type!.IsValueType ? "." : "?.")}{Symbols.Escaped(member.Name)}",
-        _ => null,
-    };
+    sealed record Path(string Code, ITypeSymbol Type);
 }

@@ -28,8 +28,8 @@ internal static class ParameterLowerer
                 parameter.ValueType().IsDouble() ? null : parameter.Access() + ".Length",
                 obstacles[k] ?? together ?? Hidden(parameter, model, source),
                 model.Bounds is { } bounds && source.Mentions(bounds).Contains(parameter) ? bounds.Name : null,
-                new AliasFinder(source, parameter).Test(model.Methods.Concat(model.Aggregates).Select(method => method.Symbol)),
-                new AliasFinder(source, parameter).Test(model.Bounds is null ? [] : [model.Bounds])))],
+                new AliasFinder(source, parameter).Expression(model.Methods.Concat(model.Aggregates).Select(method => method.Symbol)),
+                new AliasFinder(source, parameter).Expression(model.Bounds is null ? [] : [model.Bounds])))],
         };
 
         string? Lower(IReadOnlyList<ISymbol> parameters, Graph graph, out List<MethodReading> methods, out LoweringContext context)

@@ -98,10 +98,11 @@ internal sealed class ActiveMatrix(Engine engine, bool[] free)
         for (int i = 0; i < free.Length; i++) units[i] = Math.Sqrt(squares[i]);
     }
 
-    // An infinite entry does no harm in the row or the column of an unknown that stays on its bound.
+    // An infinite entry does no harm in the row or the column of an unknown that stays on its bound, or in a lift that is not read nearby.
     bool MeetsInfiniteEntry()
     {
         KktSystem system = jacobian.System;
+        bool[] isCut = system.FindLastingZeros();
         double[] moves = [.. free.Select(isFree => isFree ? 1.0 : 0), .. new double[system.Lifts]];
         for (int lift = free.Length; lift < moves.Length; lift++) moves[lift] = Math.Min(Row(lift), 1);
         return Enumerable.Range(0, free.Length).Any(i => free[i] && double.IsNaN(Row(i)));
@@ -112,7 +113,7 @@ internal sealed class ActiveMatrix(Engine engine, bool[] free)
             for (int k = system.Pattern.RowStarts[i]; k < system.Pattern.RowStarts[i + 1]; k++)
             {
                 double move = moves[system.Pattern.Columns[k]];
-                if (move != 0) sum += double.IsFinite(system.Entries[k]) ? move : double.NaN;
+                if (move != 0 && !isCut[k]) sum += double.IsFinite(system.Entries[k]) ? move : double.NaN;
             }
             return sum;
         }

@@ -69,6 +69,15 @@ internal sealed class Formulas(Slots slots, FirstOrder first, SparsePattern patt
         return false;
     }
 
+    /// <summary>After <see cref="StoreMatrix"/>: the entries that are 0 nearby too.</summary>
+    public bool[] FindLastingZeros(double[] entries)
+    {
+        FinishCarefully(matrix, entries);
+        bool[] lasts = Array.ConvertAll(entries, entry => entry == 0);
+        matrix.MarkAbsorbing(Values, absorbs, lasts);
+        return lasts;
+    }
+
     static double[] NewValues(int count)
     {
         MemoryBudget.Require(8.0 * count, "The values of its derivatives", Advice.OnSize);

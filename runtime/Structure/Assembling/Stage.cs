@@ -53,6 +53,14 @@ internal readonly struct Stage(Step[][] inner, Step[][] stores)
         double Value(Step step, bool vanishes) => (vanishes ? 0 : values[step.A] * values[step.B]) + values[step.C];
     }
 
+    /// <summary>After <see cref="RunCarefully"/>: says of each result whether it is a 0 that absorbs.</summary>
+    public void MarkAbsorbing(double[] values, bool[] absorbs, bool[] results)
+    {
+        foreach (Step step in stores.SelectMany(block => block)) results[step.To] = (Vanishes(step.A) || Vanishes(step.B)) && Vanishes(step.C);
+
+        bool Vanishes(int slot) => absorbs[slot] && values[slot] == 0;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static bool Run(Step[][] blocks, ref double values, ref double target)
     {

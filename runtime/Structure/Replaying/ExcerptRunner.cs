@@ -48,7 +48,8 @@ internal sealed class ExcerptRunner
         ReadOnlySpan<Part> parts = excerpt.Parts.Span;
         for (int k = 0; k < parts.Length; k++)
         {
-            if (parts[k].Item >= 0)
+            // No update leads away from ∞ or NaN, though a move may.
+            if (parts[k].Item >= 0 && double.IsFinite(given[parts[k].Item]))
             {
                 Update(parts[k].Item, excerpt.Terms.Span[parts[k].FirstTerm..parts[k].EndTerm]);
                 continue;

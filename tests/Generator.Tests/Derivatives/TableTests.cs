@@ -85,6 +85,14 @@ public class TableTests
         Assert.Equal("Cost(2)", probe.System.Names.Output(probe.System.FirstNotFinite()));
     }
 
+    [Fact]
+    public void A_zero_in_the_data_of_a_table_wins_over_the_infinite_slope_of_an_aggregate()
+    {
+        string source = Source("M", $"{Hours} s += w[t] * Root(x, t) + Math.Exp(Load(x, t)); return s;")
+            .Replace("[0.5, 0.8, 0.3];", "[0, 0.8, 0]; [Aggregate(nameof(T))] double Root(Point x, int t) => Math.Sqrt(x[t]);", StringComparison.Ordinal);
+        Assert.Equal([1, double.PositiveInfinity, 1], new Probe(Build.Of(source).Load(), "M").At(new double[12], []).Residue[..3]);
+    }
+
     static void Check(Probe probe)
     {
         Func<double[], int, double> cost = probe.Member<Func<double[], int, double>>("Goal");

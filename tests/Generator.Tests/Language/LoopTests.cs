@@ -118,6 +118,7 @@ public class LoopTests
         { "choice that reads the sum", "double F(Point x) { double s = 0; for (int i = 0; i < N; i++) s = s + x[i] < 2.05 ? x[i] : x[0]; return s * s; }" },
         { "counter read after its sum", "double F(Point x) { double s = 0; int i = 1; for (; i < N - 1; i += 3) s += x[i]; int k = 0; for (; k < N - 1; k++) s -= c[k] * x[k]; return s * s * i + (i < N - 1 ? x[0] : x[k]); }" },
         { "sums without terms", "double F(Point x) { double s = x[1]; double[]? none = null; for (int i = N; i < N; i += none!.Length) s += x[i]; for (int i = N; i < 2; i++) s += c[i] * x[i]; return s * s; }" },
+        { "sum up to the least int", "double F(Point x) { double s = x[1]; for (int i = 0; i < (N > 0 ? int.MinValue : N); i++) s += c[i] * x[i]; return s * s; }" },
         { "sums that walk backwards", "double F(Point x) { double s = 0; for (int j = 0; j < N - 4; j++) for (int i = 0; i < N / 2; i++) s += x[N - 1 - j - 2 * i]; return s * s; }" },
         { "sum with weights from a call", "double F(Point x) { double s = 0; for (int i = 1; i < N; i++) s += Math.Sqrt(i + c.Sum()) * x[i]; return s * s * c.Max(); }" },
         { "division in a loop", "double F(Point x) { double s = 0; for (int d = -1; d < N; d += 2) for (int i = -N; i < N; i++) s += x[(i % d + N) % N] * x[0] * (i / d); return s; }" },

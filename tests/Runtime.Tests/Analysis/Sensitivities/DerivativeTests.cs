@@ -43,6 +43,15 @@ public partial class DerivativeTests
 
     [Theory]
     [InlineData(4)]
+    [InlineData(100)]
+    public void A_shared_formula_that_is_not_finite_does_no_harm_in_a_branch_not_taken(int players)
+    {
+        Solver solver = new Shortage(players).CreateSolver();
+        Near.Equal([.. Enumerable.Repeat(1.0, players)], solver.Sensitivity(solver.Solved(), nameof(Shortage.Wish)).X);
+    }
+
+    [Theory]
+    [InlineData(4)]
     [InlineData(120)]
     public void A_game_with_every_path_to_a_parameter_agrees_with_solving_again(int players)
     {
@@ -185,6 +194,28 @@ public partial class DerivativeTests
         }
 
         [Players(nameof(Size))] double Cost(Point x, int i) => x[i] * (x[i] - 3 + Math.Exp(Steepness[i % 2] * Use(x, i % 2)));
+    }
+
+    // Supply always exceeds demand, so each player gets its wish.
+    [Qep(nameof(Size), Lower = 0, Upper = 4)]
+    sealed partial class Shortage(int size)
+    {
+        [Parameter] public double Wish = 1;
+
+        int Size => size;
+
+        [Aggregate(2)] double Demand(Point x, int zone) => Mean(x, zone);
+        [Aggregate(2)] double Supply(Point x, int zone) => 5 + Mean(x, 1 - zone);
+
+        [Players(nameof(Size))]
+        double Cost(Point x, int i) => Math.Cosh(x[i] - Wish) + (Demand(x, i % 2) - Supply(x, i % 2) is > 0 and double gap ? x[i] * Math.Pow(gap, 1.5) : 0);
+
+        double Mean(Point x, int zone)
+        {
+            double sum = 0;
+            for (int i = zone; i < size; i += 2) sum += x[i];
+            return sum / size;
+        }
     }
 
     [Qep(2)]

@@ -76,7 +76,58 @@ public partial class MisuseTests
         Near.Equal([1], solver.Sensitivity(solver.Solved(), nameof(Aliased.Targets)).X);
     }
 
-    sealed record Tariff(IReadOnlyList<double> Rates);
+    [Theory]
+    [InlineData(0, "'called.Rates'")]
+    [InlineData(1, "'copied.Rates'")]
+    [InlineData(2, "'passed.Rates'")]
+    [InlineData(3, "'optional.Rates'")]
+    [InlineData(4, "'stored'")]
+    public void A_second_reference_is_followed_through_helpers_and_locals(int shared, string name)
+    {
+        Solver solver = Indirect.Sharing(shared).CreateSolver();
+        Assert.Contains(name, Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(Indirect.Targets))).Message);
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(6)]
+    public void A_reference_whose_elements_no_method_reads_does_no_harm(int shared)
+    {
+        Solver solver = Indirect.Sharing(shared).CreateSolver();
+        Near.Equal([1], solver.Sensitivity(solver.Solved(), nameof(Indirect.Targets)).X);
+    }
+
+    sealed record Tariff(IReadOnlyList<double> Rates, double Fee = 0, Tariff Next = null)
+    {
+        public double Rate(int i) => Rates[i] + (Next?.Rate(i) ?? 0);
+    }
+
+    [Qep(1)]
+    sealed partial class Indirect(double[] own, Tariff called, Tariff copied, Tariff passed, Tariff optional, double[] behind, Tariff unread, double[] tested)
+    {
+        readonly double[] stored = behind;
+
+        [Parameter] public double[] Targets => own ?? Behind;
+
+        double[] Behind => stored;
+
+        public static Indirect Sharing(int shared)
+        {
+            double[][] a = [[1], [1], [1], [1], [1], [1], [1]];
+            return new(a[shared], new(a[0]), new(a[1]), new(a[2]), new(a[3]), a[4], new(a[5]), a[6]);
+        }
+
+        static double First(Tariff tariff) => tariff.Rates[0];
+
+        [Objective]
+        double Miss(Point x)
+        {
+            ArgumentNullException.ThrowIfNull(tested);
+            if (tested is null || tested == null || tested.GetLength(0) == 0) throw new InvalidOperationException(nameof(tested));
+            Tariff local = copied;
+            return Math.Pow(x[0] - Targets[0] - called.Rate(0) - local.Rates[0] - First(passed) - (optional?.Rates[0] ?? 0) - Behind[0] - unread.Fee, 2);
+        }
+    }
 
     [Qep(1)]
     sealed partial class Aliased(double[] methods, Tariff tariff, double[] limits, double[] counted)

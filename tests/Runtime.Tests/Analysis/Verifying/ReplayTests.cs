@@ -59,6 +59,33 @@ public partial class ReplayTests
         Assert.All(verdict.Gains, gain => Assert.InRange(gain, 4.88, 4.91 + 1e-9));
     }
 
+    // The first player stands at 0, where the sum of logarithms is −∞, and earns 5 by moving to 1/e at a price of 1/e².
+    [Fact]
+    public void A_move_that_makes_a_sum_finite_is_seen_in_a_large_game()
+    {
+        Solver solver = new Bonus().CreateSolver();
+        Verification verdict = solver.Verify(solver.Holding([0, .. Enumerable.Repeat(1.0, Bonus.Players - 1)]));
+        Assert.InRange(verdict.Gains[0], 4.8, 5 - Math.Exp(-2) + 1e-9);
+    }
+
+    [Qep(Players, Lower = 0, Upper = 2)]
+    sealed partial class Bonus
+    {
+        public const int Players = 150;
+
+        [Aggregate(Players)] static double Log(Point x, int i) => Math.Log(x[i]);
+
+        [Aggregate]
+        static double Logs(Point x)
+        {
+            double sum = 0;
+            for (int i = 0; i < Players; i++) sum += Log(x, i);
+            return sum;
+        }
+
+        [Players(Players)] static double Cost(Point x, int i) => Math.Pow(x[i] - Math.Min(i, 1), 2) - (Logs(x) > -1 ? 5 : 0);
+    }
+
     [Qep(nameof(Players), Lower = 0, Upper = 2)]
     sealed partial class Fees(int players, int fee)
     {
