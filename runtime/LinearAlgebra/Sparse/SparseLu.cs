@@ -12,9 +12,13 @@ internal sealed class SparseLu
 
     // Bounds on the bytes of everything but the factors: while the pattern is analysed, and afterwards.
     const double AnalysisBytesPerUnknown = 160, AnalysisBytesPerEntry = 32, BytesPerUnknown = 130, BytesPerEdge = 32;
+    const double CuttingBytesPerEdge = 200;
 
-    // With less work than this for each edge and vertex, a second order costs more than it can save.
-    const double OperationsWorthDissecting = 300;
+    // With less work than this for each edge and vertex, a second order, or a third, costs more than it can save.
+    const double OperationsWorthDissecting = 300, OperationsWorthCutting = 3000;
+
+    // With more, the graph is as good as random, and has no narrow places.
+    const double HopelessOperations = 3e6;
 
     // Refinement makes up for the growth that such a pivot allows.
     const double SymmetricQuality = 1e-9;
@@ -109,9 +113,20 @@ internal sealed class SparseLu
     static EliminationTree Order(Graph graph)
     {
         var tree = new EliminationTree(graph, MinimumDegree.Order(graph, last: []));
-        if (tree.Operations <= OperationsWorthDissecting * ((double)graph.Edges + graph.Size)) return tree;
-        var dissected = new EliminationTree(graph, NestedDissection.Order(graph));
-        return dissected.Operations < tree.Operations ? dissected : tree;
+        double size = (double)graph.Edges + graph.Size;
+        if (tree.Operations > OperationsWorthDissecting * size) Consider(NestedDissection.Order(graph));
+        if (tree.Operations / size is > OperationsWorthCutting and < HopelessOperations)
+        {
+            Require(CuttingBytesPerEdge * size, longestArray: 0);
+            Consider(NestedDissection.OrderByCuts(graph));
+        }
+        return tree;
+
+        void Consider(int[] order)
+        {
+            var other = new EliminationTree(graph, order);
+            if (other.Operations < tree.Operations) tree = other;
+        }
     }
 
     /// <summary>The doubles set aside for delayed pivots: generous for a small matrix, and a fraction of a huge one.</summary>

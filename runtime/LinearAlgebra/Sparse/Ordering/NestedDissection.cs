@@ -3,13 +3,17 @@ using System.Runtime.CompilerServices;
 namespace QepGen.LinearAlgebra.Sparse.Ordering;
 
 /// <summary>
-/// George and Liu's nested dissection, which cuts a graph along a level of a breadth-first search, and each half likewise.
-/// It beats minimum degree on large meshes, and is poor on much else.
+/// Nested dissection, which cuts a graph in two, and each half likewise. George and Liu cut along a level of a breadth-first search,
+/// which is quick, beats minimum degree on large meshes, and is poor on much else. A <see cref="Cut"/> takes several times as long, and
+/// finds the narrow places of any graph, such as the prices between the firms of a network.
 /// </summary>
 internal sealed class NestedDissection
 {
     // A part no larger is left to minimum degree.
-    const int SmallPart = 48;
+    const int SmallPart = 48, SmallPartForCuts = 1000;
+
+    // So is one whose separator would take more than this share of it.
+    const double WidestCut = 0.2;
 
     const int Unreached = -1, Removed = -2;
 
@@ -27,11 +31,14 @@ internal sealed class NestedDissection
     }
 
     /// <summary>The vertices in the order of their elimination.</summary>
-    public static int[] Order(Graph graph) => MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators());
+    public static int[] Order(Graph graph) => MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(random: null));
+
+    /// <summary>The same with multilevel cuts.</summary>
+    public static int[] OrderByCuts(Graph graph) => MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(new Random(0)));
 
     /// <summary>The separators, each after those of its halves, and then the hubs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    List<int> FindSeparators()
+    List<int> FindSeparators(Random? random)
     {
         int count = 0, hubDegree = graph.HubDegree;
         for (int v = 0; v < graph.Size; v++)
@@ -43,8 +50,9 @@ internal sealed class NestedDissection
         while (parts.TryPop(out (int Start, int Count) part))
         {
             Span<int> vertices = members.AsSpan(part.Start, part.Count);
-            if (vertices.Length <= SmallPart) continue;
-            if (SplitComponents(part.Start, vertices) == 1) Bisect(part.Start, vertices);
+            if (vertices.Length <= (random is null ? SmallPart : SmallPartForCuts) || SplitComponents(part.Start, vertices) > 1) continue;
+            if (random is null) Bisect(part.Start, vertices);
+            else BisectByCut(part.Start, vertices, random);
         }
         separators.Reverse();
         return separators;
@@ -94,6 +102,23 @@ internal sealed class NestedDissection
         vertices[..near].Reverse();
         parts.Push((start, near));
         parts.Push((start + near, far));
+    }
+
+    void BisectByCut(int start, Span<int> vertices, Random random)
+    {
+        for (int k = 0; k < vertices.Length; k++) levels[vertices[k]] = k;
+        var cut = Cut.Of(WeightedGraph.Of(graph, vertices, places: levels), random);
+        (int far, int near) = (cut.Weight(Side.Far), cut.Weight(Side.Near));
+        if (cut.Weight(Side.Separator) > WidestCut * vertices.Length || 10 * Math.Min(far, near) < vertices.Length) return;
+
+        vertices.CopyTo(reached);
+        for (int k = 0, nextFar = 0, nextNear = far; k < vertices.Length; k++)
+        {
+            if (cut.Sides[k] == Side.Separator) Remove(reached[k]);
+            else vertices[cut.Sides[k] == Side.Far ? nextFar++ : nextNear++] = reached[k];
+        }
+        parts.Push((start, far));
+        parts.Push((start + far, near));
     }
 
     /// <summary>The level that is smallest for the halves that it leaves. Neither may be tiny, which bounds the depth of the cuts.</summary>

@@ -45,6 +45,46 @@ public class OrderingTests
     }
 
     [Fact]
+    public void A_cut_separates_two_fair_halves() => SparseLuTests.ForSeeds(10, random =>
+    {
+        int side = random.Next(20, 60);
+        var graph = new Graph(Families.Grid(side, 2).Pattern);
+        int[] all = [.. Enumerable.Range(0, graph.Size)];
+        Side[] sides = Cut.Of(WeightedGraph.Of(graph, all, all), random).Sides;
+        Assert.DoesNotContain(all, v => sides[v] == Side.Near && graph[v].ToArray().Any(u => sides[u] == Side.Far));
+
+        // A straight line across the grid has one vertex for each row.
+        Assert.InRange(sides.Count(s => s == Side.Separator), 1, 1.3 * side);
+        Assert.InRange(sides.Count(s => s == Side.Near), 0.3 * graph.Size, 0.7 * graph.Size);
+    });
+
+    [Fact]
+    public void Finds_the_prices_between_the_firms_of_a_ring()
+    {
+        // In each period a firm sells in three markets, under a capacity, and two ramps tie those sales to the next period's.
+        const int Markets = 40, Firms = 5 * Markets, Periods = 24, Prices = Markets * Periods, Own = 6 * Periods;
+        var matrix = new TestMatrix(Prices + Firms * Own);
+        for (int firm = 0; firm < Firms; firm++)
+        {
+            for (int t = 0, first = Prices + firm * Own; t < Periods; t++)
+            {
+                foreach ((int k, int away) in new[] { (0, 0), (1, 1), (2, 3) })
+                {
+                    int now = first + 6 * t, next = first + 6 * ((t + 1) % Periods), price = (firm + away) % Markets * Periods + t;
+                    foreach (int row in new[] { price, now + 3, now + 4, now + 5, next + 4, next + 5 }) matrix.Constrain(row, now + k, 1);
+                }
+            }
+        }
+        SparsePattern pattern = matrix.Build().Pattern;
+        var graph = new Graph(pattern);
+        int[] firmsFirst = [.. Enumerable.Range(Prices, Firms * Own), .. Enumerable.Range(0, Prices)];
+        double known = new EliminationTree(graph, firmsFirst).Operations;
+        Assert.Equal(Enumerable.Range(0, graph.Size), NestedDissection.OrderByCuts(graph).Order());
+        Assert.InRange(new SparseLu(pattern).Operations, 0, 2 * known);
+        Assert.True(new EliminationTree(graph, MinimumDegree.Order(graph, last: [])).Operations > 4 * known);
+    }
+
+    [Fact]
     public void Needs_little_storage_for_many_blocks_under_a_border()
     {
         const int Players = 1000, Periods = 24;
