@@ -70,6 +70,10 @@ public class SpanTests
             """
         },
         { "array of tuples", "double F(Point x) { (double P, double Q)[] t = [(x[0], x[1]), (x[2], 1)]; (t[0], t[1]) = (t[1], t[0]); return t[0].P * t[1].Q * t[1].P; }" },
+        { "delay line", "double F(Point x) { var pipe = new double[3]; double s = 0; for (int t = 0; t < N; t++) { s += pipe[0] * x[t]; Array.Copy(pipe, 1, pipe, 0, 2); pipe[^1] = x[t] * x[t]; } return s; }" },
+        { "copies between offsets", "double F(Point x) { double[] t = [.. x], u = new double[N]; Array.Copy(t, 1, t, 2, 3); Array.Copy(c, 2, u, 0, 2); Array.Copy(t, 3, u, 2, N - 3); return u[1] * u[2] * u[3] + u[4] * t[2]; }" },
+        { "elements changed by their own method", "struct Tank { public double Level, Cost; public void Step(double u) { Level = 0.9 * Level + u; Cost += Level * Level; } } double F(Point x) { var tanks = new Tank[2]; for (int t = 0; t < N; t++) tanks[t % 2].Step(x[t]); return tanks[0].Cost * tanks[1].Level; }" },
+        { "elements changed through a ref", "static void Raise(ref double level, double u) => level += u * u; double F(Point x) { var levels = new double[2]; for (int t = 0; t < N; t++) Raise(ref levels[t % 2], x[t]); return levels[0] * levels[1]; }" },
         { "overlapping copy", "double F(Point x) { double[] t = [.. x]; t.AsSpan(0, 5).CopyTo(t.AsSpan(1)); var u = new double[N]; Array.Copy(t, u, 4); Array.Fill(t, x[5]); return u[1] * u[3] * t[0] + u[5]; }" },
         {
             "params", """

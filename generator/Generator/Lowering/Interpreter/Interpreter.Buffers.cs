@@ -172,6 +172,11 @@ internal sealed partial class Interpreter
                 else if (number is not null) to = Slice(to, number, graph.Subtract(to.Length, number), call);
                 Copy(from, to, call);
                 return true;
+            case ("Copy", 5) when operands[4].Type.IsInt():
+                View target = Writable(operands[2].WithoutConversions(), call), origin = AsView(Evaluate(array), array, target.Element);
+                (Expr first, Expr place, Expr copied) = (Position(operands[1]), Position(operands[3]), Position(operands[4]));
+                Copy(Slice(origin, first, copied, call), Slice(target, place, copied, call), call);
+                return true;
             case ("Sum", 1) when array.Type.ElementType().IsDouble() && Evaluate(array) is View terms:
                 Expr sum = NewMutable(ExprType.Real, isActive: true, "sum", call);
                 Times(terms.Length, call, k => Emit(StatementKind.Assign, sum, graph.Add(sum, ScalarOf(Element(terms, k, call).Read()!, call))));

@@ -88,9 +88,13 @@ internal sealed partial class Interpreter
         if (items is not View view)
         {
             string access = Template.Of($"{{0}}[{string.Join(", ", indices.Select((_, k) => $"{{{k + 1}}}"))}]");
+            Frame owner = frame;
             return new(() => new Scalar(Data(Types.Of(type, at.Syntax), access, [items.Passive!, .. indices])), (value, write) =>
             {
+                // A helper may write to the element through a ref or its 'this', but the array is named where it was indexed.
+                (Frame writer, frame) = (frame, owner);
                 if (value.Passive is null || !MayChange(Operations.RootOf(array))) DemandBuffer(array, write);
+                frame = writer;
                 changesObjects = true;
                 EmitCarried($"{access} = {Template.Hole(indices.Length + 1)};", [items.Passive!, .. indices, value.Passive!]);
             });
