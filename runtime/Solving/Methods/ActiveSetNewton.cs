@@ -21,6 +21,9 @@ internal sealed class ActiveSetNewton(Workspace work)
     const double Soft = 0.3;
     const double Far = 0.1;
 
+    // A large model, whose steps are dear, gives up sooner if the user's residue has risen to this multiple of its least.
+    const double Runaway = 100;
+
     // After so many steps that did not cut the error tenfold, the scales are out of date.
     const int SlowSteps = 4;
 
@@ -45,6 +48,7 @@ internal sealed class ActiveSetNewton(Workspace work)
         step.Shift = 0;
         for (int steps = 0, idle = 0, stale = 0, slow = 0; steps < MostSteps; steps++)
         {
+            if (work.IsLarge && stale >= patience && iterate.Residual > Runaway * least) break;
             if (idle > patience || stale > 4 * patience || !work.Progress.MayIterate()) break;
             if (slow == SlowSteps)
             {

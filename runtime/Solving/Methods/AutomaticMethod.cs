@@ -11,7 +11,6 @@ internal sealed class AutomaticMethod
     // Runs of the Lagrangian stage: three from the start, with each scaling, and for all but large models more from elsewhere.
     const int RunsFromStart = 3;
     const int MostRuns = 9;
-    const int Large = 2000;
 
     // Between two runs, a small model can afford Newton's method from this many scattered points.
     const int Guesses = 24;
@@ -26,7 +25,7 @@ internal sealed class AutomaticMethod
 
     public AutomaticMethod(Workspace work)
     {
-        (this.work, iterate, start, escaped) = (work, work.Iterate, work.NewVector(), work.NewVector());
+        (this.work, iterate, start, escaped) = (work, work.Iterate, work.Start, work.NewVector());
         var subproblem = new Subproblem(work);
         var interior = new InteriorNewton(work, subproblem);
         newton = new ActiveSetNewton(work);
@@ -66,9 +65,13 @@ internal sealed class AutomaticMethod
 
         // Multipliers that did not help Newton's method may be huge, from a degenerate answer, and would spoil every scale.
         start.AsSpan(iterate.Variables).Clear();
-        int runs = iterate.Size < Large ? MostRuns : RunsFromStart;
+        int runs = work.IsLarge ? RunsFromStart : MostRuns;
+
+        // A tiny residue that did not count means that Newton's method ran out along a tail, and the Lagrangian stage would follow it.
+        int adjustment = work.Progress.BestResidual <= work.Options.Tolerance && work.Aim == Aim.Equilibrium ? 0 : 1;
         for (int run = 0; run < runs && !failures.IsFinal && work.Progress.Limit is null; run++)
         {
+            if (run == adjustment && Adjust()) return SolveStatus.Solved;
             if (run > 0 && !failures.HasDiverged && PivotingStep.Suits(work) && Guess(run)) return SolveStatus.Solved;
             if (!(run < RunsFromStart ? iterate.MoveTo(start) : Starts.Scatter(iterate, start, run))) continue;
             work.Scaling.Begin(Styles[run % Styles.Length]);
@@ -80,6 +83,13 @@ internal sealed class AutomaticMethod
             failures.Weigh(status, start);
         }
         return failures.Conclude();
+    }
+
+    bool Adjust()
+    {
+        if (iterate.System.IsAffine || (Minimizes && failures.HasDiverged) || !iterate.MoveTo(start)) return false;
+        Tatonnement.Run(work);
+        return TryNewton();
     }
 
     bool Guess(int run)

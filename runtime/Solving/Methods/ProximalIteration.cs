@@ -56,6 +56,7 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
         if (iterations++ == 0) return null;
         double error = scaling.Mean(scaling.Error()), length = LargestMagnitude(iterate.X);
         if (Work.Accuracy.IsMet(isSettled: idle > 0)) return SolveStatus.Solved;
+        if (iterate.Residual == 0) return SolveStatus.Stalled;
         if (error < nextTry)
         {
             nextTry = error / 10;
@@ -80,7 +81,9 @@ internal sealed class ProximalIteration(Workspace work, Subproblem subproblem, I
     protected override bool SolveSubproblem()
     {
         double tolerance = Work.Options.SubproblemTolerance ?? Min(Looseness * Barrier.Residue(barrier), 3 * Math.Sqrt(barrier));
-        int mostSteps = Work.Descends ? 50 : 15;
+
+        // Among many bounds some always cut a step short. That passes, and to give up and raise σ would only put it off.
+        int mostSteps = Work.Descends || Work.IsLarge ? 50 : 15;
         Subproblem.Anchor(proximity);
         bool isSolved = interior.Solve(barrier, tolerance, mostSteps);
         for (int round = 0; isSolved && round < 8 && Subproblem.KeptError() > Max(tolerance, Math.Sqrt(barrier)); round++)

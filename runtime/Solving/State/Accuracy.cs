@@ -8,7 +8,7 @@ namespace QepGen.Solving;
 /// Each Φᵢ must be within tolerance of 0, or press on a bound that is within tolerance of zᵢ. Where Φᵢ has a slope below 1, its
 /// tolerance shrinks with that slope, so that a tiny factor on f or on a row buys nothing.
 /// </remarks>
-internal sealed class Accuracy(Iterate iterate, Scaling scaling, double tolerance)
+internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow underflow, double tolerance)
 {
     const double Epsilon = 1.0 / (1L << 52);
 
@@ -17,9 +17,23 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
 
     /// <param name="isSettled">Whether the steps have stopped paying, so that rounding may be what holds the residue up.</param>
     /// <param name="matrixIsNear">Whether the last Jacobian was taken so close by that it need not be taken again.</param>
-    public bool IsMet(bool isSettled, bool matrixIsNear = false)
+    public bool IsMet(bool isSettled, bool matrixIsNear = false) =>
+        (isSettled || IsWithinTolerance()) && IsSmall(matrixIsNear) && !underflow.HidesPull(matrixIsNear, saved, slopes, weights);
+
+    /// <summary>The part of the test that needs no slopes, and makes no allowance for rounding.</summary>
+    public bool IsWithinTolerance()
     {
-        if (!isSettled && !IsWithinTolerance()) return false;
+        double[] phi = iterate.Phi;
+        if (iterate.Residual <= tolerance) return true;
+        for (int i = 0; i < phi.Length; i++)
+        {
+            if (Math.Abs(phi.At(i)) > tolerance && Room(i) > tolerance && Math.Abs(phi.At(i)) > tolerance * Goal(i)) return false;
+        }
+        return true;
+    }
+
+    bool IsSmall(bool matrixIsNear)
+    {
         if (iterate.Residual == 0) return true;
         if (!matrixIsNear) iterate.Differentiate();
         if (IsClear()) return true;
@@ -33,18 +47,6 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, double toleranc
         if (!Holds(double.PositiveInfinity)) return false;
         IncludeNearbySlopes();
         return Holds(1);
-    }
-
-    /// <summary>The part of the test that needs no slopes, and makes no allowance for rounding.</summary>
-    public bool IsWithinTolerance()
-    {
-        double[] phi = iterate.Phi;
-        if (iterate.Residual <= tolerance) return true;
-        for (int i = 0; i < phi.Length; i++)
-        {
-            if (Math.Abs(phi.At(i)) > tolerance && Room(i) > tolerance && Math.Abs(phi.At(i)) > tolerance * Goal(i)) return false;
-        }
-        return true;
     }
 
     // Most answers are so exact that any one slope of each row shows it.

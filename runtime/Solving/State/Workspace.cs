@@ -7,9 +7,10 @@ internal sealed class Workspace
     public readonly Iterate Iterate;
     public readonly Scaling Scaling;
     public readonly Accuracy Accuracy;
+    public readonly Underflow Underflow;
     public readonly Progress Progress;
     public readonly NewtonMatrix Matrix;
-    public readonly double[] Origin, Step, Diagonal, Scratch;
+    public readonly double[] Start, Origin, Step, Diagonal, Scratch;
     public readonly bool[] Free;
 
     public Workspace(KktSystem system, SolverOptions options)
@@ -17,11 +18,14 @@ internal sealed class Workspace
         Options = options;
         Iterate = new Iterate(system);
         Scaling = new Scaling(Iterate);
-        Accuracy = new Accuracy(Iterate, Scaling, options.Tolerance);
+        Underflow = new Underflow(Iterate, Start = NewVector());
+        Accuracy = new Accuracy(Iterate, Scaling, Underflow, options.Tolerance);
         Progress = new Progress(Iterate, options);
         Matrix = NewtonMatrix.For(Iterate.Jacobian, options.Algebra, Progress.IsInterrupted);
         (Origin, Step, Diagonal, Scratch, Free) = (NewVector(), NewVector(), NewVector(), NewVector(), new bool[Iterate.Size]);
     }
+
+    public bool IsLarge => Iterate.Size >= 2000;
 
     public Aim Aim { get; set; }
 

@@ -22,6 +22,52 @@ public sealed partial class JamTests
         }
     }
 
+    // Nearly all routes carry nothing, and without a potential there is only the residue to go down on.
+    [Fact]
+    public void A_large_degenerate_trade_model_takes_few_steps()
+    {
+        var model = new Trade(173);
+        Solution solution = model.Solve();
+        Expect.Solved(solution);
+        Assert.All(solution.X, (flow, route) => Assert.Equal(0, Math.Min(flow, model.Loss(solution.X, route)), 1e-7));
+        Assert.InRange(solution.NewtonSteps, 1, 120);
+    }
+
+    [Qep(nameof(Routes), Lower = 0)]
+    sealed partial class Trade(int regions)
+    {
+        readonly double[] freight = Draw(1, regions * regions, 1, 20), cost = Draw(2, regions, 5, 15), value = Draw(3, regions, 40, 80);
+
+        int Regions => regions;
+
+        int Routes => regions * regions;
+
+        [Operator]
+        public double Loss(ReadOnlySpan<double> x, int route)
+        {
+            (int from, int to) = Math.DivRem(route, regions);
+            double supply = Supply(x, from);
+            return cost[from] + supply + 0.01 * supply * supply + 0.2 * Supply(x, (from + 1) % regions) + freight[route] - value[to] + Demand(x, to);
+        }
+
+        static double[] Draw(int seed, int count, double least, double most)
+        {
+            var random = new Random(seed);
+            return [.. Enumerable.Range(0, count).Select(_ => least + (most - least) * random.NextDouble())];
+        }
+
+        [Aggregate(nameof(Regions))] double Supply(ReadOnlySpan<double> x, int from) => Total(x, from * regions, 1);
+
+        [Aggregate(nameof(Regions))] double Demand(ReadOnlySpan<double> x, int to) => Total(x, to, regions);
+
+        double Total(ReadOnlySpan<double> x, int first, int stride)
+        {
+            double total = 0;
+            for (int k = 0; k < regions; k++) total += x[first + k * stride];
+            return total;
+        }
+    }
+
     [Qep(nameof(Count))]
     sealed partial class LinkedDiscs(double[] pulls)
     {

@@ -20,8 +20,8 @@ internal sealed class DelayBudget(FrontPlan[] fronts, long slack)
     readonly long[] reserved = new long[fronts.Length];
     long left;
 
-    /// <summary>The most delayed pivots that a front takes in, which keeps its work within a constant factor of the plan.</summary>
-    public static int Capacity(in FrontPlan front) => 64 + 4 * front.Size;
+    /// <summary>The most delayed pivots that a front takes in, which keeps its work within a constant factor of the plan: 27, if it is large.</summary>
+    public static int Capacity(in FrontPlan front) => 64 + 2 * front.Size + 2 * Math.Min(front.Size, 256);
 
     public void Reset()
     {
