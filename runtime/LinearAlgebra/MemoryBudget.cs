@@ -15,12 +15,12 @@ internal static class MemoryBudget
     /// <param name="advice">What the user can do about it.</param>
     public static void Require(double bytes, string purpose, string advice)
     {
-        if (bytes < Negligible) return;
-        double available = 0.9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes <= available - GC.GetTotalMemory(forceFullCollection: false)) return;
-        double left = Math.Max(0, available - GC.GetTotalMemory(forceFullCollection: true));
-        if (bytes <= left) return;
+        if (Allows(bytes)) return;
         throw new InsufficientMemoryException(string.Create(CultureInfo.InvariantCulture,
-            $"{purpose} would need {bytes / Gigabyte:F1} GB of memory, and {left / Gigabyte:F1} GB is available. {advice}"));
+            $"{purpose} would need {bytes / Gigabyte:F1} GB of memory, and {Left(collects: false) / Gigabyte:F1} GB is available. {advice}"));
     }
+
+    public static bool Allows(double bytes) => bytes < Negligible || bytes <= Left(collects: false) || bytes <= Left(collects: true);
+
+    static double Left(bool collects) => Math.Max(0, 0.9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(collects));
 }

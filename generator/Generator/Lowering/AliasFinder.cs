@@ -27,9 +27,11 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
 
     static string Plain(string path) => path.Replace("this.", "").Replace("global::", "").Replace("?", "").Replace("@", "");
 
-    // Whether the name, looked up on that type, gives this member.
-    static bool Names(ITypeSymbol type, ISymbol member) =>
-        (type as INamedTypeSymbol)?.AndBases().SelectMany(owner => owner.GetMembers(member.Name)).FirstOrDefault()?.OriginalDefinition.Same(member.OriginalDefinition) == true;
+    // Whether the model, looking the name up on that type, gets this member.
+    bool Names(ITypeSymbol type, ISymbol member) => type is ITypeParameterSymbol generic
+        ? generic.ConstraintTypes.Any(constraint => Names(constraint, member))
+        : (type as INamedTypeSymbol).AndBases().SelectMany(owner => owner.GetMembers(member.Name)).FirstOrDefault() is { } found
+            && found.OriginalDefinition.Same(member.OriginalDefinition) && source.Compilation.IsSymbolAccessibleWithin(found, source.Model, throughType: type);
 
     // What is reached through the parameter's own getter alone is the parameter.
     HashSet<IMethodSymbol> Reached(IEnumerable<IMethodSymbol> roots)
@@ -91,8 +93,8 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
         IConditionalAccessInstanceOperation tested => PathsOf(Tested(tested), method),
         IMemberReferenceOperation { Member: var member } when !Layout.IsStored(member, writing: false) || !source.CanReach(member) || member is IPropertySymbol { IsIndexer: true } => [],
         IMemberReferenceOperation { Instance: null, Member: var member } => member.ContainingType.IsGenericType ? [] : [new(member.Access(), member.ValueType()!)],
-        IMemberReferenceOperation { Instance: { } instance, Member: var member } => PathsOf(instance, method).Where(path => Names(path.Type, member))
-            .Select(path => new Path($"{path.Code}{(path.Code == "this" || path.Type.IsValueType ? "." : "?.")}{Symbols.Escaped(member.Name)}", member.ValueType()!)),
+        IMemberReferenceOperation { Instance: { } instance, Member: var member } => PathsOf(instance, method).Where(path => Names(path.Holder, member))
+            .Select(path => new Path($"{path.Code}{(path.MayBeNull ? "?." : ".")}{Symbols.Escaped(member.Name)}", member.ValueType()!)),
         _ => [],
     };
 
@@ -102,5 +104,11 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
     static IOperation Tested(IOperation inner) => inner.Parent is IConditionalAccessOperation access && access.WhenNotNull == inner ? access.Operation : Tested(inner.Parent!);
 
     /// <summary>A chain of stored members from the model, which can be read at any time.</summary>
-    sealed record Path(string Code, ITypeSymbol Type);
+    sealed record Path(string Code, ITypeSymbol Type)
+    {
+        public bool MayBeNull => Code != "this" && (!Type.IsValueType || Type.IsSystem("Nullable"));
+
+        /// <summary>The type whose members follow.</summary>
+        public ITypeSymbol Holder => Type.IsSystem("Nullable") && Type is INamedTypeSymbol { TypeArguments: [var inner] } ? inner : Type;
+    }
 }

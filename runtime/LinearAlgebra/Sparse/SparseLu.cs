@@ -115,11 +115,8 @@ internal sealed class SparseLu
         var tree = new EliminationTree(graph, MinimumDegree.Order(graph, last: []));
         double size = (double)graph.Edges + graph.Size;
         if (tree.Operations > OperationsWorthDissecting * size) Consider(NestedDissection.Order(graph));
-        if (tree.Operations / size is > OperationsWorthCutting and < HopelessOperations)
-        {
-            Require(CuttingBytesPerEdge * size, longestArray: 0);
+        if (tree.Operations / size is > OperationsWorthCutting and < HopelessOperations && MemoryBudget.Allows(CuttingBytesPerEdge * size))
             Consider(NestedDissection.OrderByCuts(graph));
-        }
         return tree;
 
         void Consider(int[] order)

@@ -15,6 +15,9 @@ internal sealed class AutomaticMethod
     // Between two runs, a small model can afford Newton's method from this many scattered points.
     const int Guesses = 24;
 
+    // Over the size of the start.
+    const double FarthestAdjustment = 1e6;
+
     readonly Workspace work;
     readonly Iterate iterate;
     readonly ActiveSetNewton newton;
@@ -88,8 +91,13 @@ internal sealed class AutomaticMethod
     bool Adjust()
     {
         if (iterate.System.IsAffine || (Minimizes && failures.HasDiverged) || !iterate.MoveTo(start)) return false;
+        work.Underflow.HidesPull(matrixIsNear: false, work.Origin, work.Step, work.Scratch, retreats: true);
         Tatonnement.Run(work);
-        return TryNewton();
+
+        // Where there is no solution the strides grow until the slopes underflow, or until rounding would explain any residue.
+        work.Underflow.HidesPull(matrixIsNear: false, work.Origin, work.Step, work.Scratch);
+        double farthest = FarthestAdjustment * Math.Max(1, Vectors.LargestMagnitude(start.AsSpan(0, iterate.Variables)));
+        return !work.Underflow.SawTail && Vectors.LargestMagnitude(iterate.X) <= farthest && TryNewton() && work.Accuracy.IsWithinTolerance();
     }
 
     bool Guess(int run)

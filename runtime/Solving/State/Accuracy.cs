@@ -8,7 +8,7 @@ namespace QepGen.Solving;
 /// Each Φᵢ must be within tolerance of 0, or press on a bound that is within tolerance of zᵢ. Where Φᵢ has a slope below 1, its
 /// tolerance shrinks with that slope, so that a tiny factor on f or on a row buys nothing.
 /// </remarks>
-internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow underflow, double tolerance)
+internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow underflow, double[] start, double tolerance)
 {
     const double Epsilon = 1.0 / (1L << 52);
 
@@ -40,7 +40,8 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow under
         iterate.Jacobian.SumMagnitudes(iterate.IsVariable, slopes);
         Array.Clear(allowed);
         if (Holds(1)) return true;
-        AllowRounding();
+        AllowRounding(hasRunAway: !(scaling.Length() <= 1e12 * scaling.Reach));
+        if (Holds(1) && IsFarInVain()) AllowRounding(hasRunAway: true);
         if (Holds(1)) return true;
 
         // At a degenerate solution, as of x⁴, the slopes vanish without any tiny factor: they are large again close by.
@@ -91,13 +92,28 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow under
     }
 
     // A sum of n terms carries an error of about √n roundings. Iterates that have run away may not hide behind theirs.
-    void AllowRounding()
+    void AllowRounding(bool hasRunAway)
     {
         for (int i = 0; i < weights.Length; i++) weights[i] = Math.Abs(iterate.Z[i]);
         iterate.Jacobian.SumMagnitudes(weights, allowed);
         double rounding = Epsilon * (8 + Math.Sqrt(iterate.Size));
-        double most = scaling.Length() <= 1e12 * scaling.Reach ? double.MaxValue : tolerance;
+        double most = hasRunAway ? tolerance : double.MaxValue;
         for (int i = 0; i < allowed.Length; i++) allowed[i] = Min(rounding * (allowed[i] + Goal(i)), most);
+    }
+
+    // Far enough out, rounding explains any residue. A point that had to go that far has a much smaller one than a point nearer to 0.
+    bool IsFarInVain()
+    {
+        const double Far = 1e6, Gain = 1e3;
+        if (LargestMagnitude(iterate.X) <= Far * Max(1, LargestMagnitude(start.AsSpan(0, iterate.Variables)))) return false;
+        double[] z = iterate.Z;
+        double residual = iterate.Residual;
+        z.CopyTo(saved, 0);
+        for (int j = 0; j < iterate.Variables; j++) z[j] = Clamp(z[j] / Far, iterate.Lower[j], iterate.Upper[j]);
+        iterate.Multipliers.Clear();
+        bool isInVain = iterate.Evaluate() && iterate.Residual < Gain * residual;
+        iterate.MoveTo(saved);
+        return isInVain;
     }
 
     void IncludeNearbySlopes()

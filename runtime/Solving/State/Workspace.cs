@@ -19,7 +19,7 @@ internal sealed class Workspace
         Iterate = new Iterate(system);
         Scaling = new Scaling(Iterate);
         Underflow = new Underflow(Iterate, Start = NewVector());
-        Accuracy = new Accuracy(Iterate, Scaling, Underflow, options.Tolerance);
+        Accuracy = new Accuracy(Iterate, Scaling, Underflow, Start, options.Tolerance);
         Progress = new Progress(Iterate, options);
         Matrix = NewtonMatrix.For(Iterate.Jacobian, options.Algebra, Progress.IsInterrupted);
         (Origin, Step, Diagonal, Scratch, Free) = (NewVector(), NewVector(), NewVector(), NewVector(), new bool[Iterate.Size]);

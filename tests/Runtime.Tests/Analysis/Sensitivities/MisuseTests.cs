@@ -97,6 +97,38 @@ public partial class MisuseTests
         Near.Equal([1], solver.Sensitivity(solver.Solved(), nameof(Indirect.Targets)).X);
     }
 
+    [Theory]
+    [InlineData(0, "'generic.Rates'")]
+    [InlineData(1, "'optional.Rates'")]
+    public void A_second_reference_is_followed_through_a_type_parameter_and_a_nullable(int shared, string name)
+    {
+        double[][] arrays = [[1], [1]];
+        Solver solver = new Wrapped<Contract>(new(arrays[0]), new Band(arrays[1]), new()) { Targets = arrays[shared] }.CreateSolver();
+        Assert.Contains(name, Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), "Targets")).Message);
+    }
+
+    abstract record Terms(double[] Rates);
+
+    sealed record Contract(double[] Rates) : Terms(Rates);
+
+    record struct Band(double[] Rates);
+
+    // A derived model cannot name this member on another object.
+    class Guarded
+    {
+        protected double[] Fees { get; } = [1];
+
+        public static double FirstFee(Guarded other) => other.Fees[0];
+    }
+
+    [Qep(1)]
+    sealed partial class Wrapped<T>(T generic, Band? optional, Guarded other) : Guarded where T : Terms
+    {
+        [Parameter] public double[] Targets { get; init; }
+
+        [Objective] double Miss(Point x) => Math.Pow(x[0] - Targets[0] - generic.Rates[0] - (optional?.Rates[0] ?? 0) - FirstFee(other), 2);
+    }
+
     sealed record Tariff(IReadOnlyList<double> Rates, double Fee = 0, Tariff Next = null)
     {
         public double Rate(int i) => Rates[i] + (Next?.Rate(i) ?? 0);
