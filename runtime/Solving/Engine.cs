@@ -75,7 +75,10 @@ internal sealed class Engine
         for (int j = 0; status == SolveStatus.Diverged && j < iterate.Variables; j++) findings.Note(j, iterate.Z[j]);
         if (!iterate.MoveTo(work.Progress.Best)) findings.NotFinite = iterate.System.FirstNotFinite();
         else for (int i = 0; status != SolveStatus.Diverged && i < iterate.Size; i++) findings.Note(i, iterate.Residue(i));
-        if (status == SolveStatus.Stalled && automatic is not null && findings.Worst < 0 && !work.Accuracy.IsMet(isSettled: false)) findings.Worst = work.Underflow.Variable;
+
+        // Where the whole residue underflowed, only the test of accuracy can name a variable.
+        if (status == SolveStatus.Stalled && automatic is not null && findings.Worst < 0 && !work.Accuracy.IsMet(isSettled: false))
+            findings.Worst = work.Underflow.Variable;
         findings.IsOnPlateau = iterate.Residual <= work.Options.Tolerance;
         return findings;
     }
