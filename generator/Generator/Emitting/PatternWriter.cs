@@ -26,7 +26,7 @@ internal sealed class PatternWriter(Kernel kernel, string? tape, Names names, Di
 
     protected override void Write(Statement step)
     {
-        if (Kernel.IsOfGame && step.Kind is StatementKind.Define or StatementKind.Assign or StatementKind.Store or StatementKind.Output)
+        if (Kernel.IsOfGame && step.KeepsOperands)
         {
             foreach (Expr input in step.Operands.SelectMany(Watched).Distinct()) Add($"{pattern}.Watch({Plain(input)});");
         }

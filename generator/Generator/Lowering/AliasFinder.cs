@@ -15,7 +15,11 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
     public string? Expression(IEnumerable<IMethodSymbol> roots)
     {
         if (parameter.ValueType().IsDouble()) return null;
-        (IMethodSymbol Method, IOperation Operation)[] code = [.. Reached(roots).SelectMany(method => OperationsOf(method).Select(operation => (method, operation)))];
+
+        // What is reached through the parameter's own getter alone is the parameter.
+        IEnumerable<IMethodSymbol> reached = roots.Union<IMethodSymbol>(
+            source.Mentions(roots, avoided: parameter).Select(Operations.CodeOf).OfType<IMethodSymbol>(), SymbolEqualityComparer.Default);
+        (IMethodSymbol Method, IOperation Operation)[] code = [.. reached.SelectMany(method => source.OperationsOf(method).Select(operation => (method, operation)))];
         for (int round = 0; round < MostHandovers; round++)
         {
             foreach ((IMethodSymbol method, IOperation operation) in code) NoteHandover(operation, method);
@@ -32,24 +36,6 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
         ? generic.ConstraintTypes.Any(constraint => Names(constraint, member))
         : (type as INamedTypeSymbol).AndBases().SelectMany(owner => owner.GetMembers(member.Name)).FirstOrDefault() is { } found
             && found.OriginalDefinition.Same(member.OriginalDefinition) && source.Compilation.IsSymbolAccessibleWithin(found, source.Model, throughType: type);
-
-    // What is reached through the parameter's own getter alone is the parameter.
-    HashSet<IMethodSymbol> Reached(IEnumerable<IMethodSymbol> roots)
-    {
-        var reached = new HashSet<IMethodSymbol>(roots, SymbolEqualityComparer.Default);
-        var pending = new Stack<IMethodSymbol>(reached);
-        while (pending.Count > 0)
-        {
-            foreach (ISymbol member in source.DirectMentions(pending.Pop()).Where(member => !member.Same(parameter)))
-            {
-                if (Operations.CodeOf(member) is { } code && reached.Add(code)) pending.Push(code);
-            }
-        }
-        return reached;
-    }
-
-    IEnumerable<IOperation> OperationsOf(IMethodSymbol method) =>
-        source.DeclarationOf(method) is { } declaration ? source.SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, source.Cancellation).DescendantsAndSelf() : [];
 
     void NoteHandover(IOperation operation, IMethodSymbol method)
     {

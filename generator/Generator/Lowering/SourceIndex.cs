@@ -63,17 +63,20 @@ internal sealed class SourceIndex(Compilation compilation, INamedTypeSymbol mode
     }
 
     /// <summary>The fields, properties and methods that running a method may come to, through any chain of calls in this compilation.</summary>
-    public HashSet<ISymbol> Mentions(IMethodSymbol method)
+    public HashSet<ISymbol> Mentions(IMethodSymbol method) =>
+        mentions.TryGetValue(method, out HashSet<ISymbol>? found) ? found : mentions[method] = Mentions([method], avoided: null);
+
+    /// <summary>The same for several methods, without one member and what is reached through it alone.</summary>
+    public HashSet<ISymbol> Mentions(IEnumerable<IMethodSymbol> methods, ISymbol? avoided)
     {
-        if (mentions.TryGetValue(method, out HashSet<ISymbol>? found)) return found;
-        found = mentions[method] = new(SymbolEqualityComparer.Default);
-        var pending = new Stack<IMethodSymbol>([method]);
+        var found = new HashSet<ISymbol>(SymbolEqualityComparer.Default);
+        var pending = new Stack<IMethodSymbol>(methods);
         while (pending.Count > 0)
         {
             cancellation.ThrowIfCancellationRequested();
             foreach (ISymbol member in DirectMentions(pending.Pop()))
             {
-                if (found.Add(member) && Operations.CodeOf(member) is { } code) pending.Push(code);
+                if (!member.Same(avoided) && found.Add(member) && Operations.CodeOf(member) is { } code) pending.Push(code);
             }
         }
         return found;
@@ -82,10 +85,7 @@ internal sealed class SourceIndex(Compilation compilation, INamedTypeSymbol mode
     /// <summary>The members in the method's code; for a call that is dispatched at run time, also those of its name that it may come to.</summary>
     public IEnumerable<ISymbol> DirectMentions(IMethodSymbol method)
     {
-        IEnumerable<ISymbol> named = DeclarationOf(method) is { } declaration
-            ? SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, cancellation).DescendantsAndSelf()
-                .Select(operation => Operations.MemberOf(operation)?.OriginalDefinition).OfType<ISymbol>()
-            : [];
+        IEnumerable<ISymbol> named = OperationsOf(method).Select(operation => Operations.MemberOf(operation)?.OriginalDefinition).OfType<ISymbol>();
         if (method.ContainingType is null || !method.IsOverridable()) return named;
         ISymbol called = method.AssociatedSymbol ?? method;
         members ??= MembersOf(compilation.Assembly.GlobalNamespace).ToLookup(PlainName);
@@ -93,6 +93,10 @@ internal sealed class SourceIndex(Compilation compilation, INamedTypeSymbol mode
 
         static string PlainName(ISymbol member) => member is IPropertySymbol { IsIndexer: true } ? "this[]" : member.Name.Substring(member.Name.LastIndexOf('.') + 1);
     }
+
+    /// <summary>None if the method has no source.</summary>
+    public IEnumerable<IOperation> OperationsOf(IMethodSymbol method) =>
+        DeclarationOf(method) is { } declaration ? SemanticsOf(declaration.SyntaxTree).GetOperation(declaration, cancellation).DescendantsAndSelf() : [];
 
     public bool HasCollectionExpressions => compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 };
 

@@ -71,6 +71,9 @@ internal sealed record Statement(StatementKind Kind, Expr[] Targets, Expr[] Oper
 
     public bool IsLoop => Kind is StatementKind.Loop or StatementKind.ForEach;
 
+    /// <summary>Whether its active operands become nodes.</summary>
+    public bool KeepsOperands => Kind is StatementKind.Define or StatementKind.Assign or StatementKind.Store or StatementKind.Output;
+
     /// <summary>The statements and all that they contain, in the order of the text. It may be told which of them to look into.</summary>
     public static IEnumerable<Statement> Flatten(IEnumerable<Statement> statements, Func<Statement, bool>? enter = null)
     {

@@ -15,9 +15,6 @@ internal sealed class AutomaticMethod
     // Between two runs, a small model can afford Newton's method from this many scattered points.
     const int Guesses = 24;
 
-    // Over the size of the start.
-    const double FarthestAdjustment = 1e6;
-
     readonly Workspace work;
     readonly Iterate iterate;
     readonly ActiveSetNewton newton;
@@ -96,8 +93,7 @@ internal sealed class AutomaticMethod
 
         // Where there is no solution the strides grow until the slopes underflow, or until rounding would explain any residue.
         work.Underflow.HidesPull(matrixIsNear: false, work.Origin, work.Step, work.Scratch);
-        double farthest = FarthestAdjustment * Math.Max(1, Vectors.LargestMagnitude(start.AsSpan(0, iterate.Variables)));
-        return !work.Underflow.SawTail && Vectors.LargestMagnitude(iterate.X) <= farthest && TryNewton() && work.Accuracy.IsWithinTolerance();
+        return !work.Underflow.SawTail && !work.Accuracy.IsFar() && TryNewton() && work.Accuracy.IsWithinTolerance();
     }
 
     bool Guess(int run)

@@ -10,7 +10,7 @@ namespace QepGen.Solving;
 /// </remarks>
 internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow underflow, double[] start, double tolerance)
 {
-    const double Epsilon = 1.0 / (1L << 52);
+    const double Epsilon = 1.0 / (1L << 52), Far = 1e6;
 
     readonly double[] weights = iterate.NewVector(), slopes = iterate.NewVector(), allowed = iterate.NewVector();
     readonly double[] saved = iterate.NewVector();
@@ -32,6 +32,9 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow under
         return true;
     }
 
+    /// <summary>Whether the point is a million times the size of the start.</summary>
+    public bool IsFar() => LargestMagnitude(iterate.X) > Far * Max(1, LargestMagnitude(start.AsSpan(0, iterate.Variables)));
+
     bool IsSmall(bool matrixIsNear)
     {
         if (iterate.Residual == 0) return true;
@@ -41,8 +44,12 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow under
         Array.Clear(allowed);
         if (Holds(1)) return true;
         AllowRounding(hasRunAway: !(scaling.Length() <= 1e12 * scaling.Reach));
-        if (Holds(1) && IsFarInVain()) AllowRounding(hasRunAway: true);
-        if (Holds(1)) return true;
+        if (Holds(1))
+        {
+            if (!IsFarInVain()) return true;
+            AllowRounding(hasRunAway: true);
+            if (Holds(1)) return true;
+        }
 
         // At a degenerate solution, as of x⁴, the slopes vanish without any tiny factor: they are large again close by.
         if (!Holds(double.PositiveInfinity)) return false;
@@ -104,8 +111,8 @@ internal sealed class Accuracy(Iterate iterate, Scaling scaling, Underflow under
     // Far enough out, rounding explains any residue. A point that had to go that far has a much smaller one than a point nearer to 0.
     bool IsFarInVain()
     {
-        const double Far = 1e6, Gain = 1e3;
-        if (LargestMagnitude(iterate.X) <= Far * Max(1, LargestMagnitude(start.AsSpan(0, iterate.Variables)))) return false;
+        const double Gain = 1e3;
+        if (!IsFar()) return false;
         double[] z = iterate.Z;
         double residual = iterate.Residual;
         z.CopyTo(saved, 0);

@@ -37,26 +37,25 @@ internal readonly struct Stage(Step[][] inner, Step[][] stores)
     {
         foreach (Step[] block in inner)
         {
-            foreach (Step step in block)
-            {
-                bool vanishes = Vanishes(step.A) || Vanishes(step.B), absorbing = constant || (vanishes && Vanishes(step.C));
-                (values[step.To], absorbs[step.To]) = (Value(step, vanishes), absorbing);
-            }
+            foreach (Step step in block) (values[step.To], absorbs[step.To]) = Careful(step, values, absorbs, constant);
         }
         if (results.IsEmpty) return;
         foreach (Step[] block in stores)
         {
-            foreach (Step step in block) results[step.To] = Value(step, Vanishes(step.A) || Vanishes(step.B));
+            foreach (Step step in block) results[step.To] = Careful(step, values, absorbs, constant).Value;
         }
-
-        bool Vanishes(int slot) => absorbs[slot] && values[slot] == 0;
-        double Value(Step step, bool vanishes) => (vanishes ? 0 : values[step.A] * values[step.B]) + values[step.C];
     }
 
     /// <summary>After <see cref="RunCarefully"/>: says of each result whether it is a 0 that absorbs.</summary>
     public void MarkAbsorbing(double[] values, bool[] absorbs, bool[] results)
     {
-        foreach (Step step in stores.SelectMany(block => block)) results[step.To] = (Vanishes(step.A) || Vanishes(step.B)) && Vanishes(step.C);
+        foreach (Step step in stores.SelectMany(block => block)) results[step.To] = Careful(step, values, absorbs, constant: false).Absorbs;
+    }
+
+    static (double Value, bool Absorbs) Careful(Step step, double[] values, bool[] absorbs, bool constant)
+    {
+        bool vanishes = Vanishes(step.A) || Vanishes(step.B);
+        return ((vanishes ? 0 : values[step.A] * values[step.B]) + values[step.C], constant || (vanishes && Vanishes(step.C)));
 
         bool Vanishes(int slot) => absorbs[slot] && values[slot] == 0;
     }

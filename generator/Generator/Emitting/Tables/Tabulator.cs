@@ -53,7 +53,7 @@ internal sealed class Tabulator(IReadOnlyList<LoweredMethod> methods, Names name
         foreach (Statement step in block)
         {
             if (step.IsLoop) loops.Add(new(step.Body, step.Targets));
-            Expr[] operands = step.Kind is StatementKind.Define or StatementKind.Assign or StatementKind.Store or StatementKind.Output
+            Expr[] operands = step.KeepsOperands
                 ? [.. step.Operands.Select(operand => OnTables(operand, rewritten))]
                 : step.Operands;
             rewritten.Add(step with { Operands = operands, Body = Rewrite(step.Body), Otherwise = Rewrite(step.Otherwise) });
