@@ -11,8 +11,11 @@ sealed record Car(int Arrives, int Leaves, double Energy, double Power);
 sealed partial class Charging(Car[] cars)
 {
     // Hourly slots from 16:00 to 08:00. Loads are in MW and prices in cents a kWh.
-    const int Slots = 16, FirstHour = 16;
-    const double Rating = 6, PricePerMegawatt = 0.6, BatteryWear = 0.25;
+    const int Slots = 16,
+        FirstHour = 16;
+    const double Rating = 6,
+        PricePerMegawatt = 0.6,
+        BatteryWear = 0.25;
     static readonly double[] Homes = [3.6, 4.4, 5.1, 5.3, 5.0, 4.4, 3.7, 3.0, 2.5, 2.2, 2.0, 2.0, 2.1, 2.5, 3.3, 4.0];
     static readonly double[] Wholesale = [13, 15, 17, 17, 15, 13, 12, 11, 9.5, 8, 7, 7, 7.5, 9, 11.5, 14];
 
@@ -25,7 +28,8 @@ sealed partial class Charging(Car[] cars)
     double Load(ReadOnlySpan<double> power, int slot)
     {
         double kilowatts = 0;
-        for (int driver = 0; driver < Drivers; driver++) kilowatts += power[driver * Slots + slot];
+        for (int driver = 0; driver < Drivers; driver++)
+            kilowatts += power[driver * Slots + slot];
         return Homes[slot] + kilowatts / 1000;
     }
 
@@ -45,7 +49,8 @@ sealed partial class Charging(Car[] cars)
     double Shortfall(ReadOnlySpan<double> power, int driver)
     {
         double missing = cars[driver].Energy;
-        foreach (double drawn in power[Night(driver)]) missing -= drawn;
+        foreach (double drawn in power[Night(driver)])
+            missing -= drawn;
         return missing;
     }
 
@@ -63,37 +68,57 @@ sealed partial class Charging(Car[] cars)
     public static void Run()
     {
         var random = new Random(1);
-        Car[] cars = [.. Enumerable.Range(0, 2000).Select(_ =>
-            new Car(random.Next(1, 4) + random.Next(0, 3), random.Next(14, 17), 5 + 18 * random.NextDouble(), random.Next(3) == 0 ? 11 : 3.7))];
+        Car[] cars =
+        [
+            .. Enumerable
+                .Range(0, 2000)
+                .Select(_ => new Car(
+                    random.Next(1, 4) + random.Next(0, 3),
+                    random.Next(14, 17),
+                    5 + 18 * random.NextDouble(),
+                    random.Next(3) == 0 ? 11 : 3.7
+                )),
+        ];
         var street = new Charging(cars);
 
         int bar = 0;
         void Show(Iteration iteration)
         {
-            for (; bar < 40 * iteration.Progress; bar++) Console.Error.Write('#');
+            for (; bar < 40 * iteration.Progress; bar++)
+                Console.Error.Write('#');
         }
 
         Console.Error.Write("Solving ");
         Solution solution = street.Solve(options: new() { OnIteration = Show });
         Console.Error.WriteLine();
-        if (solution.Status != SolveStatus.Solved) throw new InvalidOperationException(solution.Message);
+        if (solution.Status != SolveStatus.Solved)
+            throw new InvalidOperationException(solution.Message);
         Console.WriteLine($"{solution.X.Length:N0} unknowns. {solution.Message}\n");
 
         // For comparison: everyone charges at full power as soon as they arrive.
-        double[] atOnce = [.. cars.SelectMany(car => Enumerable.Range(-car.Arrives, Slots)
-            .Select(hours => hours < 0 ? 0 : Math.Clamp(car.Energy - hours * car.Power, 0, car.Power)))];
+        double[] atOnce =
+        [
+            .. cars.SelectMany(car =>
+                Enumerable
+                    .Range(-car.Arrives, Slots)
+                    .Select(hours => hours < 0 ? 0 : Math.Clamp(car.Energy - hours * car.Power, 0, car.Power))
+            ),
+        ];
         double[] charge = solution.MultipliersOf(nameof(Transformer));
 
         Console.WriteLine(" hour  homes (MW)  on arrival (MW)  equilibrium (MW)  congestion charge (c/kWh)");
         for (int slot = 0; slot < Slots; slot++)
-            Console.WriteLine($"{Clock(slot)}{Homes[slot],12:F3}{street.Load(atOnce, slot),17:F3}{street.Load(solution.X, slot),18:F3}{charge[slot] / 1000,27:F3}");
+            Console.WriteLine(
+                $"{Clock(slot)}{Homes[slot], 12:F3}{street.Load(atOnce, slot), 17:F3}{street.Load(solution.X, slot), 18:F3}{charge[slot] / 1000, 27:F3}"
+            );
 
         new Chart("2,000 selfish drivers fill the night's valley", "time", "load on the transformer (MW)")
             .Layer("homes", Steps(slot => Homes[slot]))
             .Layer("equilibrium", Steps(slot => street.Load(solution.X, slot) - Homes[slot]))
             .Line("on arrival", Steps(slot => street.Load(atOnce, slot)))
             .Guide("rating", Steps(_ => Rating))
-            .LabelAcross(2, Clock).Save("charging");
+            .LabelAcross(2, Clock)
+            .Save("charging");
     }
 
     static string Clock(double slot) => $"{(FirstHour + slot) % 24:00}:00";

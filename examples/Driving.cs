@@ -11,10 +11,18 @@ readonly record struct State(double X, double Y, double Heading, double Speed);
 sealed partial class Driving(State[] now, double[] wantedSpeed)
 {
     // For each driver and step, the plan holds the acceleration, the rate of turn, and the state that they lead to.
-    const int Horizon = 20, Width = 6;
-    const double Tick = 0.2, LaneWidth = 3.5, LaneEnd = 130, SafeLength = 12, SafeWidth = 3;
+    const int Horizon = 20,
+        Width = 6;
+    const double Tick = 0.2,
+        LaneWidth = 3.5,
+        LaneEnd = 130,
+        SafeLength = 12,
+        SafeWidth = 3;
 
-    readonly (int A, int B)[] pairs = [.. from a in Enumerable.Range(0, now.Length) from b in Enumerable.Range(0, a) select (a, b)];
+    readonly (int A, int B)[] pairs =
+    [
+        .. from a in Enumerable.Range(0, now.Length) from b in Enumerable.Range(0, a) select (a, b),
+    ];
 
     int Drivers => now.Length;
     int Pairs => pairs.Length;
@@ -32,7 +40,8 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
 
     static State Move(State car, double acceleration, double turn)
     {
-        double speed = car.Speed + Tick * acceleration, heading = car.Heading + Tick * turn;
+        double speed = car.Speed + Tick * acceleration,
+            heading = car.Heading + Tick * turn;
         return new(car.X + Tick * speed * Math.Cos(heading), car.Y + Tick * speed * Math.Sin(heading), heading, speed);
     }
 
@@ -47,8 +56,14 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
         for (int step = 0; step < Horizon; step++)
         {
             State car = After(plan, driver, step);
-            double acceleration = plan[At(driver, step)], turn = plan[At(driver, step) + 1];
-            cost += Square(car.Speed - wantedSpeed[driver]) + 2 * Square(acceleration) + 2 * Square(car.Y) + 500 * Square(car.Heading) + 2000 * Square(turn);
+            double acceleration = plan[At(driver, step)],
+                turn = plan[At(driver, step) + 1];
+            cost +=
+                Square(car.Speed - wantedSpeed[driver])
+                + 2 * Square(acceleration)
+                + 2 * Square(car.Y)
+                + 500 * Square(car.Heading)
+                + 2000 * Square(turn);
         }
         return cost;
     }
@@ -57,7 +72,8 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
     bool Motion(ReadOnlySpan<double> plan, int driver, int step)
     {
         State before = step == 0 ? now[driver] : After(plan, driver, step - 1);
-        State moved = Move(before, plan[At(driver, step)], plan[At(driver, step) + 1]), car = After(plan, driver, step);
+        State moved = Move(before, plan[At(driver, step)], plan[At(driver, step) + 1]),
+            car = After(plan, driver, step);
         return car.X == moved.X && car.Y == moved.Y && car.Heading == moved.Heading && car.Speed == moved.Speed;
     }
 
@@ -69,19 +85,23 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
     }
 
     [Constraint(nameof(Pairs), Horizon)]
-    bool Apart(ReadOnlySpan<double> plan, int pair, int step) => Clearance(After(plan, pairs[pair].A, step), After(plan, pairs[pair].B, step)) >= 1;
+    bool Apart(ReadOnlySpan<double> plan, int pair, int step) =>
+        Clearance(After(plan, pairs[pair].A, step), After(plan, pairs[pair].B, step)) >= 1;
 
     static double Clearance(State a, State b) => Square((a.X - b.X) / SafeLength) + Square((a.Y - b.Y) / SafeWidth);
 
     [Bounds]
     static void Pedals(Span<double> lower, Span<double> upper)
     {
-        for (int k = 0; k < lower.Length; k += Width) (lower[k], upper[k]) = (-4, 2);
+        for (int k = 0; k < lower.Length; k += Width)
+            (lower[k], upper[k]) = (-4, 2);
     }
 
     /// <summary>The first guess: everyone holds their speed and their lane.</summary>
     static IEnumerable<double> Coast(State car) =>
-        Enumerable.Range(1, Horizon).SelectMany(step => new[] { 0, 0, car.X + step * Tick * car.Speed, car.Y, 0, car.Speed });
+        Enumerable
+            .Range(1, Horizon)
+            .SelectMany(step => new[] { 0, 0, car.X + step * Tick * car.Speed, car.Y, 0, car.Speed });
 
     public static void Run()
     {
@@ -92,15 +112,20 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
         Console.WriteLine($"First plan: {plan.Message}\n");
         var history = new List<State[]>();
 
-        Console.WriteLine($"time{string.Concat(names.Select(name => $"{name + ": x",13}{"y",7}{"speed",7}"))}  Newton steps      ms");
+        Console.WriteLine(
+            $"time{string.Concat(names.Select(name => $"{name + ": x", 13}{"y", 7}{"speed", 7}"))}  Newton steps      ms"
+        );
         for (int tick = 0; tick <= 60; tick++)
         {
             long began = Stopwatch.GetTimestamp();
             solver.Resolve(plan);
             TimeSpan took = Stopwatch.GetElapsedTime(began);
-            if (plan.Status != SolveStatus.Solved) throw new InvalidOperationException(plan.Message);
+            if (plan.Status != SolveStatus.Solved)
+                throw new InvalidOperationException(plan.Message);
             if (tick % 5 == 0)
-                Console.WriteLine($"{tick * Tick,4:F0}{string.Concat(cars.Select(car => $"{car.X,13:F2}{car.Y,7:F2}{car.Speed,7:F2}"))}{plan.NewtonSteps,14}{took.TotalMilliseconds,8:F2}");
+                Console.WriteLine(
+                    $"{tick * Tick, 4:F0}{string.Concat(cars.Select(car => $"{car.X, 13:F2}{car.Y, 7:F2}{car.Speed, 7:F2}"))}{plan.NewtonSteps, 14}{took.TotalMilliseconds, 8:F2}"
+                );
 
             // Drive the first step of the plan. The rest of it, moved up by one step, starts the next solve.
             history.Add([.. cars]);

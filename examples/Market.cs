@@ -17,14 +17,18 @@ sealed partial class Market
 
     public static readonly Plant[] Plants =
     [
-        new("nuclear", 5, 12, 1, 0), new("gas", 9, 58, 2, 0.37),
-        new("coal", 12, 24, 1.5, 0.95), new("gas", 8, 62, 2, 0.35),
-        new("coal", 9, 30, 2, 0.85), new("biomass", 6, 105, 5, 0),
+        new("nuclear", 5, 12, 1, 0),
+        new("gas", 9, 58, 2, 0.37),
+        new("coal", 12, 24, 1.5, 0.95),
+        new("gas", 8, 62, 2, 0.35),
+        new("coal", 9, 30, 2, 0.85),
+        new("biomass", 6, 105, 5, 0),
     ];
 
     public static readonly Period[] Periods = [new(8, 190, 4.5), new(12, 250, 4.5), new(4, 320, 5)];
 
-    [Parameter] public double CarbonPrice { get; set; }
+    [Parameter]
+    public double CarbonPrice { get; set; }
 
     static int Firms => Plants.Length / PlantsEach;
     static int Times => Periods.Length;
@@ -37,7 +41,8 @@ sealed partial class Market
     static double Price(ReadOnlySpan<double> output, int t)
     {
         double supply = 0;
-        for (int plant = 0; plant < Plants.Length; plant++) supply += output[plant * Times + t];
+        for (int plant = 0; plant < Plants.Length; plant++)
+            supply += output[plant * Times + t];
         return Periods[t].Choke - Periods[t].Fall * supply;
     }
 
@@ -61,12 +66,15 @@ sealed partial class Market
     [Bounds]
     static void Capacities(Span<double> lower, Span<double> upper)
     {
-        for (int k = 0; k < Size; k++) upper[k] = Plants[k / Times].Capacity;
+        for (int k = 0; k < Size; k++)
+            upper[k] = Plants[k / Times].Capacity;
     }
 
     /// <summary>A sum over plants and periods. It is linear, so it turns derivatives of output into derivatives of the sum too.</summary>
     static double Daily(double[] output, Func<Plant, Period, double> weight) =>
-        output.Select((made, k) => made * Periods[k % Times].Hours * weight(Plants[k / Times], Periods[k % Times])).Sum();
+        output
+            .Select((made, k) => made * Periods[k % Times].Hours * weight(Plants[k / Times], Periods[k % Times]))
+            .Sum();
 
     public static void Run()
     {
@@ -81,21 +89,31 @@ sealed partial class Market
         {
             market.CarbonPrice = carbonPrice;
             solver.Resolve(solution);
-            if (solution.Status != SolveStatus.Solved) throw new InvalidOperationException(solution.Message);
+            if (solution.Status != SolveStatus.Solved)
+                throw new InvalidOperationException(solution.Message);
             sweep.Add((carbonPrice, [.. solution.X]));
-            if (carbonPrice % 20 != 0) continue;
+            if (carbonPrice % 20 != 0)
+                continue;
 
             // The exact derivative of each output by the carbon price.
             double[] slopes = solver.Sensitivity(solution, nameof(CarbonPrice)).X;
             double price = Periods.Select((period, t) => period.Hours * Price(solution.X, t)).Sum() / 24;
             double passedOn = Daily(slopes, (_, period) => -period.Fall) / 24;
-            double emissions = Daily(solution.X, (plant, _) => plant.Carbon), abated = Daily(slopes, (plant, _) => plant.Carbon);
-            Console.WriteLine($"{carbonPrice,12}{price,12:F2}{emissions,11:F1}{passedOn,35:F3}{abated,14:F3}");
+            double emissions = Daily(solution.X, (plant, _) => plant.Carbon),
+                abated = Daily(slopes, (plant, _) => plant.Carbon);
+            Console.WriteLine($"{carbonPrice, 12}{price, 12:F2}{emissions, 11:F1}{passedOn, 35:F3}{abated, 14:F3}");
         }
 
-        var chart = new Chart("A carbon price moves power from coal to gas and biomass", "carbon price (EUR/t)", "generation (GWh a day)");
+        var chart = new Chart(
+            "A carbon price moves power from coal to gas and biomass",
+            "carbon price (EUR/t)",
+            "generation (GWh a day)"
+        );
         foreach (string fuel in new[] { "nuclear", "gas", "biomass", "coal" })
-            chart.Layer(fuel, sweep.Select(step => (step.CarbonPrice, Daily(step.Output, (plant, _) => plant.Fuel == fuel ? 1 : 0))));
+            chart.Layer(
+                fuel,
+                sweep.Select(step => (step.CarbonPrice, Daily(step.Output, (plant, _) => plant.Fuel == fuel ? 1 : 0)))
+            );
         chart.Save("market");
     }
 }

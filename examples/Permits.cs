@@ -11,8 +11,10 @@ readonly record struct Outlook(double Demand, double Fuel);
 sealed partial class Permits
 {
     // Output and the cap are in Mt a year. An older kiln burns more fuel and emits more for each tonne.
-    public const double Cap = 16, PriceFall = 4;
-    public static readonly double[] Burns = [0.9, 1, 1.2], Emits = [0.6, 0.7, 0.85];
+    public const double Cap = 16,
+        PriceFall = 4;
+    public static readonly double[] Burns = [0.9, 1, 1.2],
+        Emits = [0.6, 0.7, 0.85];
 
     Outlook outlook;
 
@@ -21,26 +23,38 @@ sealed partial class Permits
         (outlook.Demand - PriceFall * (output[0] + output[1] + output[2]) - outlook.Fuel * Burns[firm]) * output[firm];
 
     [Constraint]
-    static bool Capped(ReadOnlySpan<double> output) => Emits[0] * output[0] + Emits[1] * output[1] + Emits[2] * output[2] <= Cap;
+    static bool Capped(ReadOnlySpan<double> output) =>
+        Emits[0] * output[0] + Emits[1] * output[1] + Emits[2] * output[2] <= Cap;
 
     public static void Run()
     {
         var random = new Random(1);
-        double Around(double mean, double spread) => mean + spread * (random.NextDouble() + random.NextDouble() + random.NextDouble() - 1.5);
-        Outlook[] outlooks = [.. Enumerable.Range(0, 100_000).Select(_ => new Outlook(Around(200, 40), Around(45, 20)))];
+        double Around(double mean, double spread) =>
+            mean + spread * (random.NextDouble() + random.NextDouble() + random.NextDouble() - 1.5);
+        Outlook[] outlooks =
+        [
+            .. Enumerable.Range(0, 100_000).Select(_ => new Outlook(Around(200, 40), Around(45, 20))),
+        ];
 
         int bar = 0;
         void Show(int finished)
         {
-            for (; bar < 40 * finished / outlooks.Length; bar++) Console.Error.Write('#');
+            for (; bar < 40 * finished / outlooks.Length; bar++)
+                Console.Error.Write('#');
         }
 
         Console.Error.Write($"Solving {outlooks.Length:N0} games ");
-        var outcomes = Batch.Solve(outlooks, () => new Permits(), model => model.CreateSolver(), (model, outlook) => model.outlook = outlook,
-            new BatchOptions { OnProgress = Show });
+        var outcomes = Batch.Solve(
+            outlooks,
+            () => new Permits(),
+            model => model.CreateSolver(),
+            (model, outlook) => model.outlook = outlook,
+            new BatchOptions { OnProgress = Show }
+        );
         Console.Error.WriteLine();
         Solution[] solutions = [.. outcomes.Select(outcome => outcome.Value)];
-        if (solutions.FirstOrDefault(solution => solution.Status != SolveStatus.Solved) is { } failed) throw new InvalidOperationException(failed.Message);
+        if (solutions.FirstOrDefault(solution => solution.Status != SolveStatus.Solved) is { } failed)
+            throw new InvalidOperationException(failed.Message);
 
         double[] prices = [.. solutions.Select(solution => solution.Multipliers[0])];
         int[] ranked = [.. Enumerable.Range(0, prices.Length).OrderBy(k => prices[k])];
@@ -48,11 +62,24 @@ sealed partial class Permits
         foreach (int percentile in new[] { 1, 10, 25, 50, 75, 90, 99 })
         {
             int k = ranked[percentile * ranked.Length / 100];
-            Console.WriteLine($"{percentile,10}{outlooks[k].Demand,9:F2}{outlooks[k].Fuel,8:F2}{prices[k],16:F2}  {string.Concat(solutions[k].X.Select(made => $"{made,8:F3}"))}");
+            Console.WriteLine(
+                $"{percentile, 10}{outlooks[k].Demand, 9:F2}{outlooks[k].Fuel, 8:F2}{prices[k], 16:F2}  {string.Concat(solutions[k].X.Select(made => $"{made, 8:F3}"))}"
+            );
         }
 
-        new Chart("The permit price over 100,000 scenarios", "permit price (EUR/t)", "scenarios with a higher price (%)")
-            .Line(null, Enumerable.Range(0, 130).Select(level => ((double)level, 100.0 * prices.Count(price => price > level + 1e-6) / prices.Length)))
+        new Chart(
+            "The permit price over 100,000 scenarios",
+            "permit price (EUR/t)",
+            "scenarios with a higher price (%)"
+        )
+            .Line(
+                null,
+                Enumerable
+                    .Range(0, 130)
+                    .Select(level =>
+                        ((double)level, 100.0 * prices.Count(price => price > level + 1e-6) / prices.Length)
+                    )
+            )
             .Save("permits");
     }
 }

@@ -21,8 +21,10 @@ if (!help && wanted is [string name] && examples.FirstOrDefault(example => examp
 }
 
 TextWriter output = help ? Console.Out : Console.Error;
-if (!help) output.WriteLine($"There is no example named '{string.Join(' ', wanted)}'.\n");
+if (!help)
+    output.WriteLine($"There is no example named '{string.Join(' ', wanted)}'.\n");
 output.WriteLine("Usage: dotnet run --project examples -- NAME\n");
-foreach (var example in examples) output.WriteLine($"  {example.Name,-16}{example.About}");
+foreach (var example in examples)
+    output.WriteLine($"  {example.Name, -16}{example.About}");
 output.WriteLine($"\nPlots are saved as SVG files in ./{Chart.Folder}.");
 return help ? 0 : 2;

@@ -34,7 +34,8 @@ sealed partial class Superconductor(int cells)
 
     public static void Run()
     {
-        const int Cells = 200, Quarter = 50;
+        const int Cells = 200,
+            Quarter = 50;
         const double Peak = 2.5;
         var slab = new Superconductor(Cells);
         Solver solver = slab.CreateSolver();
@@ -48,14 +49,20 @@ sealed partial class Superconductor(int cells)
             slab.Applied = Peak * (Math.Abs((step + 3 * Quarter) % (4 * Quarter) - 2 * Quarter) - Quarter) / Quarter;
             state.X.CopyTo(slab.before, 0);
             solver.Resolve(state);
-            if (state.Status != SolveStatus.Solved) throw new InvalidOperationException(state.Message);
+            if (state.Status != SolveStatus.Solved)
+                throw new InvalidOperationException(state.Message);
 
             double mean = (state.X.Sum() + (slab.Applied - state.X[^1]) / 2) / Cells;
             loop.Add((slab.Applied, mean - slab.Applied));
-            if (step % 10 == 0) Console.WriteLine($"{slab.Applied,13:F2}{state.X[^1],21:F4}{mean - slab.Applied,15:F4}{state.NewtonSteps,14}");
+            if (step % 10 == 0)
+                Console.WriteLine(
+                    $"{slab.Applied, 13:F2}{state.X[^1], 21:F4}{mean - slab.Applied, 15:F4}{state.NewtonSteps, 14}"
+                );
         }
 
         new Chart("Hysteresis of a superconducting slab", "applied field", "magnetisation")
-            .Line("full cycle", loop[Quarter..]).Line("first rise", loop[..(Quarter + 1)]).Save("superconductor");
+            .Line("full cycle", loop[Quarter..])
+            .Line("first rise", loop[..(Quarter + 1)])
+            .Save("superconductor");
     }
 }

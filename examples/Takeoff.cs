@@ -26,14 +26,21 @@ sealed partial class Takeoff
         foreach (Solution solution in found)
         {
             double[] x = solution.X;
-            Console.WriteLine($"{x[0],7:F4}{x[1],10:F4}{Maker(x),16:F3}{Builder(x),18:F3}{solver.Verify(solution).IsEquilibrium,10}");
+            Console.WriteLine(
+                $"{x[0], 7:F4}{x[1], 10:F4}{Maker(x), 16:F3}{Builder(x), 18:F3}{solver.Verify(solution).IsEquilibrium, 10}"
+            );
         }
 
         // With these costs, each player's best response equals the return on their investment.
         double[] levels = [.. Enumerable.Range(0, 101).Select(k => k / 10.0)];
-        new Chart("Three equilibria: stagnation, a tipping point, take-off", "investment in lorries", "investment in stations")
+        new Chart(
+            "Three equilibria: stagnation, a tipping point, take-off",
+            "investment in lorries",
+            "investment in stations"
+        )
             .Line("maker's best response", levels.Select(stations => (LorryReturn(stations), stations)))
             .Line("builder's best response", levels.Select(lorries => (lorries, StationReturn(lorries))))
-            .Dots("equilibria", found.Select(solution => (solution.X[0], solution.X[1]))).Save("takeoff");
+            .Dots("equilibria", found.Select(solution => (solution.X[0], solution.X[1])))
+            .Save("takeoff");
     }
 }

@@ -11,7 +11,11 @@ sealed partial class Traffic(Road[] roads)
 {
     static readonly Road[] Town =
     [
-        new('H', 'A', 6, 2), new('A', 'W', 24, 9), new('H', 'B', 23, 9), new('B', 'W', 7, 2.1), new('H', 'W', 46, 4),
+        new('H', 'A', 6, 2),
+        new('A', 'W', 24, 9),
+        new('H', 'B', 23, 9),
+        new('B', 'W', 7, 2.1),
+        new('H', 'W', 46, 4),
     ];
 
     static readonly Road Bridge = new('A', 'B', 2, 6);
@@ -27,9 +31,12 @@ sealed partial class Traffic(Road[] roads)
     int RoadCount => roads.Length;
 
     // Code that does not depend on the point may be any C#: here recursion, strings and LINQ.
-    static IEnumerable<string> RoutesFrom(string path, Road[] roads) => path[^1] == 'W'
-        ? [path]
-        : roads.Where(road => road.From == path[^1] && !path.Contains(road.To)).SelectMany(road => RoutesFrom(path + road.To, roads));
+    static IEnumerable<string> RoutesFrom(string path, Road[] roads) =>
+        path[^1] == 'W'
+            ? [path]
+            : roads
+                .Where(road => road.From == path[^1] && !path.Contains(road.To))
+                .SelectMany(road => RoutesFrom(path + road.To, roads));
 
     bool Uses(int route, int road) => routes[route].Contains($"{roads[road].From}{roads[road].To}");
 
@@ -39,7 +46,8 @@ sealed partial class Traffic(Road[] roads)
         double load = 0;
         for (int route = 0; route < RouteCount; route++)
         {
-            if (Uses(route, road)) load += flow[route];
+            if (Uses(route, road))
+                load += flow[route];
         }
         return load;
     }
@@ -50,7 +58,10 @@ sealed partial class Traffic(Road[] roads)
         double time = 0;
         for (int road = 0; road < RoadCount; road++)
         {
-            if (Uses(route, road)) time += roads[road].FreeTime * (1 + delayWeight * 0.15 * Math.Pow(Load(flow, road) / roads[road].Capacity, 4));
+            if (Uses(route, road))
+                time +=
+                    roads[road].FreeTime
+                    * (1 + delayWeight * 0.15 * Math.Pow(Load(flow, road) / roads[road].Capacity, 4));
         }
         return time;
     }
@@ -64,7 +75,8 @@ sealed partial class Traffic(Road[] roads)
     static double Total(ReadOnlySpan<double> flow)
     {
         double total = 0;
-        foreach (double cars in flow) total += cars;
+        foreach (double cars in flow)
+            total += cars;
         return total;
     }
 
@@ -72,7 +84,9 @@ sealed partial class Traffic(Road[] roads)
     {
         Demand = demand;
         Solution solution = Solve();
-        return solution.Status == SolveStatus.Solved ? solution.X : throw new InvalidOperationException(solution.Message);
+        return solution.Status == SolveStatus.Solved
+            ? solution.X
+            : throw new InvalidOperationException(solution.Message);
     }
 
     double MeanTime(double[] flow) => flow.Select((cars, route) => cars * Time(flow, route)).Sum() / flow.Sum();
@@ -81,17 +95,27 @@ sealed partial class Traffic(Road[] roads)
     {
         (string Name, Traffic Model)[] plans =
         [
-            ("no bridge", new(Town)), ("bridge", new([.. Town, Bridge])), ("bridge and tolls", new([.. Town, Bridge]) { Tolled = true }),
+            ("no bridge", new(Town)),
+            ("bridge", new([.. Town, Bridge])),
+            ("bridge and tolls", new([.. Town, Bridge]) { Tolled = true }),
         ];
-        var chart = new Chart("Braess's paradox: a new bridge can slow everyone down", "demand (thousand cars an hour)", "mean trip (minutes)");
+        var chart = new Chart(
+            "Braess's paradox: a new bridge can slow everyone down",
+            "demand (thousand cars an hour)",
+            "mean trip (minutes)"
+        );
 
         Console.WriteLine("At 4,000 cars an hour:");
         foreach ((string name, Traffic model) in plans)
         {
             double[] flow = model.Flows(4);
-            Console.WriteLine($"\n{name}: the mean trip takes {model.MeanTime(flow):F2} minutes\n  route    cars  minutes");
+            Console.WriteLine(
+                $"\n{name}: the mean trip takes {model.MeanTime(flow):F2} minutes\n  route    cars  minutes"
+            );
             for (int route = 0; route < flow.Length; route++)
-                Console.WriteLine($"  {model.routes[route],-6}{1000 * flow[route],7:F0}{model.Time(flow, route),9:F2}");
+                Console.WriteLine(
+                    $"  {model.routes[route], -6}{1000 * flow[route], 7:F0}{model.Time(flow, route), 9:F2}"
+                );
             chart.Line(name, Enumerable.Range(10, 151).Select(k => (k / 20.0, model.MeanTime(model.Flows(k / 20.0)))));
         }
         Console.WriteLine();

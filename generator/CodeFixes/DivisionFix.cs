@@ -7,11 +7,16 @@ internal sealed class DivisionFix() : TextFix("QEP307")
 
     protected override Mend? Propose(SyntaxNode underlined, SemanticModel semantics)
     {
-        if (underlined is not BinaryExpressionSyntax division) return null;
+        if (underlined is not BinaryExpressionSyntax division)
+            return null;
 
         // The right side of a division never needs parentheses for a cast.
-        return new[] { division.Left, division.Right }
-            .FirstOrDefault(side => side is LiteralExpressionSyntax literal && literal.Token.Text.All(letter => char.IsDigit(letter) || letter == '_')) is { } digits
+        return
+            new[] { division.Left, division.Right }.FirstOrDefault(side =>
+                side is LiteralExpressionSyntax literal
+                && literal.Token.Text.All(letter => char.IsDigit(letter) || letter == '_')
+            )
+                is { } digits
             ? new(Title, Edits.Insert(digits.Span.End, ".0"))
             : new(Title, Edits.Insert(division.Right.SpanStart, "(double)"));
     }

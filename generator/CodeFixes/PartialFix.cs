@@ -4,5 +4,7 @@ namespace QepGen.CodeFixes;
 internal sealed class PartialFix() : TextFix("QEP101")
 {
     protected override Mend? Propose(SyntaxNode underlined, SemanticModel semantics) =>
-        underlined is TypeDeclarationSyntax type ? new("Add 'partial'", Edits.Insert(type.Keyword.SpanStart, "partial ")) : null;
+        underlined is TypeDeclarationSyntax type
+            ? new("Add 'partial'", Edits.Insert(type.Keyword.SpanStart, "partial "))
+            : null;
 }

@@ -15,12 +15,23 @@ internal abstract class TextFix(params string[] ids) : CodeFixProvider
 
     public sealed override async Task RegisterCodeFixesAsync(CodeFixContext context)
     {
-        if (await context.Document.GetSemanticModelAsync(context.CancellationToken).ConfigureAwait(false) is not { } semantics) return;
+        if (
+            await context.Document.GetSemanticModelAsync(context.CancellationToken).ConfigureAwait(false)
+            is not { } semantics
+        )
+            return;
         SyntaxNode root = await semantics.SyntaxTree.GetRootAsync(context.CancellationToken).ConfigureAwait(false);
         SourceText text = await context.Document.GetTextAsync(context.CancellationToken).ConfigureAwait(false);
-        if (Propose(root.FindNode(context.Span, getInnermostNodeForTie: true), semantics) is not { } mend) return;
+        if (Propose(root.FindNode(context.Span, getInnermostNodeForTie: true), semantics) is not { } mend)
+            return;
         context.RegisterCodeFix(
-            CodeAction.Create(mend.Title, _ => Task.FromResult(context.Document.WithText(text.WithChanges(mend.Changes))), GetType().Name), context.Diagnostics);
+            CodeAction.Create(
+                mend.Title,
+                _ => Task.FromResult(context.Document.WithText(text.WithChanges(mend.Changes))),
+                GetType().Name
+            ),
+            context.Diagnostics
+        );
     }
 
     /// <summary>Null where the mend is not mechanical.</summary>

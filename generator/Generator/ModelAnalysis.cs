@@ -1,9 +1,8 @@
+using QepGen.Generator.Analyzers;
+using QepGen.Generator.Declarations;
 using QepGen.Generator.Diagnostics;
+using QepGen.Generator.Ir;
 using QepGen.Generator.Lowering;
-using QepGen.Generator.Programs;
-using QepGen.Generator.Reading;
-using QepGen.Generator.Symbolic;
-using QepGen.Generator.Tutoring;
 
 namespace QepGen.Generator;
 
@@ -28,38 +27,56 @@ internal sealed class ModelAnalysis
     /// <summary>Null if there are errors, ours or the compiler's.</summary>
     public LoweredModel? Model { get; private set; }
 
-    public static ModelAnalysis Of(Compilation compilation, INamedTypeSymbol type, CancellationToken cancellation) => LargeStack.Run(() =>
-    {
-        var analysis = new ModelAnalysis(new SourceIndex(compilation, type, cancellation));
-        try
+    public static ModelAnalysis Of(Compilation compilation, INamedTypeSymbol type, CancellationToken cancellation) =>
+        LargeStack.Run(() =>
         {
-            analysis.Read(compilation, type);
-        }
-        catch (BrokenCodeException)
-        {
-            // The compiler reports the cause.
-        }
-        catch (Exception fault) when (fault is not OperationCanceledException)
-        {
-            // A generator that throws only draws a warning, and leaves the user with errors about missing members.
-            analysis.Errors.Add(Diagnostic.Create(Diagnostics.Errors.Unsupported, type.Locations[0],
-                $"QepGen failed while reading '{type.Name}', which is a fault of its own ({fault.GetType().Name}: {fault.Message}). Simplify the code last changed, and please report it. {fault.StackTrace?.Split('\n')[0].Trim()}"));
-        }
-        return analysis;
-    });
+            var analysis = new ModelAnalysis(new SourceIndex(compilation, type, cancellation));
+            try
+            {
+                analysis.Read(compilation, type);
+            }
+            catch (BrokenCodeException)
+            {
+                // The compiler reports the cause.
+            }
+            catch (Exception fault) when (fault is not OperationCanceledException)
+            {
+                // A generator that throws only draws a warning, and leaves the user with errors about missing members.
+                analysis.Errors.Add(
+                    Diagnostic.Create(
+                        Diagnostics.Errors.Unsupported,
+                        type.Locations[0],
+                        $"QepGen failed while reading '{type.Name}', which is a fault of its own ({fault.GetType().Name}: {fault.Message}). Simplify the code last changed, and please report it. {fault.StackTrace?.Split('\n')[0].Trim()}"
+                    )
+                );
+            }
+            return analysis;
+        });
 
     void Read(Compilation compilation, INamedTypeSymbol type)
     {
         Placement = PlacementReader.Read(compilation, type, Errors);
-        if (Errors.Count > 0 || AttributeUse.On(type, "Qep") is not { } qep) return;
+        if (Errors.Count > 0 || AttributeUse.On(type, "Qep") is not { } qep)
+            return;
         Declared = new DeclarationReader(compilation, type, Errors).Read(qep);
-        if (Declared is null) return;
+        if (Declared is null)
+            return;
 
         var context = new LoweringContext(Declared, Source, new Graph(), []);
         Methods = new ModelLowerer(context, Errors).Lower();
-        if (Errors.Count > 0) return;
-        LoweredMethod[] classified = Classifier.Classify([.. Methods.Select(method => method.Lowered)], Source.Cancellation);
-        var model = new LoweredModel(context.Graph, Declared.Size, Declared.Lower, Declared.Upper, Declared.Bounds?.Access())
+        if (Errors.Count > 0)
+            return;
+        LoweredMethod[] classified = Classifier.Classify(
+            [.. Methods.Select(method => method.Lowered)],
+            Source.Cancellation
+        );
+        var model = new LoweredModel(
+            context.Graph,
+            Declared.Size,
+            Declared.Lower,
+            Declared.Upper,
+            Declared.Bounds?.Access()
+        )
         {
             Methods = classified,
             Remarks = Guarantees.Of(classified),

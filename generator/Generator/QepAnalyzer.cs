@@ -1,8 +1,8 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis.Diagnostics;
+using QepGen.Generator.Analyzers;
+using QepGen.Generator.Declarations;
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Reading;
-using QepGen.Generator.Tutoring;
 
 namespace QepGen.Generator;
 
@@ -10,41 +10,65 @@ namespace QepGen.Generator;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 internal sealed class QepAnalyzer : DiagnosticAnalyzer
 {
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [.. Errors.All, .. Warnings.All];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+    [.. Errors.All, .. Warnings.All];
 
     public override void Initialize(AnalysisContext context)
     {
         // A model may itself be written by a tool.
-        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.ConfigureGeneratedCodeAnalysis(
+            GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics
+        );
         context.EnableConcurrentExecution();
         context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
-        context.RegisterOperationAction(AnalyzeLocalFunction, OperationKind.LocalFunction, OperationKind.AnonymousFunction);
+        context.RegisterOperationAction(
+            AnalyzeLocalFunction,
+            OperationKind.LocalFunction,
+            OperationKind.AnonymousFunction
+        );
     }
 
     static void AnalyzeLocalFunction(OperationAnalysisContext context)
     {
-        IMethodSymbol function = (context.Operation as ILocalFunctionOperation)?.Symbol ?? ((IAnonymousFunctionOperation)context.Operation).Symbol;
-        if (StrayAttributeCheck.OnLocalFunction(function) is { } stray) context.ReportDiagnostic(stray);
+        IMethodSymbol function = (context.Operation as ILocalFunctionOperation)?.Symbol
+            ?? ((IAnonymousFunctionOperation)context.Operation).Symbol;
+        if (StrayAttributeCheck.OnLocalFunction(function) is { } stray)
+            context.ReportDiagnostic(stray);
     }
 
     static void Analyze(SymbolAnalysisContext context)
     {
         var type = (INamedTypeSymbol)context.Symbol;
         bool isMarked = AttributeUse.On(type, "Qep") is not null;
-        if (!isMarked && StrayAttributeCheck.InType(type, context.Compilation, context.CancellationToken) is { } stray) context.ReportDiagnostic(stray);
-        if (!isMarked || type.TypeKind != TypeKind.Class) return;
+        if (!isMarked && StrayAttributeCheck.InType(type, context.Compilation, context.CancellationToken) is { } stray)
+            context.ReportDiagnostic(stray);
+        if (!isMarked || type.TypeKind != TypeKind.Class)
+            return;
 
         var analysis = ModelAnalysis.Of(context.Compilation, type, context.CancellationToken);
         analysis.Errors.ForEach(context.ReportDiagnostic);
-        if (analysis.Model is not null) new Review(analysis.Declared!, analysis.Methods, analysis.Source).Warnings().ForEach(context.ReportDiagnostic);
+        if (analysis.Model is not null)
+            new Review(analysis.Declared!, analysis.Methods, analysis.Source)
+                .Warnings()
+                .ForEach(context.ReportDiagnostic);
 
         // Generators do not see each other's output, so the generator found errors where there are none now.
-        bool standIns = type.GetMembers("CreateSolver").Any(PlacementReader.IsGenerated)
-            && !type.GetMembers().Any(member => member.Name.StartsWith("QepGenModel", StringComparison.Ordinal) && PlacementReader.IsGenerated(member));
+        bool standIns =
+            type.GetMembers("CreateSolver").Any(PlacementReader.IsGenerated)
+            && !type.GetMembers()
+                .Any(member =>
+                    member.Name.StartsWith("QepGenModel", StringComparison.Ordinal)
+                    && PlacementReader.IsGenerated(member)
+                );
         if (analysis.Model is not null && standIns)
         {
-            context.ReportDiagnostic(Diagnostic.Create(Errors.Unsupported, type.Locations[0],
-                $"A method of '{type.Name}' uses generated code, such as another model's Solve, which cannot be seen while its derivatives are generated. Move that use to a helper that is given only data."));
+            context.ReportDiagnostic(
+                Diagnostic.Create(
+                    Errors.Unsupported,
+                    type.Locations[0],
+                    $"A method of '{type.Name}' uses generated code, such as another model's Solve, which cannot be seen while its derivatives are generated. Move that use to a helper that is given only data."
+                )
+            );
         }
     }
 }

@@ -1,4 +1,4 @@
-using QepGen.Solving;
+using QepGen.Problems;
 
 namespace QepGen.Analysis;
 
@@ -43,17 +43,22 @@ internal sealed class KktPoint
         System.Lower.CopyTo(Lower, 0);
         System.Upper.CopyTo(Upper, 0);
         for (int row = 0; row < System.Rows; row++)
-            (Lower[Variables + row], Upper[Variables + row]) = (System.IsEquality[row] ? double.NegativeInfinity : 0, double.PositiveInfinity);
+            (Lower[Variables + row], Upper[Variables + row]) = (
+                System.IsEquality[row] ? double.NegativeInfinity : 0,
+                double.PositiveInfinity
+            );
         Array.Clear(Z);
         x.CopyTo(X);
         multipliers.CopyTo(Multipliers);
-        for (int i = 0; i < Size; i++) Z[i] = Inside(i, Z[i]);
+        for (int i = 0; i < Size; i++)
+            Z[i] = Inside(i, Z[i]);
     }
 
     /// <summary>Moves to origin + length × step, projected on the bounds, and evaluates.</summary>
     public bool MoveTo(ReadOnlySpan<double> origin, double length, ReadOnlySpan<double> step)
     {
-        for (int i = 0; i < Size; i++) Z[i] = Inside(i, origin[i] + length * step[i]);
+        for (int i = 0; i < Size; i++)
+            Z[i] = Inside(i, origin[i] + length * step[i]);
         return Evaluate();
     }
 

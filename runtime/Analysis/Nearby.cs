@@ -1,4 +1,4 @@
-using QepGen.Solving;
+using QepGen.Problems;
 
 namespace QepGen.Analysis;
 
@@ -10,8 +10,10 @@ internal static class Nearby
         double[] moved = new double[x.Length];
         for (int j = 0; j < x.Length; j++)
         {
-            double draw = 2 * random.NextDouble() - 1, move = distance(j) * (Math.CopySign(0.5, draw) + draw / 2);
-            if (x[j] + move < system.Lower[j] || x[j] + move > system.Upper[j]) move = -move;
+            double draw = 2 * random.NextDouble() - 1,
+                move = distance(j) * (Math.CopySign(0.5, draw) + draw / 2);
+            if (x[j] + move < system.Lower[j] || x[j] + move > system.Upper[j])
+                move = -move;
             moved[j] = Math.Min(Math.Max(x[j] + move, system.Lower[j]), system.Upper[j]);
         }
         return moved;

@@ -1,4 +1,4 @@
-using QepGen.Solving;
+using QepGen.Problems;
 
 namespace QepGen.Analysis;
 
@@ -13,16 +13,19 @@ internal static class Noise
     public static double[] Of(KktSystem system, double[] x)
     {
         var random = new Random(0);
-        double[] noise = new double[system.Variables + system.Rows], here = At(x);
+        double[] noise = new double[system.Variables + system.Rows],
+            here = At(x);
         for (int probe = 0; probe < Probes; probe++)
         {
             double[] moved = Nearby.Point(system, x, j => Step * Math.Max(1, Math.Abs(x[j])), random);
             double share = 0.3 + 0.4 * random.NextDouble();
-            double[] far = At(moved), between = At([.. x.Zip(moved, (from, to) => from + share * (to - from))]);
+            double[] far = At(moved),
+                between = At([.. x.Zip(moved, (from, to) => from + share * (to - from))]);
             for (int k = 0; k < noise.Length; k++)
             {
                 double bend = Math.Abs(between[k] - here[k] - share * (far[k] - here[k]));
-                if (double.IsFinite(bend)) noise[k] = Math.Max(noise[k], bend);
+                if (double.IsFinite(bend))
+                    noise[k] = Math.Max(noise[k], bend);
             }
         }
         system.Evaluate(x);

@@ -15,21 +15,27 @@ public struct Adder
     const int ShortSum = 8;
 
     // The sums of keptCount elements, keptStride apart, that start at keptStart and at the places after it.
-    Vector<double> low, high;
-    int keptStart, keptStride, keptCount;
+    Vector<double> low,
+        high;
+    int keptStart,
+        keptStride,
+        keptCount;
 
     static int Width => Vector<double>.Count;
 
     /// <summary>The sum of <paramref name="count"/> elements from <paramref name="start"/> on, <paramref name="stride"/> apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sum(double[] values, int start, int stride, int count) =>
-        count < ShortSum ? OneByOne(values, start, stride, count) : stride == 1 ? Adjacent(new(values, start, count)) : Apart(values, start, stride, count);
+        count < ShortSum ? OneByOne(values, start, stride, count)
+        : stride == 1 ? Adjacent(new(values, start, count))
+        : Apart(values, start, stride, count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static double OneByOne(double[] values, int start, int stride, int count)
     {
         double sum = 0;
-        for (; count > 0; count--, start += stride) sum += values[start];
+        for (; count > 0; count--, start += stride)
+            sum += values[start];
         return sum;
     }
 
@@ -37,9 +43,11 @@ public struct Adder
     {
         ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
         Vector<double> lanes = vectors.Length % 2 == 0 ? Vector<double>.Zero : vectors[^1];
-        for (int k = 1; k < vectors.Length; k += 2) lanes += vectors[k - 1] + vectors[k];
+        for (int k = 1; k < vectors.Length; k += 2)
+            lanes += vectors[k - 1] + vectors[k];
         double sum = Vector.Sum(lanes);
-        foreach (double value in values[(vectors.Length * Width)..]) sum += value;
+        foreach (double value in values[(vectors.Length * Width)..])
+            sum += value;
         return sum;
     }
 
@@ -49,7 +57,8 @@ public struct Adder
         if (stride != keptStride || count != keptCount || (uint)(start - keptStart) >= 2 * Width)
         {
             long latest = values.Length - 2 * Width - (long)stride * (count - 1);
-            if (stride < 1 || start < 0 || latest < 0 || start >= latest + 2 * Width) return OneByOne(values, start, stride, count);
+            if (stride < 1 || start < 0 || latest < 0 || start >= latest + 2 * Width)
+                return OneByOne(values, start, stride, count);
             (keptStart, keptStride, keptCount) = ((int)Math.Min(start, latest), stride, count);
             (Vector<double> first, Vector<double> second) = (Vector<double>.Zero, Vector<double>.Zero);
             for (nuint place = (nuint)keptStart; count > 0; count--, place += (nuint)stride)

@@ -31,6 +31,8 @@ public sealed class Evaluation
     internal (int Parameter, int Index, int Side) Nudge { get; set; }
 
     /// <summary>The value to use for an element of <see cref="Model.Parameters"/>, given the model's.</summary>
-    public double Parameter(int parameter, int index, double value) => Nudge.Side == 0 || Nudge.Parameter != parameter || Nudge.Index != index
-        ? value : value + Nudge.Side * (value == 0 ? 1e-14 : 1e-11 * Math.Abs(value));
+    public double Parameter(int parameter, int index, double value) =>
+        Nudge.Side == 0 || Nudge.Parameter != parameter || Nudge.Index != index
+            ? value
+            : value + Nudge.Side * (value == 0 ? 1e-14 : 1e-11 * Math.Abs(value));
 }

@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using QepGen.Structure;
+using QepGen.Derivatives;
 
 namespace QepGen.Generated;
 

@@ -1,6 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
-using QepGen.Structure.Reading;
+using QepGen.Derivatives.Reading;
 
 namespace QepGen.Generated;
 
@@ -44,9 +44,11 @@ public sealed class Pattern
     /// <summary>Gives a block of variables to the player just begun.</summary>
     public void Chooses(Range variables)
     {
-        int start = variables.Start.GetOffset(Size), end = variables.End.GetOffset(Size);
+        int start = variables.Start.GetOffset(Size),
+            end = variables.End.GetOffset(Size);
         Within(start, end - start, Size);
-        for (int variable = start; variable < end; variable++) recording.Add(TokenKind.Chooses, variable);
+        for (int variable = start; variable < end; variable++)
+            recording.Add(TokenKind.Chooses, variable);
     }
 
     /// <summary>The input <c>x[index]</c>. It throws if there is none.</summary>
@@ -65,7 +67,8 @@ public sealed class Pattern
     [SuppressMessage("Performance", "CA1822", Justification = "Generated code calls it on the pattern, like the rest.")]
     public void Within(int start, int count, int length)
     {
-        if (start < 0 || count < 0 || count > length - start) throw Reader.Outside(start, count, length);
+        if (start < 0 || count < 0 || count > length - start)
+            throw Reader.Outside(start, count, length);
     }
 
     /// <summary>Adds an input whose slope is 1 whatever the data. It has no curvature.</summary>
@@ -77,7 +80,8 @@ public sealed class Pattern
     /// <summary>Adds an input whose slope is the next value written.</summary>
     /// <param name="input">The input.</param>
     /// <param name="gated">A branch can make the slope 0, and that 0 wins over an infinite or NaN factor elsewhere in the chain.</param>
-    public void Slope(int input, bool gated = false) => recording.Add(gated ? TokenKind.GatedSlope : TokenKind.Slope, input);
+    public void Slope(int input, bool gated = false) =>
+        recording.Add(gated ? TokenKind.GatedSlope : TokenKind.Slope, input);
 
     /// <summary>Adds an input that only curvatures mention: in a player's cost another's variable, in f an x or a parameter.</summary>
     public void Given(int input) => recording.Add(TokenKind.Given, input);

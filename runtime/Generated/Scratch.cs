@@ -11,7 +11,8 @@ public sealed class Scratch
     double[] values = [];
     int[] inputs = [];
     long[] stack = [];
-    int used, stackUsed;
+    int used,
+        stackUsed;
 
     internal Scratch() { }
 
@@ -41,21 +42,25 @@ public sealed class Scratch
     }
 
     /// <summary>Replaces a <c>stackalloc</c> of data, which would overflow the stack once its method is inlined into a loop.</summary>
-    public Span<T> Stack<T>(int count) where T : unmanaged
+    public Span<T> Stack<T>(int count)
+        where T : unmanaged
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        int words = checked((int)(((long)count * Unsafe.SizeOf<T>() + 7) / 8)), offset = stackUsed;
+        int words = checked((int)(((long)count * Unsafe.SizeOf<T>() + 7) / 8)),
+            offset = stackUsed;
         stackUsed = checked(offset + words);
 
         // Spans given out earlier keep the old array alive, so nothing is copied.
-        if (stackUsed > stack.Length) stack = new long[Math.Max(stackUsed, 2 * stack.Length)];
+        if (stackUsed > stack.Length)
+            stack = new long[Math.Max(stackUsed, 2 * stack.Length)];
         Span<long> memory = stack.AsSpan(offset, words);
         memory.Clear();
         return MemoryMarshal.Cast<long, T>(memory)[..count];
     }
 
     /// <summary>The same, with an initializer.</summary>
-    public Span<T> Stack<T>(ReadOnlySpan<T> elements) where T : unmanaged
+    public Span<T> Stack<T>(ReadOnlySpan<T> elements)
+        where T : unmanaged
     {
         Span<T> memory = Stack<T>(elements.Length);
         elements.CopyTo(memory);

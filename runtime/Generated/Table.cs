@@ -28,7 +28,8 @@ public sealed class Table(int columns)
     /// <summary>Whether the caller is to note the row. There is none to note for a key out of range, which the pattern then reports.</summary>
     public bool Claim(int row)
     {
-        if ((uint)row >= (uint)isOpen.Length || !isOpen[row]) return false;
+        if ((uint)row >= (uint)isOpen.Length || !isOpen[row])
+            return false;
         isOpen[row] = false;
         return true;
     }

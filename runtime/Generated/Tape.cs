@@ -26,7 +26,8 @@ public sealed class Tape
     /// <summary>Notes the next number.</summary>
     public void Add(double value)
     {
-        if (count == values.Length) Array.Resize(ref values, Math.Max(16, 2 * count));
+        if (count == values.Length)
+            Array.Resize(ref values, Math.Max(16, 2 * count));
         values[count++] = value;
     }
 

@@ -13,7 +13,8 @@ public static class Smooth
     public static double Max(double a, double b, double width)
     {
         // The excess √(d² + r²) − d, in a form that neither cancels nor overflows.
-        double d = a == b ? 0 : Math.Abs(a / 2 - b / 2), r = width / 2;
+        double d = a == b ? 0 : Math.Abs(a / 2 - b / 2),
+            r = width / 2;
         return width > 0 ? Math.Max(a, b) + r * (r / 2 / (double.Hypot(d / 2, r / 2) + d / 2)) : double.NaN;
     }
 
@@ -24,7 +25,8 @@ public static class Smooth
     public static double Softplus(double v, double width = 1)
     {
         // log(1 + tail), corrected for the rounding of the sum.
-        double tail = Math.Exp(-Math.Abs(v) / width), sum = 1 + tail;
+        double tail = Math.Exp(-Math.Abs(v) / width),
+            sum = 1 + tail;
         return width > 0 ? Math.Max(v, 0) + width * (sum == 1 ? tail : Math.Log(sum) * (tail / (sum - 1))) : double.NaN;
     }
 

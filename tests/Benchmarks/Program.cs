@@ -18,7 +18,11 @@ using QepGen.Benchmarks.Scaling;
     ("derivatives", "generated derivatives beside ones that are written out", DerivativeBenchmark.Run),
     ("generation", "building a long formula", GenerationBenchmark.Run),
 ];
-Dictionary<string, string[]> groups = new() { ["peers"] = ["siconos", "petsc"], ["all"] = [.. benchmarks.Select(benchmark => benchmark.Name)] };
+Dictionary<string, string[]> groups = new()
+{
+    ["peers"] = ["siconos", "petsc"],
+    ["all"] = [.. benchmarks.Select(benchmark => benchmark.Name)],
+};
 
 if (args is [ScalingBenchmark.OneSize, string family, string size])
 {
@@ -31,8 +35,9 @@ string[] names = [.. args.SelectMany(name => groups.GetValueOrDefault(name, [nam
 if (names.Length == 0 || names.Except(groups["all"]).Any())
 {
     Console.WriteLine("Usage: dotnet run -c Release --project tests/Benchmarks -- NAME...\n");
-    foreach ((string name, string summary, _) in benchmarks) Console.WriteLine($"  {name,-12} {summary}");
-    Console.WriteLine($"  {"peers",-12} siconos and petsc\n  {"all",-12} every one");
+    foreach ((string name, string summary, _) in benchmarks)
+        Console.WriteLine($"  {name, -12} {summary}");
+    Console.WriteLine($"  {"peers", -12} siconos and petsc\n  {"all", -12} every one");
     return args is [] or ["--help"] ? 0 : 2;
 }
 
@@ -40,12 +45,15 @@ if (names.Length == 0 || names.Except(groups["all"]).Any())
 if (names.Length > 1)
 {
     string[] failed = Array.FindAll(names, name => !Command.Self(name).Show());
-    if (failed.Length == 0) return 0;
+    if (failed.Length == 0)
+        return 0;
     Console.Error.WriteLine($"\nFailed: {string.Join(", ", failed)}");
     return 1;
 }
 
-Console.WriteLine($"\n## {names[0]} ({RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores)");
+Console.WriteLine(
+    $"\n## {names[0]} ({RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores)"
+);
 try
 {
     benchmarks.Single(benchmark => benchmark.Name == names[0]).Run();

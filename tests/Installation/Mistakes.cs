@@ -4,11 +4,13 @@ using QepGen;
 [Qep(1)]
 partial class Rounded
 {
-    [Objective] static double Cost(ReadOnlySpan<double> x) => Math.Floor(x[0]); // error
+    [Objective]
+    static double Cost(ReadOnlySpan<double> x) => Math.Floor(x[0]); // error
 }
 
 [Qep(1)]
 partial class Kinked
 {
-    [Objective] static double Cost(ReadOnlySpan<double> x) => Math.Abs(x[0]); // warning
+    [Objective]
+    static double Cost(ReadOnlySpan<double> x) => Math.Abs(x[0]); // warning
 }

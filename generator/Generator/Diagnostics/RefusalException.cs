@@ -8,7 +8,8 @@ internal sealed class RefusalException(DiagnosticDescriptor rule, Location locat
 
     public Location Location => location;
 
-    public Diagnostic ToDiagnostic(IMethodSymbol? reachedFrom = null) => Report.At(rule, location, Message, reachedFrom);
+    public Diagnostic ToDiagnostic(IMethodSymbol? reachedFrom = null) =>
+        Report.At(rule, location, Message, reachedFrom);
 }
 
 /// <summary>Ends the reading of code that has errors of its own. The compiler reports those, so we say nothing.</summary>

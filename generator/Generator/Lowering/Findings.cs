@@ -22,7 +22,8 @@ internal sealed class Findings
     /// <summary>Names a symbol or a piece of syntax within one chain of calls.</summary>
     public int Key(int parent, object item)
     {
-        if (!keys.TryGetValue((parent, item), out int key)) keys[(parent, item)] = key = keys.Count + 1;
+        if (!keys.TryGetValue((parent, item), out int key))
+            keys[(parent, item)] = key = keys.Count + 1;
         return key;
     }
 
@@ -36,17 +37,21 @@ internal sealed class Findings
     /// <summary>False if it was known.</summary>
     public bool MakeBuffer(int array, IOperation writer)
     {
-        if (buffers.ContainsKey(array)) return false;
+        if (buffers.ContainsKey(array))
+            return false;
         buffers[array] = writer;
         return AreNew = true;
     }
 
-    public Shape? Carried(int loop, Slot slot) => carried.TryGetValue((loop, slot.Key), out Shape? shape) ? shape : null;
+    public Shape? Carried(int loop, Slot slot) =>
+        carried.TryGetValue((loop, slot.Key), out Shape? shape) ? shape : null;
 
     public void Carry(int loop, Slot slot, Shape? shape)
     {
-        Shape? known = Carried(loop, slot), joined = Shape.Common(known, shape);
-        if (joined is null || joined == known) return;
+        Shape? known = Carried(loop, slot),
+            joined = Shape.Common(known, shape);
+        if (joined is null || joined == known)
+            return;
         carried[(loop, slot.Key)] = joined;
         AreNew = true;
     }

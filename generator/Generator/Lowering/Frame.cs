@@ -36,12 +36,14 @@ internal sealed class Frame(int key, IMethodSymbol method, Frame? caller)
 
     public IEnumerable<Frame> AndEnclosing()
     {
-        for (Frame? frame = this; frame is not null; frame = frame.Enclosing) yield return frame;
+        for (Frame? frame = this; frame is not null; frame = frame.Enclosing)
+            yield return frame;
     }
 
     public IEnumerable<Frame> AndCallers()
     {
-        for (Frame? frame = this; frame is not null; frame = frame.Caller) yield return frame;
+        for (Frame? frame = this; frame is not null; frame = frame.Caller)
+            yield return frame;
     }
 }
 

@@ -1,6 +1,6 @@
+using QepGen.Generator.Declarations;
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Programs;
-using QepGen.Generator.Reading;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
@@ -16,13 +16,18 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
     /// <summary>The goals and constraints in order, then the aggregates that they read. It is incomplete if errors were added.</summary>
     public List<MethodReading> Lower()
     {
-        List<MethodReading> methods = [.. context.Model.Methods.Select(method => Lower(method, null)).OfType<MethodReading>()];
-        foreach (AggregateKey key in methods.SelectMany(method => method.Lowered.Reads)) LowerAggregate(key);
+        List<MethodReading> methods =
+        [
+            .. context.Model.Methods.Select(method => Lower(method, null)).OfType<MethodReading>(),
+        ];
+        foreach (AggregateKey key in methods.SelectMany(method => method.Lowered.Reads))
+            LowerAggregate(key);
 
         // An aggregate that nothing reads is not generated, but its faults are still reported.
         for (int position = 0; position < context.Model.Aggregates.Count; position++)
         {
-            if (!finished.Keys.Any(key => key.Position == position)) Lower(context.Model.Aggregates[position], new AggregateKey(position, OnX: false));
+            if (!finished.Keys.Any(key => key.Position == position))
+                Lower(context.Model.Aggregates[position], new AggregateKey(position, OnX: false));
         }
         return [.. methods, .. aggregates];
     }
@@ -32,14 +37,23 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
         DeclaredMethod declared = context.Model.Aggregates[key.Position];
         if (finished.TryGetValue(key, out bool done))
         {
-            if (!done) Report(new(Errors.Recursion, context.AggregateCalls[key], $"The aggregate '{declared.Symbol.Name}' depends on itself. Compute it with a loop."), declared);
+            if (!done)
+                Report(
+                    new(
+                        Errors.Recursion,
+                        context.AggregateCalls[key],
+                        $"The aggregate '{declared.Symbol.Name}' depends on itself. Compute it with a loop."
+                    ),
+                    declared
+                );
             return;
         }
 
         finished[key] = false;
         if (Lower(declared, key) is { } reading)
         {
-            foreach (AggregateKey inner in reading.Lowered.Reads) LowerAggregate(inner);
+            foreach (AggregateKey inner in reading.Lowered.Reads)
+                LowerAggregate(inner);
             aggregates.Add(reading);
         }
         finished[key] = true;
@@ -56,7 +70,8 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
             try
             {
                 LoweredMethod lowered = interpreter.Read(declared, key);
-                if (!findings.AreNew) return new(declared, lowered, interpreter.Sightings);
+                if (!findings.AreNew)
+                    return new(declared, lowered, interpreter.Sightings);
             }
             catch (RefusalException refusal) when (!findings.AreNew || refusal.Rule == Errors.TooLarge)
             {
@@ -72,6 +87,7 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
 
     void Report(RefusalException refusal, DeclaredMethod declared)
     {
-        if (!errors.Any(known => known.Id == refusal.Rule.Id && known.Location == refusal.Location)) errors.Add(refusal.ToDiagnostic(declared.Symbol));
+        if (!errors.Any(known => known.Id == refusal.Rule.Id && known.Location == refusal.Location))
+            errors.Add(refusal.ToDiagnostic(declared.Symbol));
     }
 }

@@ -24,9 +24,23 @@ public static class Batch
     /// <returns>An outcome for each scenario, in their order. An exception that one of them throws is its outcome.</returns>
     /// <exception cref="ArgumentException">Threads would share a model, a solver is not that of its model, or an option is out of range.</exception>
     public static IReadOnlyList<Outcome<Solution>> Solve<TScenario, TModel>(
-        IEnumerable<TScenario> scenarios, Func<TModel> createModel, Func<TModel, Solver> createSolver, Action<TModel, TScenario> load,
-        BatchOptions? options = null, CancellationToken cancellationToken = default) where TModel : class =>
-        Run(scenarios, createModel, createSolver, load, (_, solver, _) => solver.Solve(cancellationToken: cancellationToken), options, cancellationToken);
+        IEnumerable<TScenario> scenarios,
+        Func<TModel> createModel,
+        Func<TModel, Solver> createSolver,
+        Action<TModel, TScenario> load,
+        BatchOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+        where TModel : class =>
+        Run(
+            scenarios,
+            createModel,
+            createSolver,
+            load,
+            (_, solver, _) => solver.Solve(cancellationToken: cancellationToken),
+            options,
+            cancellationToken
+        );
 
     /// <summary>Runs your own code on each scenario: to give it a start, to question its answer, or to keep only a part of that.</summary>
     /// <typeparam name="TScenario">Whatever describes a scenario.</typeparam>
@@ -45,8 +59,15 @@ public static class Batch
     /// <returns>An outcome for each scenario, in their order. An exception that one of them throws is its outcome.</returns>
     /// <exception cref="ArgumentException">Threads would share a model, a solver is not that of its model, or an option is out of range.</exception>
     public static IReadOnlyList<Outcome<TResult>> Run<TScenario, TModel, TResult>(
-        IEnumerable<TScenario> scenarios, Func<TModel> createModel, Func<TModel, Solver> createSolver, Action<TModel, TScenario> load,
-        Func<TModel, Solver, TScenario, TResult> solve, BatchOptions? options = null, CancellationToken cancellationToken = default) where TModel : class
+        IEnumerable<TScenario> scenarios,
+        Func<TModel> createModel,
+        Func<TModel, Solver> createSolver,
+        Action<TModel, TScenario> load,
+        Func<TModel, Solver, TScenario, TResult> solve,
+        BatchOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+        where TModel : class
     {
         ArgumentNullException.ThrowIfNull(scenarios);
         ArgumentNullException.ThrowIfNull(createModel);
@@ -54,7 +75,10 @@ public static class Batch
         ArgumentNullException.ThrowIfNull(load);
         ArgumentNullException.ThrowIfNull(solve);
         if (options?.Threads < 1)
-            throw new ArgumentException(FormattableString.Invariant($"BatchOptions.Threads is {options.Threads}, and must be 1 or more."), nameof(options));
+            throw new ArgumentException(
+                FormattableString.Invariant($"BatchOptions.Threads is {options.Threads}, and must be 1 or more."),
+                nameof(options)
+            );
 
         TScenario[] all = [.. scenarios];
         var outcomes = new Outcome<TResult>[all.Length];
@@ -64,16 +88,21 @@ public static class Batch
             var worker = new Worker<TScenario, TModel, TResult>(createModel, createSolver, load, solve, owners);
             return index => outcomes[index] = worker.Run(all[index]);
         });
-        if (cancellationToken.IsCancellationRequested) MarkSkipped(outcomes, cancellationToken);
+        if (cancellationToken.IsCancellationRequested)
+            MarkSkipped(outcomes, cancellationToken);
         return outcomes;
     }
 
     static void MarkSkipped<TResult>(Outcome<TResult>[] outcomes, CancellationToken cancellationToken)
     {
-        var cancelled = new OperationCanceledException("The batch was cancelled before this scenario began.", cancellationToken);
+        var cancelled = new OperationCanceledException(
+            "The batch was cancelled before this scenario began.",
+            cancellationToken
+        );
         foreach (ref Outcome<TResult> outcome in outcomes.AsSpan())
         {
-            if (outcome is { HasValue: false, Error: null }) outcome = Outcome<TResult>.Threw(cancelled);
+            if (outcome is { HasValue: false, Error: null })
+                outcome = Outcome<TResult>.Threw(cancelled);
         }
     }
 }

@@ -13,7 +13,8 @@ public readonly struct Outcome<T>
 
     /// <summary>The scenario's result.</summary>
     /// <exception cref="InvalidOperationException">There is none. The inner exception is the <see cref="Error"/>.</exception>
-    public T Value => HasValue ? value! : throw new InvalidOperationException($"This scenario has no value. {Error?.Message}", Error);
+    public T Value =>
+        HasValue ? value! : throw new InvalidOperationException($"This scenario has no value. {Error?.Message}", Error);
 
     /// <summary>What the scenario threw, or an <see cref="OperationCanceledException"/> if it never began; otherwise null.</summary>
     public Exception? Error { get; }

@@ -1,7 +1,8 @@
 namespace QepGen.Analysis.Batches;
 
 /// <summary>One thread's model and solver. What it gives for a scenario does not depend on those that it had before.</summary>
-internal sealed class Worker<TScenario, TModel, TResult> where TModel : class
+internal sealed class Worker<TScenario, TModel, TResult>
+    where TModel : class
 {
     readonly Func<TModel> createModel;
     readonly Func<TModel, Solver> createSolver;
@@ -11,10 +12,21 @@ internal sealed class Worker<TScenario, TModel, TResult> where TModel : class
     TModel? model;
     Solver? solver;
 
-    public Worker(Func<TModel> createModel, Func<TModel, Solver> createSolver, Action<TModel, TScenario> load,
-        Func<TModel, Solver, TScenario, TResult> solve, Owners owners)
+    public Worker(
+        Func<TModel> createModel,
+        Func<TModel, Solver> createSolver,
+        Action<TModel, TScenario> load,
+        Func<TModel, Solver, TScenario, TResult> solve,
+        Owners owners
+    )
     {
-        (this.createModel, this.createSolver, this.load, this.solve, this.owners) = (createModel, createSolver, load, solve, owners);
+        (this.createModel, this.createSolver, this.load, this.solve, this.owners) = (
+            createModel,
+            createSolver,
+            load,
+            solve,
+            owners
+        );
         model = NewModel();
     }
 
@@ -34,7 +46,8 @@ internal sealed class Worker<TScenario, TModel, TResult> where TModel : class
                 }
                 catch (InvalidOperationException)
                 {
-                    if (StillFits(solver)) throw;
+                    if (StillFits(solver))
+                        throw;
                 }
             }
             solver = createSolver(current);

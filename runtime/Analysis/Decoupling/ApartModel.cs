@@ -1,7 +1,7 @@
+using QepGen.Derivatives;
+using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Slicing;
 using QepGen.Generated;
-using QepGen.Structure;
-using QepGen.Structure.Reading;
-using QepGen.Structure.Replaying;
 
 namespace QepGen.Analysis.Decoupling;
 
@@ -11,7 +11,9 @@ namespace QepGen.Analysis.Decoupling;
 /// </summary>
 internal sealed class ApartModel
 {
-    const int Goal = 0, Operator = 1, FirstConstraint = 2;
+    const int Goal = 0,
+        Operator = 1,
+        FirstConstraint = 2;
 
     readonly ModelSystem system;
     readonly Layout layout;
@@ -19,7 +21,8 @@ internal sealed class ApartModel
     readonly Excerpt excerpt;
     readonly ExcerptRunner runner;
     readonly ExcerptDescriber describer;
-    readonly int[] constraints, choosers;
+    readonly int[] constraints,
+        choosers;
     readonly int firstOperator;
 
     // Where the describer's slots end: for y = x, and then for each chooser.
@@ -33,14 +36,26 @@ internal sealed class ApartModel
     {
         (this.system, layout, catalog) = (system, system.Layout, new(system.Layout, system.Reader.Recording));
         (excerpt, runner, describer) = (new(catalog), new(system, catalog), new(catalog, firstX: layout.Variables));
-        constraints = [.. Enumerable.Range(0, layout.Methods.Length).Where(method => layout.Methods[method].Role == Role.Constraint)];
-        (choosers, firstOperator) = ([.. Enumerable.Range(0, layout.Players), Layout.Everyone], catalog.FirstOutput(Role.Operator));
+        constraints =
+        [
+            .. Enumerable
+                .Range(0, layout.Methods.Length)
+                .Where(method => layout.Methods[method].Role == Role.Constraint),
+        ];
+        (choosers, firstOperator) = (
+            [.. Enumerable.Range(0, layout.Players), Layout.Everyone],
+            catalog.FirstOutput(Role.Operator)
+        );
         (slotEnds, inputs, rows) = (new int[choosers.Length + 1], new int[layout.Outputs], new double[layout.Rows]);
         Method[] methods =
         [
             new("f, with x and y apart", Role.Bifunction),
             new("x = y", Role.Operator) { FillsSpan = true },
-            .. constraints.Select(method => new Method(layout.Methods[method].Name, Role.Constraint) { FillsSpan = true, Kept = layout.Methods[method].Kept }),
+            .. constraints.Select(method => new Method(layout.Methods[method].Name, Role.Constraint)
+            {
+                FillsSpan = true,
+                Kept = layout.Methods[method].Kept,
+            }),
         ];
         Model = new(layout.Type, methods, new(Describe, [Compute], system.Model.Code.ReadsData)) { Bounds = SetBounds };
     }
@@ -64,11 +79,13 @@ internal sealed class ApartModel
         pattern.Kernel();
         pattern.Begin(Goal);
         DescribeChoosers(pattern);
-        foreach (int chooser in choosers) pattern.Term(catalog.CostOf(chooser) is >= 0 and int cost ? inputs[cost] : Pattern.None);
+        foreach (int chooser in choosers)
+            pattern.Term(catalog.CostOf(chooser) is >= 0 and int cost ? inputs[cost] : Pattern.None);
         pattern.Output(pattern.Node());
 
         pattern.Begin(Operator);
-        for (int i = 0; i < n; i++) pattern.Output(firstOperator < 0 ? Pattern.None : describer[firstOperator + i]);
+        for (int i = 0; i < n; i++)
+            pattern.Output(firstOperator < 0 ? Pattern.None : describer[firstOperator + i]);
         for (int i = 0; i < n; i++)
         {
             pattern.Term(pattern.X(n + i));
@@ -78,7 +95,11 @@ internal sealed class ApartModel
         for (int k = 0; k < constraints.Length; k++)
         {
             pattern.Begin(FirstConstraint + k);
-            for (int row = layout[constraints[k]].FirstOutput, end = row + layout[constraints[k]].Outputs; row < end; row++)
+            for (
+                int row = layout[constraints[k]].FirstOutput, end = row + layout[constraints[k]].Outputs;
+                row < end;
+                row++
+            )
                 pattern.Output(inputs[row], system.IsEquality[row]);
         }
     }
@@ -94,14 +115,17 @@ internal sealed class ApartModel
             excerpt.Select(choosers[k], withSharedRows: false);
             describer.Describe(pattern, excerpt);
             slotEnds[k + 1] = describer.Slots.Count;
-            foreach (int row in excerpt.Rows.Span) inputs[row] = describer[row];
-            if (catalog.CostOf(choosers[k]) is >= 0 and int cost) inputs[cost] = describer[cost];
+            foreach (int row in excerpt.Rows.Span)
+                inputs[row] = describer[row];
+            if (catalog.CostOf(choosers[k]) is >= 0 and int cost)
+                inputs[cost] = describer[cost];
         }
     }
 
     void Compute(Evaluation evaluation, int first, int end)
     {
-        ReadOnlySpan<double> y = evaluation.X.AsSpan(0, layout.Variables), x = evaluation.X.AsSpan(layout.Variables);
+        ReadOnlySpan<double> y = evaluation.X.AsSpan(0, layout.Variables),
+            x = evaluation.X.AsSpan(layout.Variables);
         double[] values = evaluation.Values;
         runner.StandAt(x);
         int position = runner.Write(describer.Slots.Span[..slotEnds[0]], values, evaluation.Position);
@@ -109,17 +133,23 @@ internal sealed class ApartModel
         for (int k = 0; k < choosers.Length; k++)
         {
             excerpt.Select(choosers[k], withSharedRows: false);
-            foreach (int variable in catalog.VariablesOf(choosers[k])) runner.Move(variable, y[variable]);
+            foreach (int variable in catalog.VariablesOf(choosers[k]))
+                runner.Move(variable, y[variable]);
             runner.Run(excerpt);
             position = runner.Write(describer.Slots.Span[slotEnds[k]..slotEnds[k + 1]], values, position);
-            foreach (int row in excerpt.Rows.Span) rows[row] = runner[row];
-            if (catalog.CostOf(choosers[k]) is >= 0 and int cost) goal += runner[cost];
-            if (k + 1 < choosers.Length) runner.Undo(excerpt);
+            foreach (int row in excerpt.Rows.Span)
+                rows[row] = runner[row];
+            if (catalog.CostOf(choosers[k]) is >= 0 and int cost)
+                goal += runner[cost];
+            if (k + 1 < choosers.Length)
+                runner.Undo(excerpt);
         }
 
         values[position++] = goal;
-        for (int i = 0; i < x.Length; i++) values[position++] = firstOperator < 0 ? 0 : runner.Given[firstOperator + i];
-        for (int i = 0; i < x.Length; i++) values[position++] = x[i] - y[i];
+        for (int i = 0; i < x.Length; i++)
+            values[position++] = firstOperator < 0 ? 0 : runner.Given[firstOperator + i];
+        for (int i = 0; i < x.Length; i++)
+            values[position++] = x[i] - y[i];
         rows.CopyTo(values, position);
         evaluation.Position = position + rows.Length;
     }

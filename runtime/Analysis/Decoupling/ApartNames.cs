@@ -1,4 +1,4 @@
-using QepGen.Solving;
+using QepGen.Problems;
 
 namespace QepGen.Analysis.Decoupling;
 

@@ -1,6 +1,7 @@
+using QepGen.Derivatives;
+using QepGen.Derivatives.Reading;
+using QepGen.Results;
 using QepGen.Solving;
-using QepGen.Structure;
-using QepGen.Structure.Reading;
 
 namespace QepGen.Analysis.Decoupling;
 
@@ -18,14 +19,26 @@ internal sealed class DecoupledEngine
     {
         (this.options, Layout) = (options, system.Layout);
         var names = new ApartNames(system.Names, system.Variables, system.Rows);
-        apart = new(new ModelSystem(new ApartModel(system).Model) { Alias = names }, options with { Decoupled = false });
+        apart = new(
+            new ModelSystem(new ApartModel(system).Model) { Alias = names },
+            options with
+            {
+                Decoupled = false,
+            }
+        );
         (pair, point, starts) = (new(apart.System), new(system), new double[2 * system.Variables]);
         together = new(system, options with { Log = null, OnIteration = null });
     }
 
     public Layout Layout { get; }
 
-    public void Solve(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, Solution into, Aim aim, CancellationToken cancellationToken)
+    public void Solve(
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> multipliers,
+        Solution into,
+        Aim aim,
+        CancellationToken cancellationToken
+    )
     {
         point.Begin(start, multipliers);
         point.X.CopyTo(starts);
@@ -34,7 +47,10 @@ internal sealed class DecoupledEngine
 
         point.Begin(pair.X.AsSpan(0, point.Variables), pair.Multipliers);
         bool isFinite = point.Evaluate();
-        if (pair.Status != SolveStatus.Solved || (options.Method == SolverMethod.Paper && point.Residual <= options.Tolerance))
+        if (
+            pair.Status != SolveStatus.Solved
+            || (options.Method == SolverMethod.Paper && point.Residual <= options.Tolerance)
+        )
         {
             Report(into, isFinite);
         }
@@ -59,11 +75,17 @@ internal sealed class DecoupledEngine
         else if (pair.Status != SolveStatus.Infeasible)
         {
             (findings.Worst, findings.WorstValue) = (-1, 0);
-            for (int i = 0; isFinite && i < point.Size; i++) findings.Note(i, point.Residue(i));
+            for (int i = 0; isFinite && i < point.Size; i++)
+                findings.Note(i, point.Residue(i));
         }
         point.X.CopyTo(into.X);
         point.Multipliers.CopyTo(into.Multipliers);
-        (into.Status, into.Residual, into.Names, into.Findings) = (pair.Status, point.Residual, point.System.Names, findings);
+        (into.Status, into.Residual, into.Names, into.Findings) = (
+            pair.Status,
+            point.Residual,
+            point.System.Names,
+            findings
+        );
         (into.Iterations, into.NewtonSteps) = (pair.Iterations, pair.NewtonSteps);
     }
 }

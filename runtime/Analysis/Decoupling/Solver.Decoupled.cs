@@ -1,6 +1,6 @@
 using QepGen.Analysis.Decoupling;
+using QepGen.Derivatives;
 using QepGen.Solving;
-using QepGen.Structure;
 
 namespace QepGen;
 
@@ -8,10 +8,17 @@ public sealed partial class Solver
 {
     DecoupledEngine? decoupled;
 
-    void SolveDecoupled(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, Solution into, Aim aim, CancellationToken cancellationToken)
+    void SolveDecoupled(
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> multipliers,
+        Solution into,
+        Aim aim,
+        CancellationToken cancellationToken
+    )
     {
         var system = (ModelSystem)System;
-        if (decoupled?.Layout != system.Layout) decoupled = new(system, Options);
+        if (decoupled?.Layout != system.Layout)
+            decoupled = new(system, Options);
         decoupled.Solve(start, multipliers, into, aim, cancellationToken);
     }
 }

@@ -1,28 +1,43 @@
+using QepGen.Derivatives;
 using QepGen.Generated;
-using QepGen.LinearAlgebra;
-using QepGen.Structure;
+using QepGen.Numerics;
 
 namespace QepGen.Analysis.Diagnosing;
 
 /// <summary>The point under examination, with the rows and bounds that are active or violated there.</summary>
 internal sealed class Site
 {
-    readonly double size, leastAllowed;
+    readonly double size,
+        leastAllowed;
 
-    public Site(ModelSystem system, double[] x, double[] multipliers, SolverOptions options, CancellationToken cancellationToken)
+    public Site(
+        ModelSystem system,
+        double[] x,
+        double[] multipliers,
+        SolverOptions options,
+        CancellationToken cancellationToken
+    )
     {
-        (System, X, Tolerance, Token, Scales) = (system, x, options.JudgingTolerance(), cancellationToken, new(system, x));
+        (System, X, Tolerance, Token, Scales) = (
+            system,
+            x,
+            options.JudgingTolerance(),
+            cancellationToken,
+            new(system, x)
+        );
         leastAllowed = options.Method == SolverMethod.Paper ? options.Tolerance : 0;
         Multipliers = [.. multipliers.Select((value, row) => system.IsEquality[row] ? value : Math.Max(value, 0))];
         size = Size();
         IEnumerable<int> rows = Enumerable.Range(0, system.Rows);
         ViolatedRows = [.. rows.Where(row => Violation(row) > Allowed(row))];
         ActiveRows = [.. rows.Where(IsActive)];
-        foreach (int row in rows.Except(ActiveRows).Except(ViolatedRows)) Multipliers[row] = 0;
+        foreach (int row in rows.Except(ActiveRows).Except(ViolatedRows))
+            Multipliers[row] = 0;
 
         Slopes = new double[x.Length];
         system.CombineGradients(Multipliers, Slopes);
-        for (int j = 0; j < x.Length; j++) Slopes[j] += Scales.Values[j];
+        for (int j = 0; j < x.Length; j++)
+            Slopes[j] += Scales.Values[j];
         Variables = [.. Enumerable.Range(0, x.Length)];
         ActiveBounds = [.. Variables.Where(IsOnBound)];
     }
@@ -66,25 +81,36 @@ internal sealed class Site
     public bool IsFixed(int j) => System.Lower[j] == System.Upper[j];
 
     /// <summary>Whether the generator has proved that the row is of one of these classes.</summary>
-    public bool Is(int row, ConstraintForms forms) => (System.Layout.Methods[System.Layout.MethodOf(row)].Forms & forms) != 0;
+    public bool Is(int row, ConstraintForms forms) =>
+        (System.Layout.Methods[System.Layout.MethodOf(row)].Forms & forms) != 0;
 
     double Allowed(int row) => Math.Max(leastAllowed, Scales.NegligibleViolation(X.Length + row, Tolerance));
 
     // Where all variables are tiny, so is every slack, and the tolerance shrinks with them: but not below the point's own error.
     double Size()
     {
-        double largest = Vectors.LargestMagnitude(X), error = Enumerable.Range(0, System.Rows).Where(IsPressed)
-            .Select(row => Math.Abs(Value(row)) / Scales.Changes[X.Length + row]).Where(double.IsFinite).DefaultIfEmpty().Max();
+        double largest = Vectors.LargestMagnitude(X),
+            error = Enumerable
+                .Range(0, System.Rows)
+                .Where(IsPressed)
+                .Select(row => Math.Abs(Value(row)) / Scales.Changes[X.Length + row])
+                .Where(double.IsFinite)
+                .DefaultIfEmpty()
+                .Max();
         return largest <= Tolerance ? 1 : Math.Min(1, Math.Max(largest, 100 * error / Tolerance));
     }
 
-    bool IsPressed(int row) => Math.Abs(Value(row)) <= Allowed(row) && (System.IsEquality[row] || Multipliers[row] > 0 || Value(row) >= 0);
+    bool IsPressed(int row) =>
+        Math.Abs(Value(row)) <= Allowed(row) && (System.IsEquality[row] || Multipliers[row] > 0 || Value(row) >= 0);
 
-    bool IsActive(int row) => IsPressed(row) || Math.Abs(Value(row)) <= Scales.Negligible(X.Length + row, Tolerance * size);
+    bool IsActive(int row) =>
+        IsPressed(row) || Math.Abs(Value(row)) <= Scales.Negligible(X.Length + row, Tolerance * size);
 
     bool IsOnBound(int j)
     {
-        double room = Math.Abs(X[j] - Bound(j)), pressure = -Side(j) * Slopes[j];
-        return room <= Tolerance * Math.Min(size, System.Upper[j] - System.Lower[j]) || (room <= Tolerance && pressure > room * Scales.Changes[j]);
+        double room = Math.Abs(X[j] - Bound(j)),
+            pressure = -Side(j) * Slopes[j];
+        return room <= Tolerance * Math.Min(size, System.Upper[j] - System.Lower[j])
+            || (room <= Tolerance && pressure > room * Scales.Changes[j]);
     }
 }

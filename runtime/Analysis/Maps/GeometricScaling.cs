@@ -12,11 +12,13 @@ internal static class GeometricScaling
     public static double[] OfOutputs(LinearMap map)
     {
         // The logarithm of the size of each input, lift and output. An entry should be its equation's size over its source's.
-        double[] sizes = new double[map.Inputs + map.Lifts + map.Outputs], logarithms = Array.ConvertAll(map.Values, value => Math.Log(Math.Abs(value)));
+        double[] sizes = new double[map.Inputs + map.Lifts + map.Outputs],
+            logarithms = Array.ConvertAll(map.Values, value => Math.Log(Math.Abs(value)));
         for (int round = 0; round < Rounds; round++)
         {
             Relax(0, map.Inputs);
-            if (map.Lifts > 0) Relax(map.Inputs, map.Inputs + map.Lifts);
+            if (map.Lifts > 0)
+                Relax(map.Inputs, map.Inputs + map.Lifts);
             Relax(map.Inputs + map.Lifts, sizes.Length);
         }
         return [.. sizes.Skip(map.Inputs + map.Lifts).Select(size => Math.Exp(-Math.Clamp(size, -200, 200)))];
@@ -28,13 +30,18 @@ internal static class GeometricScaling
             {
                 for (int e = map.Starts[equation]; e < map.Starts[equation + 1]; e++)
                 {
-                    if (!double.IsFinite(logarithms[e])) continue;
+                    if (!double.IsFinite(logarithms[e]))
+                        continue;
                     int source = map.Sources[e];
-                    (sums[target], sums[source]) = (sums[target] + sizes[source] + logarithms[e], sums[source] + sizes[target] - logarithms[e]);
+                    (sums[target], sums[source]) = (
+                        sums[target] + sizes[source] + logarithms[e],
+                        sums[source] + sizes[target] - logarithms[e]
+                    );
                     (counts[target], counts[source]) = (counts[target] + 1, counts[source] + 1);
                 }
             }
-            for (int k = first; k < end; k++) sizes[k] = sums[k] / Math.Max(1, counts[k]);
+            for (int k = first; k < end; k++)
+                sizes[k] = sums[k] / Math.Max(1, counts[k]);
         }
     }
 }

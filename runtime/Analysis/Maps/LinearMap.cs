@@ -1,5 +1,5 @@
-using QepGen.LinearAlgebra;
-using QepGen.Solving;
+using QepGen.Numerics;
+using QepGen.Problems;
 
 namespace QepGen.Analysis.Maps;
 
@@ -9,7 +9,8 @@ namespace QepGen.Analysis.Maps;
 /// </summary>
 internal sealed partial class LinearMap
 {
-    LinearMap? transposed, lifted;
+    LinearMap? transposed,
+        lifted;
     double[]? work;
 
     LinearMap(int inputs, int lifts, int[] starts, int[] sources, double[] values) =>
@@ -34,21 +35,30 @@ internal sealed partial class LinearMap
     /// <summary>Copies some rows and columns, as of the system's last differentiation, with the lifts that lead from these to those.</summary>
     public static LinearMap Of(KktSystem system, int[] rows, int[] columns)
     {
-        (int[] starts, int[] at, double[] entries, int firstLift) = (system.Pattern.RowStarts, system.Pattern.Columns, system.Entries, system.Variables + system.Rows);
+        (int[] starts, int[] at, double[] entries, int firstLift) = (
+            system.Pattern.RowStarts,
+            system.Pattern.Columns,
+            system.Entries,
+            system.Variables + system.Rows
+        );
         bool[] isRead = new bool[system.Pattern.Size];
-        foreach (int row in rows) MarkSources(row);
+        foreach (int row in rows)
+            MarkSources(row);
         for (int lift = isRead.Length - 1; lift >= firstLift; lift--)
         {
-            if (isRead[lift]) MarkSources(lift);
+            if (isRead[lift])
+                MarkSources(lift);
         }
 
         int[] sourceOf = new int[isRead.Length];
         Array.Fill(sourceOf, -1);
-        for (int k = 0; k < columns.Length; k++) sourceOf[columns[k]] = k;
+        for (int k = 0; k < columns.Length; k++)
+            sourceOf[columns[k]] = k;
         (List<int> ends, List<int> sources, List<double> values) = ([0], [], []);
         for (int lift = firstLift; lift < isRead.Length; lift++)
         {
-            if (!isRead[lift] || !Copy(lift)) continue;
+            if (!isRead[lift] || !Copy(lift))
+                continue;
             sourceOf[lift] = columns.Length + ends.Count - 1;
             ends.Add(sources.Count);
         }
@@ -62,7 +72,8 @@ internal sealed partial class LinearMap
 
         void MarkSources(int row)
         {
-            for (int e = starts[row]; e < starts[row + 1]; e++) isRead[at[e]] |= entries[e] != 0;
+            for (int e = starts[row]; e < starts[row + 1]; e++)
+                isRead[at[e]] |= entries[e] != 0;
         }
 
         // A lift has no number yet while its own row is copied, so its −1 drops out.
@@ -70,7 +81,8 @@ internal sealed partial class LinearMap
         {
             for (int e = starts[row]; e < starts[row + 1]; e++)
             {
-                if (sourceOf[at[e]] < 0 || entries[e] == 0) continue;
+                if (sourceOf[at[e]] < 0 || entries[e] == 0)
+                    continue;
                 sources.Add(sourceOf[at[e]]);
                 values.Add(entries[e]);
             }
@@ -84,14 +96,18 @@ internal sealed partial class LinearMap
     public double[] Apply(double[] input, double[] output)
     {
         double[] known = Lifts == 0 ? input : work ??= new double[Inputs + Lifts];
-        if (Lifts > 0) input.AsSpan(0, Inputs).CopyTo(known);
+        if (Lifts > 0)
+            input.AsSpan(0, Inputs).CopyTo(known);
         (int[] starts, int[] sources, double[] values) = (Starts, Sources, Values);
         for (int equation = 0; equation < starts.Length - 1; equation++)
         {
             double sum = 0;
-            for (int e = starts[equation]; e < starts[equation + 1]; e++) sum += values[e] * known[sources[e]];
-            if (equation < Lifts) known[Inputs + equation] = sum;
-            else output[equation - Lifts] = sum;
+            for (int e = starts[equation]; e < starts[equation + 1]; e++)
+                sum += values[e] * known[sources[e]];
+            if (equation < Lifts)
+                known[Inputs + equation] = sum;
+            else
+                output[equation - Lifts] = sum;
         }
         return output;
     }
@@ -99,17 +115,23 @@ internal sealed partial class LinearMap
     // The lifts run backwards: lift k becomes lift Lifts − 1 − k.
     LinearMap Transpose()
     {
-        int[] starts = new int[Lifts + Inputs + 1], sources = new int[Sources.Length];
+        int[] starts = new int[Lifts + Inputs + 1],
+            sources = new int[Sources.Length];
         double[] values = new double[Sources.Length];
-        foreach (int source in Sources) starts[EquationOf(source) + 1]++;
-        for (int equation = 1; equation < starts.Length; equation++) starts[equation] += starts[equation - 1];
+        foreach (int source in Sources)
+            starts[EquationOf(source) + 1]++;
+        for (int equation = 1; equation < starts.Length; equation++)
+            starts[equation] += starts[equation - 1];
         int[] next = [.. starts];
         for (int equation = 0; equation < Starts.Length - 1; equation++)
         {
             for (int e = Starts[equation]; e < Starts[equation + 1]; e++)
             {
                 int place = next[EquationOf(Sources[e])]++;
-                (sources[place], values[place]) = (equation < Lifts ? Outputs + Lifts - 1 - equation : equation - Lifts, Values[e]);
+                (sources[place], values[place]) = (
+                    equation < Lifts ? Outputs + Lifts - 1 - equation : equation - Lifts,
+                    Values[e]
+                );
             }
         }
         return new(Outputs, Lifts, starts, sources, values) { transposed = this };

@@ -10,17 +10,21 @@ internal sealed class NormalEquations
 {
     readonly LinearMap map;
     readonly SparseLu lu;
-    readonly double[] entries, diagonal;
+    readonly double[] entries,
+        diagonal;
     readonly bool[] free;
 
     public NormalEquations(LinearMap map, CancellationToken cancellationToken)
     {
         this.map = map;
-        int firstEquation = map.Inputs + map.Lifts, size = firstEquation + map.Lifts + map.Outputs;
+        int firstEquation = map.Inputs + map.Lifts,
+            size = firstEquation + map.Lifts + map.Outputs;
         int[] starts = new int[size + 1];
         Visit((row, _, _) => starts[row + 1]++);
-        for (int row = 0; row < size; row++) starts[row + 1] += starts[row];
-        int[] columns = new int[starts[size]], next = [.. starts];
+        for (int row = 0; row < size; row++)
+            starts[row + 1] += starts[row];
+        int[] columns = new int[starts[size]],
+            next = [.. starts];
         (entries, diagonal, free) = (new double[columns.Length], new double[size], new bool[size]);
         Visit((row, column, value) => (columns[next[row]], entries[next[row]++]) = (column, value));
         Array.Fill(free, true);
@@ -38,8 +42,10 @@ internal sealed class NormalEquations
         {
             for (int equation = 0; equation < map.Lifts + map.Outputs; equation++)
             {
-                for (int e = map.Starts[equation]; e < map.Starts[equation + 1]; e++) Both(firstEquation + equation, map.Sources[e], map.Values[e]);
-                if (equation < map.Lifts) Both(firstEquation + equation, map.Inputs + equation, -1);
+                for (int e = map.Starts[equation]; e < map.Starts[equation + 1]; e++)
+                    Both(firstEquation + equation, map.Sources[e], map.Values[e]);
+                if (equation < map.Lifts)
+                    Both(firstEquation + equation, map.Inputs + equation, -1);
             }
 
             void Both(int row, int column, double value)
@@ -54,7 +60,8 @@ internal sealed class NormalEquations
     /// <param name="chosen">The inputs that take part; null for all. The others come out as 0.</param>
     public bool Factor(Func<int, double> shift, bool[]? chosen = null)
     {
-        for (int k = 0; k < map.Inputs; k++) (diagonal[k], free[k]) = chosen is null || chosen[k] ? (shift(k), true) : (0, false);
+        for (int k = 0; k < map.Inputs; k++)
+            (diagonal[k], free[k]) = chosen is null || chosen[k] ? (shift(k), true) : (0, false);
         return lu.Factor(entries, diagonal, free);
     }
 

@@ -1,4 +1,4 @@
-using QepGen.LinearAlgebra;
+using QepGen.Numerics;
 
 namespace QepGen.Analysis.Maps;
 
@@ -9,30 +9,36 @@ internal static class Norms
     public static double[] OfRows(IReadOnlyList<LinearMap> maps, double[] inputScales)
     {
         double[] sums = new double[maps[0].Outputs];
-        foreach (LinearMap map in maps) map.AddSquares(inputScales, sums);
-        for (int k = 0; k < sums.Length; k++) sums[k] = Math.Sqrt(sums[k]);
+        foreach (LinearMap map in maps)
+            map.AddSquares(inputScales, sums);
+        for (int k = 0; k < sums.Length; k++)
+            sums[k] = Math.Sqrt(sums[k]);
         return sums;
     }
 
     /// <summary>The factors that bring these lengths to 1; and 1 where there is none.</summary>
-    public static double[] Inverses(double[] lengths) => Array.ConvertAll(lengths, length => double.IsNormal(1 / length) ? 1 / length : 1);
+    public static double[] Inverses(double[] lengths) =>
+        Array.ConvertAll(lengths, length => double.IsNormal(1 / length) ? 1 / length : 1);
 
     /// <summary>Factors d that give D × (the square maps) × D rows of about length 1, by Ruiz's iteration; 0 where a row is empty.</summary>
     public static double[] Balance(IReadOnlyList<LinearMap> maps)
     {
         int size = maps[0].Outputs;
-        double[] scales = Ones(size), lengths = OfRows(maps, scales);
+        double[] scales = Ones(size),
+            lengths = OfRows(maps, scales);
         for (int round = 0; round < 12; round++)
         {
             double worst = 1;
             for (int k = 0; k < size; k++)
             {
                 double length = lengths[k] * scales[k];
-                if (!double.IsNormal(length)) continue;
+                if (!double.IsNormal(length))
+                    continue;
                 scales[k] /= Math.Sqrt(length);
                 worst = Math.Max(worst, Math.Max(length, 1 / length));
             }
-            if (worst < 4) break;
+            if (worst < 4)
+                break;
             lengths = OfRows(maps, scales);
         }
         return [.. scales.Select((scale, k) => lengths[k] > 0 ? scale : 0)];

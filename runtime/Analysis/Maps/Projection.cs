@@ -1,4 +1,4 @@
-using QepGen.Solving;
+using QepGen.Problems;
 
 namespace QepGen.Analysis.Maps;
 
@@ -26,15 +26,21 @@ internal sealed class Projection(KktSystem system, int[] rows, int[] moving, Can
         {
             system.Differentiate(0, new double[system.Rows]);
             var slopes = LinearMap.Of(system, unknowns, moving);
-            double[] weights = Norms.Inverses(Norms.OfRows([slopes], inputs)), misfit = Misfit(weights);
+            double[] weights = Norms.Inverses(Norms.OfRows([slopes], inputs)),
+                misfit = Misfit(weights);
             LinearMap gradients = slopes.Scaled(weights, inputs).Transposed;
             var equations = new NormalEquations(gradients, cancellationToken);
-            if (!equations.Factor(_ => Shift)) break;
+            if (!equations.Factor(_ => Shift))
+                break;
 
-            double[] move = gradients.Apply(equations.Solve(misfit)), moved = [.. x];
-            if (!move.All(entry => Math.Abs(entry) <= reach)) break;
-            foreach ((int j, double entry) in moving.Zip(move)) moved[j] = Math.Clamp(x[j] - entry * units[j], system.Lower[j], system.Upper[j]);
-            if (!system.Evaluate(moved) || !(Norms.Length(Misfit(weights)) < 0.9 * Norms.Length(misfit))) break;
+            double[] move = gradients.Apply(equations.Solve(misfit)),
+                moved = [.. x];
+            if (!move.All(entry => Math.Abs(entry) <= reach))
+                break;
+            foreach ((int j, double entry) in moving.Zip(move))
+                moved[j] = Math.Clamp(x[j] - entry * units[j], system.Lower[j], system.Upper[j]);
+            if (!system.Evaluate(moved) || !(Norms.Length(Misfit(weights)) < 0.9 * Norms.Length(misfit)))
+                break;
             x = moved;
         }
         system.Evaluate(x);
@@ -44,15 +50,21 @@ internal sealed class Projection(KktSystem system, int[] rows, int[] moving, Can
     /// <summary>The multipliers of all rows, of any sign, that leave the least of F + Gλ in the moving variables at the last point.</summary>
     public double[] FitMultipliers()
     {
-        double[] multipliers = new double[system.Rows], ones = Norms.Ones(moving.Length);
+        double[] multipliers = new double[system.Rows],
+            ones = Norms.Ones(moving.Length);
         system.Differentiate(0, multipliers);
         var gradients = LinearMap.Of(system, moving, unknowns);
         double[] scales = Norms.Inverses(Norms.OfRows([gradients.Transposed], ones));
         gradients = gradients.Scaled(ones, scales);
         var equations = new NormalEquations(gradients, cancellationToken);
-        if (!equations.Factor(_ => Math.Sqrt(Shift))) return multipliers;
-        double[] fitted = Norms.Times(scales, equations.Solve(gradients.Transposed.Apply([.. moving.Select(j => -system.Field[j])])));
-        foreach ((int row, double value) in rows.Zip(fitted)) multipliers[row] = double.IsFinite(value) ? value : 0;
+        if (!equations.Factor(_ => Math.Sqrt(Shift)))
+            return multipliers;
+        double[] fitted = Norms.Times(
+            scales,
+            equations.Solve(gradients.Transposed.Apply([.. moving.Select(j => -system.Field[j])]))
+        );
+        foreach ((int row, double value) in rows.Zip(fitted))
+            multipliers[row] = double.IsFinite(value) ? value : 0;
         return multipliers;
     }
 

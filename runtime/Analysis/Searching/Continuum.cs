@@ -1,4 +1,4 @@
-using QepGen.LinearAlgebra;
+using QepGen.Numerics;
 
 namespace QepGen.Analysis.Searching;
 
@@ -9,9 +9,14 @@ namespace QepGen.Analysis.Searching;
 /// <param name="points">The equilibria.</param>
 /// <param name="solve">Solves from (x, λ) with Newton's method; null if that fails.</param>
 /// <param name="solveOnRows">Solves from x, on the rows that are tight at a point; null unless that gives an equilibrium with a tangent.</param>
-internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?> solve, Func<Sighting, double[], Sighting?> solveOnRows)
+internal sealed class Continuum(
+    List<Sighting> points,
+    Func<double[], Sighting?> solve,
+    Func<Sighting, double[], Sighting?> solveOnRows
+)
 {
-    const int MostExamined = 12, Scouts = 6;
+    const int MostExamined = 12,
+        Scouts = 6;
     const double ScoutsReach = 0.05;
 
     readonly Random random = new(0);
@@ -22,16 +27,30 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
     /// <summary>An equilibrium that does not seem isolated, if there is one.</summary>
     public Sighting? Find()
     {
-        if (points.Count == 0) return null;
-        units = [.. points[0].X.Select((x, j) => Unit(j, points.Max(point => point.X[j]) - points.Min(point => point.X[j]), Math.Abs(x)))];
-        return points.OrderBy(point => point.Tangent is null).ThenBy(point => point.Hits).Take(MostExamined)
-            .FirstOrDefault(point => Beside(point).Prepend(point).Any(near => Directions(near).Any(way => HasNeighbours(near, way))));
+        if (points.Count == 0)
+            return null;
+        units =
+        [
+            .. points[0]
+                .X.Select(
+                    (x, j) => Unit(j, points.Max(point => point.X[j]) - points.Min(point => point.X[j]), Math.Abs(x))
+                ),
+        ];
+        return points
+            .OrderBy(point => point.Tangent is null)
+            .ThenBy(point => point.Hits)
+            .Take(MostExamined)
+            .FirstOrDefault(point =>
+                Beside(point).Prepend(point).Any(near => Directions(near).Any(way => HasNeighbours(near, way)))
+            );
     }
 
     double Unit(int j, double spread, double size)
     {
         double error = 1000 * points.Min(point => point.Errors[j]) + 2 * points.Max(point => point.Errors[j]);
-        return spread > error ? Math.Max(spread, Math.Min(1, size) / 10) : size > error ? size : 1;
+        return spread > error ? Math.Max(spread, Math.Min(1, size) / 10)
+            : size > error ? size
+            : 1;
     }
 
     // Starts end above all at the corners of a continuum, where the multipliers jump and no direction leads inwards.
@@ -41,8 +60,12 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
         for (int scout = 0; scout < Scouts && point.Solution.Multipliers.Length > 1; scout++)
         {
             move = scout % 2 == 0 ? RandomMove() : [.. move.Select(entry => -entry)];
-            if (solveOnRows(point, [.. point.X.Zip(move, (x, way) => x + ScoutsReach * way)]) is { } near
-                && !point.Covers(near.X, near.Errors) && Distance(near.X, point.X) <= 10 * ScoutsReach) yield return near;
+            if (
+                solveOnRows(point, [.. point.X.Zip(move, (x, way) => x + ScoutsReach * way)]) is { } near
+                && !point.Covers(near.X, near.Errors)
+                && Distance(near.X, point.X) <= 10 * ScoutsReach
+            )
+                yield return near;
         }
     }
 
@@ -55,7 +78,8 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
         foreach (double[] way in ways)
         {
             double length = Distance(way, new double[units.Length]);
-            if (length > 0) yield return [.. way.Select(entry => entry / length)];
+            if (length > 0)
+                yield return [.. way.Select(entry => entry / length)];
         }
     }
 
@@ -67,12 +91,16 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
         {
             double share = Math.Pow(0.1, digits);
             double[] nudged = [.. point.Z.Zip(direction, (z, way) => z + share * way)];
-            if (digits > 3 && point.Covers(nudged[..units.Length], blur)) break;
-            if (!Vectors.AreFinite(nudged) || solve(nudged) is not { } reached) return false;
-            if (point.Covers(reached.X, reached.Errors) || Distance(reached.X, point.X) > 10 * share) return false;
+            if (digits > 3 && point.Covers(nudged[..units.Length], blur))
+                break;
+            if (!Vectors.AreFinite(nudged) || solve(nudged) is not { } reached)
+                return false;
+            if (point.Covers(reached.X, reached.Errors) || Distance(reached.X, point.X) > 10 * share)
+                return false;
 
             // An inexact point has one neighbour at all distances: the exact one.
-            if (last?.Covers(reached.X, reached.Errors) == true) return false;
+            if (last?.Covers(reached.X, reached.Errors) == true)
+                return false;
             last = reached;
         }
         return true;
@@ -80,5 +108,6 @@ internal sealed class Continuum(List<Sighting> points, Func<double[], Sighting?>
 
     double[] RandomMove() => [.. units.Select(unit => unit * (2 * random.NextDouble() - 1))];
 
-    double Distance(double[] a, double[] b) => units.Select((unit, j) => Math.Abs(a[j] - b[j]) / unit).DefaultIfEmpty().Max();
+    double Distance(double[] a, double[] b) =>
+        units.Select((unit, j) => Math.Abs(a[j] - b[j]) / unit).DefaultIfEmpty().Max();
 }

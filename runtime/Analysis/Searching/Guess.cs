@@ -18,15 +18,18 @@ internal sealed class Guess(Engine engine, CancellationToken cancellationToken)
     public double[] AtRandom(double[] x, Random random)
     {
         point.Begin(x, []);
-        double held = 1.8 * random.NextDouble() - 0.6, active = 1.4 * random.NextDouble();
+        double held = 1.8 * random.NextDouble() - 0.6,
+            active = 1.4 * random.NextDouble();
         bool[] free = new bool[point.Size];
         for (int i = 0; i < point.Variables; i++)
         {
             double bound = x[i] - point.Lower[i] <= point.Upper[i] - x[i] ? point.Lower[i] : point.Upper[i];
             free[i] = point.Lower[i] < point.Upper[i] && !(random.NextDouble() < held && double.IsFinite(bound));
-            if (!free[i]) point.Z[i] = bound;
+            if (!free[i])
+                point.Z[i] = bound;
         }
-        for (int i = point.Variables; i < point.Size; i++) free[i] = point.Lower[i] < 0 || random.NextDouble() < active;
+        for (int i = point.Variables; i < point.Size; i++)
+            free[i] = point.Lower[i] < 0 || random.NextDouble() < active;
         return Settle(free);
     }
 
@@ -35,9 +38,15 @@ internal sealed class Guess(Engine engine, CancellationToken cancellationToken)
     {
         var scales = new LocalScales(point.System, x);
         point.Begin(x, []);
-        return Settle([.. scales.Values.Select((value, i) => i < point.Variables
-            ? Math.Min(x[i] - point.Lower[i], point.Upper[i] - x[i]) > tolerance * Math.Min(1, point.Upper[i] - point.Lower[i])
-            : point.Lower[i] < 0 || value >= -scales.NegligibleViolation(i, tolerance))]);
+        return Settle([
+            .. scales.Values.Select(
+                (value, i) =>
+                    i < point.Variables
+                        ? Math.Min(x[i] - point.Lower[i], point.Upper[i] - x[i])
+                            > tolerance * Math.Min(1, point.Upper[i] - point.Lower[i])
+                        : point.Lower[i] < 0 || value >= -scales.NegligibleViolation(i, tolerance)
+            ),
+        ]);
     }
 
     /// <summary>A start (x, λ) near x, on all the rows that are tight at a solution, whatever their multipliers.</summary>
@@ -45,20 +54,32 @@ internal sealed class Guess(Engine engine, CancellationToken cancellationToken)
     {
         var scales = new LocalScales(point.System, solution.X);
         point.Begin(x, solution.Multipliers);
-        return Settle([.. scales.Values.Select((value, i) => i < point.Variables
-            ? point.Lower[i] < point.Upper[i] : Math.Abs(value) <= scales.NegligibleViolation(i, tolerance))]);
+        return Settle([
+            .. scales.Values.Select(
+                (value, i) =>
+                    i < point.Variables
+                        ? point.Lower[i] < point.Upper[i]
+                        : Math.Abs(value) <= scales.NegligibleViolation(i, tolerance)
+            ),
+        ]);
     }
 
     double[] Settle(bool[] free)
     {
         var matrix = new ActiveMatrix(engine, free);
-        if (!point.System.HasFixedSet) FitToRows(free);
+        if (!point.System.HasFixedSet)
+            FitToRows(free);
         bool isFinite = point.Evaluate();
-        for (int count = 0; isFinite && count < (point.System.IsAffine ? 1 : MostSteps) && matrix.Factor(point.Multipliers); count++)
+        for (
+            int count = 0;
+            isFinite && count < (point.System.IsAffine ? 1 : MostSteps) && matrix.Factor(point.Multipliers);
+            count++
+        )
         {
             double[] origin = [.. point.Z];
             (double[] step, bool isConsistent) = matrix.Solve(point.Phi);
-            if (!isConsistent || !point.MoveTo(origin, -1, step)) return origin;
+            if (!isConsistent || !point.MoveTo(origin, -1, step))
+                return origin;
         }
         return [.. point.Z];
     }
@@ -68,7 +89,8 @@ internal sealed class Guess(Engine engine, CancellationToken cancellationToken)
     {
         int[] rows = [.. Enumerable.Range(0, point.System.Rows).Where(row => free[point.Variables + row])];
         int[] moving = [.. Enumerable.Range(0, point.Variables).Where(j => free[j])];
-        if (rows.Length < 2 || moving.Length == 0 || !point.Evaluate()) return;
+        if (rows.Length < 2 || moving.Length == 0 || !point.Evaluate())
+            return;
         var projection = new Projection(point.System, rows, moving, cancellationToken);
         double[] x = point.X.ToArray();
         x = projection.Project(x, [.. x.Select(value => Math.Max(1, Math.Abs(value)))], double.MaxValue, MostSteps);

@@ -11,7 +11,12 @@ internal sealed class Sighting
 {
     // A root of multiplicity k is k steps away.
     const double Steps = 20;
-    const double Resolution = 1e-7, Blur = 1e-6, Unseen = 1e-9, Rounding = 1e-14, Underflow = 1e-100, LargestError = 0.2;
+    const double Resolution = 1e-7,
+        Blur = 1e-6,
+        Unseen = 1e-9,
+        Rounding = 1e-14,
+        Underflow = 1e-100,
+        LargestError = 0.2;
 
     public Sighting(Engine engine, Solution solution, double tolerance)
     {
@@ -32,16 +37,36 @@ internal sealed class Sighting
         engine.Jacobian.SumSquares([.. point.Z.Select(z => z * z)], terms);
         Terms = Math.Sqrt(terms.Where(double.IsFinite).DefaultIfEmpty().Max());
         (double[] step, bool isConsistent) = matrix.Solve(point.Phi);
-        double[] noise = matrix.Solve([.. terms.Select((square, i) => (measured[i] + Rounding * Math.Sqrt(square)) * (random.Next(2) == 0 ? 1 : -1))]).Solution;
+        double[] noise = matrix
+            .Solve([
+                .. terms.Select(
+                    (square, i) => (measured[i] + Rounding * Math.Sqrt(square)) * (random.Next(2) == 0 ? 1 : -1)
+                ),
+            ])
+            .Solution;
 
         // Along a tangent, noise is magnified without limit and says nothing.
         Tangent = matrix.NullVector;
-        for (int j = 0; Tangent is not null && j < X.Length; j++) noise[j] = Tangent[j] == 0 ? noise[j] : Rounding;
+        for (int j = 0; Tangent is not null && j < X.Length; j++)
+            noise[j] = Tangent[j] == 0 ? noise[j] : Rounding;
 
         // The step does not see a row or a bound that is active without a multiplier, nor a residue outside a singular matrix's range.
-        double unseen = (Enumerable.Range(0, point.Size).Any(active.IsWeak) ? Unseen : 0) + (isConsistent ? 0 : Math.Min(solution.Residual, tolerance));
-        Errors = [.. X.Select((x, j) => Capped(x, Resolution * Math.Abs(x) + Steps * (unseen + Math.Abs(x - point.Z[j]) + Math.Abs(step[j]) + Math.Abs(noise[j]))))];
-        if (X.Where((x, j) => Math.Abs(step[j]) > Blur * Math.Max(1, Math.Abs(x))).Any()) Next = [.. point.Z.Zip(step, (z, back) => z - back)];
+        double unseen =
+            (Enumerable.Range(0, point.Size).Any(active.IsWeak) ? Unseen : 0)
+            + (isConsistent ? 0 : Math.Min(solution.Residual, tolerance));
+        Errors =
+        [
+            .. X.Select(
+                (x, j) =>
+                    Capped(
+                        x,
+                        Resolution * Math.Abs(x)
+                            + Steps * (unseen + Math.Abs(x - point.Z[j]) + Math.Abs(step[j]) + Math.Abs(noise[j]))
+                    )
+            ),
+        ];
+        if (X.Where((x, j) => Math.Abs(step[j]) > Blur * Math.Max(1, Math.Abs(x))).Any())
+            Next = [.. point.Z.Zip(step, (z, back) => z - back)];
     }
 
     public Solution Solution { get; }
@@ -70,10 +95,12 @@ internal sealed class Sighting
     {
         for (int j = 0; j < x.Length; j++)
         {
-            if (Math.Abs(x[j] - X[j]) > Errors[j] + (errors?[j] ?? 0)) return false;
+            if (Math.Abs(x[j] - X[j]) > Errors[j] + (errors?[j] ?? 0))
+                return false;
         }
         return true;
     }
 
-    static double Capped(double x, double error) => double.MinNumber(error + Underflow, LargestError * Math.Max(1, Math.Abs(x)));
+    static double Capped(double x, double error) =>
+        double.MinNumber(error + Underflow, LargestError * Math.Max(1, Math.Abs(x)));
 }

@@ -10,11 +10,17 @@ internal sealed class ActiveSet
     const double Negligible = 1e-9;
 
     readonly KktPoint point;
-    readonly double[] units, valueUnits;
+    readonly double[] units,
+        valueUnits;
 
     public ActiveSet(KktPoint point)
     {
-        (this.point, units, valueUnits, Free) = (point, new double[point.Size], new double[point.Size], new bool[point.Size]);
+        (this.point, units, valueUnits, Free) = (
+            point,
+            new double[point.Size],
+            new double[point.Size],
+            new bool[point.Size]
+        );
         MeasureUnits();
         Update();
     }
@@ -29,10 +35,16 @@ internal sealed class ActiveSet
         {
             // A tie counts as inactive: a variable is then free, and a multiplier is not.
             (double room, double pressure) = (Room(i), Pressure(i));
-            bool isFree = point.Lower[i] < point.Upper[i]
-                && (i < point.Variables ? pressure <= Math.Max(room, Negligible) : room > Math.Max(pressure, Negligible) || pressure < -Negligible);
+            bool isFree =
+                point.Lower[i] < point.Upper[i]
+                && (
+                    i < point.Variables
+                        ? pressure <= Math.Max(room, Negligible)
+                        : room > Math.Max(pressure, Negligible) || pressure < -Negligible
+                );
             (changed, Free[i]) = (changed || isFree != Free[i], isFree);
-            if (!isFree) point.Z[i] = IsNearerLower(i) ? point.Lower[i] : point.Upper[i];
+            if (!isFree)
+                point.Z[i] = IsNearerLower(i) ? point.Lower[i] : point.Upper[i];
         }
         return changed;
     }
@@ -60,13 +72,17 @@ internal sealed class ActiveSet
         for (int i = 0; i < point.Variables; i++)
         {
             units[i] = Math.Max(1, Math.Abs(point.Z[i]));
-            valueUnits[i] = double.IsFinite(scales.Values[i]) ? Math.Max(scales.Changes[i], Math.Abs(scales.Values[i])) : 0;
+            valueUnits[i] = double.IsFinite(scales.Values[i])
+                ? Math.Max(scales.Changes[i], Math.Abs(scales.Values[i]))
+                : 0;
             goal = Math.Max(goal, valueUnits[i] * units[i]);
         }
-        if (goal == 0) goal = 1;
+        if (goal == 0)
+            goal = 1;
         for (int i = 0; i < point.Variables; i++)
         {
-            if (valueUnits[i] == 0) valueUnits[i] = goal / units[i];
+            if (valueUnits[i] == 0)
+                valueUnits[i] = goal / units[i];
         }
         for (int i = point.Variables; i < point.Size; i++)
         {

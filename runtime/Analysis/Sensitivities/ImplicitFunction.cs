@@ -1,4 +1,5 @@
-using QepGen.LinearAlgebra;
+using QepGen.Numerics;
+using QepGen.Problems;
 using QepGen.Solving;
 
 namespace QepGen.Analysis.Sensitivities;
@@ -9,10 +10,12 @@ internal sealed class ImplicitFunction
     const int MostSteps = 8;
 
     // A derivative that changes by more than Agreement when the point changes by Jitter is not worth returning.
-    const double Jitter = 1e-10, Agreement = 1e-5;
+    const double Jitter = 1e-10,
+        Agreement = 1e-5;
 
     // As shares of the point: how far along the derivative a jump is looked for, and the least that is not put down to rounding.
-    const double Ahead = 1e-3, SmallestJump = 1e-7;
+    const double Ahead = 1e-3,
+        SmallestJump = 1e-7;
 
     readonly Jacobian jacobian;
     readonly KktPoint point;
@@ -37,24 +40,35 @@ internal sealed class ImplicitFunction
     public string? Settle()
     {
         string? fault = Refine();
-        for (int round = 0; fault is null && round < MostSteps && Active.Update(); round++) fault = Refine();
+        for (int round = 0; fault is null && round < MostSteps && Active.Update(); round++)
+            fault = Refine();
         return fault;
     }
 
     /// <summary>The first of the weak unknowns whose room or pressure does not stay 0, or −1.</summary>
     public int FindSwitching(int[] weak, double[] derivative, double[] right)
     {
-        if (weak.Length == 0) return -1;
+        if (weak.Length == 0)
+            return -1;
         double[] product = new double[derivative.Length];
         jacobian.Multiply(derivative, product);
         double noise = 1e-12 * Size(derivative);
-        return weak.FirstOrDefault(i => !((Active.Free[i] ? Active.Measure(i, derivative[i]) : Active.MeasureValue(i, product[i] - right[i])) <= noise), -1);
+        return weak.FirstOrDefault(
+            i =>
+                !(
+                    (Active.Free[i] ? Active.Measure(i, derivative[i]) : Active.MeasureValue(i, product[i] - right[i]))
+                    <= noise
+                ),
+            -1
+        );
     }
 
     /// <summary>Where the model is smooth, the derivatives on two opposite sides of the point average to the one at it.</summary>
     public bool MeetsBranch(double[] derivative)
     {
-        double[] center = [.. point.Z], step = [.. center.Select((z, i) => Active.Free[i] ? (Jitter * Math.Abs(z) + 1e-14) * Vectors.Scatter(0, i) : 0)];
+        double[] center = [.. point.Z],
+            step =
+            [.. center.Select((z, i) => Active.Free[i] ? (Jitter * Math.Abs(z) + 1e-14) * Vectors.Scatter(0, i) : 0)];
         return Bends(Misfit(1), Misfit(-1), Misfit(0), derivative);
 
         double[] Misfit(double length)
@@ -71,9 +85,13 @@ internal sealed class ImplicitFunction
     public bool ParameterMeetsBranch(double[] derivative)
     {
         double[] z = point.Z;
-        if (Bends(slopes.RightSide(z, 1), slopes.RightSide(z, -1), slopes.RightSide(z), derivative)) return true;
+        if (Bends(slopes.RightSide(z, 1), slopes.RightSide(z, -1), slopes.RightSide(z), derivative))
+            return true;
         double length = Size(derivative) > 0 ? Ahead / Size(derivative) : 0;
-        return Jumps(z) || Jumps([.. z.Select((entry, i) => Math.Clamp(entry + length * derivative[i], point.Lower[i], point.Upper[i]))]);
+        return Jumps(z)
+            || Jumps([
+                .. z.Select((entry, i) => Math.Clamp(entry + length * derivative[i], point.Lower[i], point.Upper[i])),
+            ]);
 
         // A smooth change grows with the distance between the two sides, and a jump does not.
         bool Jumps(double[] at) => Change(at, 1) is > SmallestJump and var near && near > Change(at, 100) / 2;
@@ -85,7 +103,8 @@ internal sealed class ImplicitFunction
     public bool Activate(int[] weak)
     {
         bool isNew = weak.Any(i => !Active.Free[i]);
-        foreach (int i in weak) Active.Free[i] = true;
+        foreach (int i in weak)
+            Active.Free[i] = true;
         return !isNew || Matrix.Factor(point.Multipliers);
     }
 
@@ -99,19 +118,25 @@ internal sealed class ImplicitFunction
     // Newton's method on the active set. Close to a singular solution M is regular, but its inverse never settles.
     string? Refine()
     {
-        double[] right = [], before = [];
+        double[] right = [],
+            before = [];
         for (int count = 0; count < MostSteps; count++)
         {
-            if (!point.Evaluate() || !Matrix.Factor(point.Multipliers)) return "a second derivative is not finite, or the KKT matrix is singular";
-            if (IsPointLoose) return null;
+            if (!point.Evaluate() || !Matrix.Factor(point.Multipliers))
+                return "a second derivative is not finite, or the KKT matrix is singular";
+            if (IsPointLoose)
+                return null;
             bool isSettled = count > 0 && Agree(Matrix.Solve(right).Solution, before);
             double[] step = Matrix.Solve([.. point.Phi.Select(value => -value)]).Solution;
-            if (!point.MoveTo(point.Z, 1, step)) break;
-            if (isSettled) return null;
+            if (!point.MoveTo(point.Z, 1, step))
+                break;
+            if (isSettled)
+                return null;
 
             right = slopes.RightSide(point.Z);
             before = Matrix.Solve(right).Solution;
-            for (int i = 0; i < point.Size; i++) step[i] = Active.Free[i] ? point.Z[i] * Vectors.Scatter(count, i) : 0;
+            for (int i = 0; i < point.Size; i++)
+                step[i] = Active.Free[i] ? point.Z[i] * Vectors.Scatter(count, i) : 0;
             point.MoveTo(point.Z, Jitter, step);
         }
         return "the KKT matrix is singular at the exact solution, so that the derivative may be infinite";
@@ -129,12 +154,16 @@ internal sealed class ImplicitFunction
     bool Agree(double[] a, double[] b)
     {
         double[] change = Determined(Difference(a, b));
-        return !(Matrix.Length(change) > Agreement * Matrix.Length(Determined(a)) || Size(change) > Agreement * Size(a));
+        return !(
+            Matrix.Length(change) > Agreement * Matrix.Length(Determined(a)) || Size(change) > Agreement * Size(a)
+        );
     }
 
-    double Size(double[] change) => Determined(change).Select((entry, i) => Active.Measure(i, entry)).DefaultIfEmpty().Max();
+    double Size(double[] change) =>
+        Determined(change).Select((entry, i) => Active.Measure(i, entry)).DefaultIfEmpty().Max();
 
-    double[] Determined(double[] vector) => Matrix.NullVector is { } loose ? [.. vector.Select((entry, i) => loose[i] == 0 ? entry : 0)] : vector;
+    double[] Determined(double[] vector) =>
+        Matrix.NullVector is { } loose ? [.. vector.Select((entry, i) => loose[i] == 0 ? entry : 0)] : vector;
 
     static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (first, second) => first - second)];
 }

@@ -1,6 +1,6 @@
+using QepGen.Derivatives;
+using QepGen.Derivatives.Assembly;
 using QepGen.Generated;
-using QepGen.Structure;
-using QepGen.Structure.Assembling;
 
 namespace QepGen.Analysis.Sensitivities;
 
@@ -25,7 +25,8 @@ internal sealed class ParameterSlopes(Model model)
         int[] starts = system.Pattern.RowStarts;
         for (int i = 0; i < right.Length; i++)
         {
-            if (starts[i + 1] > starts[i]) right[i] = (i < system.Variables ? -1 : 1) * system.Entries[starts[i]];
+            if (starts[i + 1] > starts[i])
+                right[i] = (i < system.Variables ? -1 : 1) * system.Entries[starts[i]];
         }
         return right;
     }
@@ -36,7 +37,11 @@ internal sealed class ParameterSlopes(Model model)
         Evaluate(z, side);
         double[] gradients = new double[system.Variables];
         system.CombineGradients(z[system.Variables..], gradients);
-        return [.. gradients.Zip(system.Field, (gradient, field) => gradient + field), .. system.RowValues.Select(value => -value)];
+        return
+        [
+            .. gradients.Zip(system.Field, (gradient, field) => gradient + field),
+            .. system.RowValues.Select(value => -value),
+        ];
     }
 
     void Evaluate(ReadOnlySpan<double> z, int side)

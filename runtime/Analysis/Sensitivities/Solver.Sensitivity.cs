@@ -1,7 +1,7 @@
 using QepGen.Analysis.Sensitivities;
+using QepGen.Derivatives;
 using QepGen.Generated;
 using QepGen.Solving;
-using QepGen.Structure;
 using static System.FormattableString;
 
 namespace QepGen;
@@ -26,14 +26,23 @@ public sealed partial class Solver
         Model model = ((ModelSystem)System).Model;
         int position = FindParameter(model, parameter, index);
         if (solution.Status != SolveStatus.Solved)
-            throw new ArgumentException($"Only a solved solution has sensitivities, and the status of this one is {solution.Status}.", nameof(solution));
+            throw new ArgumentException(
+                $"Only a solved solution has sensitivities, and the status of this one is {solution.Status}.",
+                nameof(solution)
+            );
 
         Parameter found = model.Parameters[position];
         string name = found.Length is null ? parameter : Invariant($"{parameter}[{index}]");
-        string? obstacle = found.Obstacle ?? (found.Alias?.Invoke() is { } alias
-            ? $"The methods also read its array as '{alias}', where it is not followed. Read '{parameter}' there, or give '{parameter}' a copy of the array."
-            : null);
-        if (obstacle is not null) throw new InvalidOperationException($"The sensitivity by {System.Names.Model}.{name} cannot be computed. {obstacle}");
+        string? obstacle = found.Obstacle
+            ?? (
+                found.Alias?.Invoke() is { } alias
+                    ? $"The methods also read its array as '{alias}', where it is not followed. Read '{parameter}' there, or give '{parameter}' a copy of the array."
+                    : null
+            );
+        if (obstacle is not null)
+            throw new InvalidOperationException(
+                $"The sensitivity by {System.Names.Model}.{name} cannot be computed. {obstacle}"
+            );
         parameterSlopes ??= new(model);
         parameterSlopes.Follow(position, index);
         string? bounds = found.AliasInBounds?.Invoke() is null ? found.ReadByBounds : model.Bounds!.Method.Name;
@@ -46,12 +55,24 @@ public sealed partial class Solver
         int position = Array.FindIndex(model.Parameters, candidate => candidate.Name == parameter);
         if (position < 0)
         {
-            string known = model.Parameters.Length == 0 ? "It has none" : $"It has {string.Join(", ", model.Parameters.Select(candidate => candidate.Name))}";
-            throw new ArgumentException($"{System.Names.Model} has no parameter named '{parameter}'. {known}; mark a field or property with [Parameter].", nameof(parameter));
+            string known =
+                model.Parameters.Length == 0
+                    ? "It has none"
+                    : $"It has {string.Join(", ", model.Parameters.Select(candidate => candidate.Name))}";
+            throw new ArgumentException(
+                $"{System.Names.Model} has no parameter named '{parameter}'. {known}; mark a field or property with [Parameter].",
+                nameof(parameter)
+            );
         }
         int? length = model.Parameters[position].Length?.Invoke();
-        if (index >= 0 && index < (length ?? 1)) return position;
-        throw new ArgumentOutOfRangeException(nameof(index), index,
-            length is null ? $"{parameter} is a single number, so its index is 0." : Invariant($"The length of {parameter} is {length}."));
+        if (index >= 0 && index < (length ?? 1))
+            return position;
+        throw new ArgumentOutOfRangeException(
+            nameof(index),
+            index,
+            length is null
+                ? $"{parameter} is a single number, so its index is 0."
+                : Invariant($"The length of {parameter} is {length}.")
+        );
     }
 }

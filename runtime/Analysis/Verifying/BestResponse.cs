@@ -25,19 +25,24 @@ internal sealed class BestResponse(Standpoint at, ResponseProblem problem)
     /// <param name="mustCount">Drops a gain that the tolerance explains, such as the error of a slope times the whole radius.</param>
     public double Consider(ReadOnlySpan<double> y, ReadOnlySpan<double> multipliers = default, bool mustCount = false)
     {
-        double cost = problem.Evaluate(y), gain = problem.Baseline - cost, charge = 0;
+        double cost = problem.Evaluate(y),
+            gain = problem.Baseline - cost,
+            charge = 0;
         ReadOnlySpan<int> rows = problem.Rows;
         for (int k = 0; k < rows.Length; k++)
         {
             double violation = at.System.Violation(rows[k], problem.Row(rows[k]));
-            if (violation == 0) continue;
-            if (multipliers.IsEmpty || !(violation <= at.AllowedViolation(rows[k]))) return cost;
+            if (violation == 0)
+                continue;
+            if (multipliers.IsEmpty || !(violation <= at.AllowedViolation(rows[k])))
+                return cost;
             charge += Surcharge * Math.Abs(multipliers[k]) * violation;
         }
 
         double net = gain - charge;
         bool counts = net > 0 && net > at.AllowedGain(problem.Variables, y, problem.Baseline);
-        if (mustCount && !counts) return cost;
+        if (mustCount && !counts)
+            return cost;
         if (counts == Counts ? net > merit : counts)
         {
             (Gain, Counts, merit) = (gain, counts, net);

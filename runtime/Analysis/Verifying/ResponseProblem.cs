@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
+using QepGen.Derivatives.Slicing;
 using QepGen.Generated;
-using QepGen.Structure.Replaying;
 
 namespace QepGen.Analysis.Verifying;
 
@@ -10,7 +10,8 @@ namespace QepGen.Analysis.Verifying;
 /// </summary>
 internal sealed class ResponseProblem
 {
-    const int Cost = 0, Constraints = 1;
+    const int Cost = 0,
+        Constraints = 1;
 
     // The solver's own restarts are of little use beside the scattered starts.
     const int MaxIterations = 60;
@@ -29,7 +30,11 @@ internal sealed class ResponseProblem
     {
         (this.at, catalog) = (at, new(at.System.Layout, at.System.Reader.Recording));
         (excerpt, runner, describer) = (new(catalog), new(at.System, catalog), new(catalog, firstX: null));
-        (Lower, Upper, firstOperator) = (new double[at.X.Length], new double[at.X.Length], catalog.FirstOutput(Role.Operator));
+        (Lower, Upper, firstOperator) = (
+            new double[at.X.Length],
+            new double[at.X.Length],
+            catalog.FirstOutput(Role.Operator)
+        );
         Method[] methods = [new("f", Role.Objective), new("K", Role.Constraint) { FillsSpan = true }];
         model = new(at.System.Model.Type, methods, new(Describe, [Compute], readsData: true)) { Bounds = SetBounds };
         runner.StandAt(at.X);
@@ -59,7 +64,8 @@ internal sealed class ResponseProblem
 
     public void Choose(int chooser)
     {
-        if (excerpt.Parts.Count > 0) runner.Undo(excerpt);
+        if (excerpt.Parts.Count > 0)
+            runner.Undo(excerpt);
         excerpt.Select(chooser, withSharedRows: true);
         cost = catalog.CostOf(chooser);
         Baseline = cost < 0 || cost == catalog.FirstOutput(Role.Bifunction) ? 0 : runner.Given[cost];
@@ -69,10 +75,12 @@ internal sealed class ResponseProblem
     public double Evaluate(ReadOnlySpan<double> y)
     {
         ReadOnlySpan<int> variables = Variables;
-        for (int k = 0; k < y.Length; k++) runner.Move(variables[k], y[k]);
+        for (int k = 0; k < y.Length; k++)
+            runner.Move(variables[k], y[k]);
         runner.Run(excerpt);
         double sum = 0;
-        for (int i = 0; firstOperator >= 0 && i < y.Length; i++) sum += runner.Given[firstOperator + i] * (y[i] - at.X[i]);
+        for (int i = 0; firstOperator >= 0 && i < y.Length; i++)
+            sum += runner.Given[firstOperator + i] * (y[i] - at.X[i]);
         return cost < 0 ? sum : sum + runner[cost];
     }
 
@@ -80,7 +88,11 @@ internal sealed class ResponseProblem
     public double Row(int row) => runner[row] - at.Shift(row);
 
     /// <summary>The result is overwritten by the next solve.</summary>
-    public Solution Solve(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, CancellationToken cancellationToken)
+    public Solution Solve(
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> multipliers,
+        CancellationToken cancellationToken
+    )
     {
         ref (Solver Solver, Solution? Solution) ready = ref Ready();
         ready.Solution = ready.Solver.Solve(start, multipliers, ready.Solution, cancellationToken);
@@ -91,7 +103,9 @@ internal sealed class ResponseProblem
     ref (Solver Solver, Solution? Solution) Ready()
     {
         ref var ready = ref CollectionsMarshal.GetValueRefOrAddDefault(solvers, (Variables.Length, Rows.Length), out _);
-        ready.Solver ??= model.CreateSolver(new() { Tolerance = Math.Min(1e-8, at.Tolerance / 10), MaxIterations = MaxIterations });
+        ready.Solver ??= model.CreateSolver(
+            new() { Tolerance = Math.Min(1e-8, at.Tolerance / 10), MaxIterations = MaxIterations }
+        );
         return ref ready;
     }
 
@@ -110,10 +124,12 @@ internal sealed class ResponseProblem
         describer.Slots.Count = 0;
         describer.Describe(pattern, excerpt);
         pattern.Term(cost < 0 ? Pattern.None : describer[cost]);
-        for (int i = 0; firstOperator >= 0 && i < pattern.Size; i++) pattern.Slope(pattern.Y(i), runner.Given[firstOperator + i]);
+        for (int i = 0; firstOperator >= 0 && i < pattern.Size; i++)
+            pattern.Slope(pattern.Y(i), runner.Given[firstOperator + i]);
         pattern.Output(pattern.Node());
         pattern.Begin(Constraints);
-        foreach (int row in Rows) pattern.Output(describer[row], at.System.IsEquality[row]);
+        foreach (int row in Rows)
+            pattern.Output(describer[row], at.System.IsEquality[row]);
     }
 
     void Compute(Evaluation evaluation, int first, int end)
@@ -124,7 +140,8 @@ internal sealed class ResponseProblem
         values[position++] = value;
 
         // The solver can do nothing about a row that has no slope in y, so that is left to whoever judges the result.
-        foreach (int row in Rows) values[position++] = describer[row] == Pattern.None ? 0 : Row(row);
+        foreach (int row in Rows)
+            values[position++] = describer[row] == Pattern.None ? 0 : Row(row);
         evaluation.Position = position;
     }
 }

@@ -15,14 +15,23 @@ internal sealed class ResponseSearch
     readonly CancellationToken cancellationToken;
     readonly int starts;
     readonly double limit;
-    readonly double[] start, draw, multipliers;
+    readonly double[] start,
+        draw,
+        multipliers;
     int size;
 
     public ResponseSearch(Standpoint at, VerifyOptions options, double radius, CancellationToken cancellationToken)
     {
         (this.at, this.cancellationToken, problem, random) = (at, cancellationToken, new(at), new(options.Seed));
-        (limit, starts) = (options.Radius ?? SearchBox.Further * radius, options.Starts ?? (at.X.Length <= 200 ? 16 : 4));
-        (start, draw, multipliers) = (new double[at.X.Length], new double[at.X.Length], new double[at.Multipliers.Length]);
+        (limit, starts) = (
+            options.Radius ?? SearchBox.Further * radius,
+            options.Starts ?? (at.X.Length <= 200 ? 16 : 4)
+        );
+        (start, draw, multipliers) = (
+            new double[at.X.Length],
+            new double[at.X.Length],
+            new double[at.Multipliers.Length]
+        );
         (Best, box) = (new(at, problem), new(at, problem, radius, random));
     }
 
@@ -55,24 +64,30 @@ internal sealed class ResponseSearch
         cancellationToken.ThrowIfCancellationRequested();
         problem.Choose(chooser);
         size = Variables.Length;
-        for (int k = 0; k < problem.Rows.Length; k++) multipliers[k] = at.Multipliers[problem.Rows[k]];
+        for (int k = 0; k < problem.Rows.Length; k++)
+            multipliers[k] = at.Multipliers[problem.Rows[k]];
         box.Reset();
         Best.Reset();
         Best.Consider(box.Center);
         (HasConverged, IsCutShort) = (size == 0 || at.IsStationary(Variables, problem.Rows), false);
-        if (size == 0) return;
+        if (size == 0)
+            return;
 
         bool isLinear = problem.IsLinear;
         if (!HasConverged)
         {
             WalkDownhill();
-            if (isLinear && problem.Rows.IsEmpty) HasConverged = true;
-            else Descend(box.Center, Multipliers);
+            if (isLinear && problem.Rows.IsEmpty)
+                HasConverged = true;
+            else
+                Descend(box.Center, Multipliers);
         }
-        if (!(isLinear && HasConverged)) Scatter();
+        if (!(isLinear && HasConverged))
+            Scatter();
         Scan();
         IsCutShort = Best.Counts && box.Touches(Best.Point);
-        if (limit > box.Radius && (IsCutShort || double.IsNaN(Best.Gain))) GoFurther();
+        if (limit > box.Radius && (IsCutShort || double.IsNaN(Best.Gain)))
+            GoFurther();
     }
 
     // Towards the corner against the slope, by values alone: it needs no smoothness, and is the answer for a linear cost on a box.
@@ -82,7 +97,10 @@ internal sealed class ResponseSearch
         {
             for (int k = 0; k < size; k++)
             {
-                double slope = at.Field(Variables[k]), corner = slope > 0 ? problem.Lower[k] : slope < 0 ? problem.Upper[k] : box.Center[k];
+                double slope = at.Field(Variables[k]),
+                    corner = slope > 0 ? problem.Lower[k]
+                    : slope < 0 ? problem.Upper[k]
+                    : box.Center[k];
                 start[k] = box.Inside(k, share * corner + (1 - share) * box.Center[k]);
             }
             Best.Consider(Start);
@@ -99,12 +117,15 @@ internal sealed class ResponseSearch
     void Scatter()
     {
         // A small step off a saddle or a maximum; then pairs of starts on opposite sides of x.
-        for (int k = 0; k < size; k++) start[k] = box.Near(k, Nudge);
+        for (int k = 0; k < size; k++)
+            start[k] = box.Near(k, Nudge);
         Descend(Start, Multipliers);
         for (int count = 0; count < starts; count++)
         {
-            if (count % 2 == 0) DrawStart((Spread)(count / 2 % 4));
-            else box.Mirror(Start);
+            if (count % 2 == 0)
+                DrawStart((Spread)(count / 2 % 4));
+            else
+                box.Mirror(Start);
             Best.Consider(Start);
             Descend(Start, default);
         }
@@ -116,9 +137,14 @@ internal sealed class ResponseSearch
         for (int count = 0; count < Draws; count++)
         {
             int single = random.Next(size);
-            for (int k = 0; k < size; k++) draw[k] = spread == Spread.Nearby ? box.Near(k, 3) : spread != Spread.OneVariable || k == single ? box.Anywhere(k) : box.Center[k];
+            for (int k = 0; k < size; k++)
+                draw[k] =
+                    spread == Spread.Nearby ? box.Near(k, 3)
+                    : spread != Spread.OneVariable || k == single ? box.Anywhere(k)
+                    : box.Center[k];
             double cost = Best.Consider(draw.AsSpan(0, size));
-            if (!double.IsNaN(least) && !(cost < least && spread != Spread.Blind)) continue;
+            if (!double.IsNaN(least) && !(cost < least && spread != Spread.Blind))
+                continue;
             least = cost;
             draw.AsSpan(0, size).CopyTo(start);
         }
@@ -141,7 +167,8 @@ internal sealed class ResponseSearch
             }
             start[k] = box.Center[k];
         }
-        if (!Best.Gain.Equals(before)) Descend(Best.Point, default);
+        if (!Best.Gain.Equals(before))
+            Descend(Best.Point, default);
     }
 
     // A response that comes to rest in a far larger box is the true one. Otherwise the gain has no limit, and the radius stands.
@@ -149,7 +176,8 @@ internal sealed class ResponseSearch
     {
         box.Widen(limit);
         Solution end = problem.Solve(IsCutShort ? Best.Point : box.Center, default, cancellationToken);
-        if (end.Status != SolveStatus.Solved || box.Touches(end.X)) return;
+        if (end.Status != SolveStatus.Solved || box.Touches(end.X))
+            return;
         Best.Consider(end.X, end.Multipliers);
         (HasConverged, IsCutShort) = (true, false);
     }

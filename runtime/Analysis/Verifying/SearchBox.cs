@@ -6,7 +6,9 @@ internal sealed class SearchBox(Standpoint at, ResponseProblem problem, double r
     /// <summary>How far beyond the default radius a response is followed. A bound further away than that is as good as none.</summary>
     public const double Further = 1e5;
 
-    readonly double[] center = new double[at.X.Length], lower = problem.Lower, upper = problem.Upper;
+    readonly double[] center = new double[at.X.Length],
+        lower = problem.Lower,
+        upper = problem.Upper;
     int size;
 
     public double Radius => radius;
@@ -19,7 +21,8 @@ internal sealed class SearchBox(Standpoint at, ResponseProblem problem, double r
     {
         ReadOnlySpan<int> variables = problem.Variables;
         size = variables.Length;
-        for (int k = 0; k < size; k++) center[k] = Math.Clamp(at.X[variables[k]], at.System.Lower[variables[k]], at.System.Upper[variables[k]]);
+        for (int k = 0; k < size; k++)
+            center[k] = Math.Clamp(at.X[variables[k]], at.System.Lower[variables[k]], at.System.Upper[variables[k]]);
         Widen(radius);
     }
 
@@ -41,8 +44,10 @@ internal sealed class SearchBox(Standpoint at, ResponseProblem problem, double r
         for (int k = 0; k < size; k++)
         {
             double margin = 1e-6 * (upper[k] - lower[k]);
-            if (y[k] <= lower[k] + margin && lower[k] != at.System.Lower[variables[k]]) return true;
-            if (y[k] >= upper[k] - margin && upper[k] != at.System.Upper[variables[k]]) return true;
+            if (y[k] <= lower[k] + margin && lower[k] != at.System.Lower[variables[k]])
+                return true;
+            if (y[k] >= upper[k] - margin && upper[k] != at.System.Upper[variables[k]])
+                return true;
         }
         return false;
     }
@@ -52,8 +57,14 @@ internal sealed class SearchBox(Standpoint at, ResponseProblem problem, double r
     {
         for (int k = 0; k < size; k++)
         {
-            double move = y[k] - center[k], below = center[k] - lower[k], above = upper[k] - center[k];
-            if (move != 0) y[k] = below == 0 || above == 0 ? Anywhere(k) : Inside(k, center[k] - move * (move > 0 ? below / above : above / below));
+            double move = y[k] - center[k],
+                below = center[k] - lower[k],
+                above = upper[k] - center[k];
+            if (move != 0)
+                y[k] =
+                    below == 0 || above == 0
+                        ? Anywhere(k)
+                        : Inside(k, center[k] - move * (move > 0 ? below / above : above / below));
         }
     }
 
@@ -64,7 +75,9 @@ internal sealed class SearchBox(Standpoint at, ResponseProblem problem, double r
     /// <summary>A random value within a share of max(1, |x|) from the centre.</summary>
     public double Near(int k, double share)
     {
-        double reach = share * Math.Max(1, Math.Abs(center[k])), low = Inside(k, center[k] - reach), high = Inside(k, center[k] + reach);
+        double reach = share * Math.Max(1, Math.Abs(center[k])),
+            low = Inside(k, center[k] - reach),
+            high = Inside(k, center[k] + reach);
         return Inside(k, low + random.NextDouble() * (high - low));
     }
 

@@ -1,6 +1,6 @@
 using QepGen.Analysis;
 using QepGen.Analysis.Verifying;
-using QepGen.Structure;
+using QepGen.Derivatives;
 
 namespace QepGen;
 
@@ -15,7 +15,11 @@ public sealed partial class Solver
     /// <param name="cancellationToken">Ends the search with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="ArgumentException">The solution belongs to another model or its point is not finite, or an option is out of range.</exception>
     /// <exception cref="InvalidOperationException">The solver is already in use, a count has changed, or the model's own code threw.</exception>
-    public Verification Verify(Solution solution, VerifyOptions? options = null, CancellationToken cancellationToken = default)
+    public Verification Verify(
+        Solution solution,
+        VerifyOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         using Use use = Enter();
         Refresh();

@@ -1,4 +1,4 @@
-using QepGen.Structure;
+using QepGen.Derivatives;
 
 namespace QepGen.Analysis.Verifying;
 
@@ -13,9 +13,18 @@ internal sealed class Standpoint
     public Standpoint(ModelSystem system, Solution solution, double tolerance)
     {
         (System, X, Tolerance, scales) = (system, solution.X, tolerance, new(system, solution.X));
-        Multipliers = [.. solution.Multipliers.Select((value, row) => !double.IsFinite(value) ? 0 : system.IsEquality[row] ? value : Math.Max(value, 0))];
+        Multipliers =
+        [
+            .. solution.Multipliers.Select(
+                (value, row) =>
+                    !double.IsFinite(value) ? 0
+                    : system.IsEquality[row] ? value
+                    : Math.Max(value, 0)
+            ),
+        ];
         system.CombineGradients(Multipliers, gradients = new double[X.Length]);
-        for (int i = 0; i < X.Length; i++) system.RequireOrderedBounds(i);
+        for (int i = 0; i < X.Length; i++)
+            system.RequireOrderedBounds(i);
     }
 
     public ModelSystem System { get; }
@@ -37,7 +46,8 @@ internal sealed class Standpoint
 
     public bool IsMet(int row) => System.Violation(row, Row(row)) <= AllowedViolation(row);
 
-    public double BeyondBounds(int variable) => Math.Max(0, Math.Max(System.Lower[variable] - X[variable], X[variable] - System.Upper[variable]));
+    public double BeyondBounds(int variable) =>
+        Math.Max(0, Math.Max(System.Lower[variable] - X[variable], X[variable] - System.Upper[variable]));
 
     /// <summary>
     /// What to take off a row so that it is exactly active at x, if it is within the tolerance. A trace of slack in a row that a
@@ -50,12 +60,15 @@ internal sealed class Standpoint
     {
         foreach (int i in variables)
         {
-            double slope = Field(i) + gradients[i], room = slope > 0 ? X[i] - System.Lower[i] : System.Upper[i] - X[i];
-            if (!(Math.Abs(slope) <= Tilt(i) || (room == 0 && !double.IsNaN(slope))) || BeyondBounds(i) > 0) return false;
+            double slope = Field(i) + gradients[i],
+                room = slope > 0 ? X[i] - System.Lower[i] : System.Upper[i] - X[i];
+            if (!(Math.Abs(slope) <= Tilt(i) || (room == 0 && !double.IsNaN(slope))) || BeyondBounds(i) > 0)
+                return false;
         }
         foreach (int row in rows)
         {
-            if (!IsMet(row) || (Multipliers[row] != 0 && Math.Abs(Row(row)) > AllowedViolation(row))) return false;
+            if (!IsMet(row) || (Multipliers[row] != 0 && Math.Abs(Row(row)) > AllowedViolation(row)))
+                return false;
         }
         return true;
     }
@@ -63,7 +76,11 @@ internal sealed class Standpoint
     /// <summary>The gain that errors within the tolerance explain, for a move of some variables to y at about that cost.</summary>
     public double AllowedGain(ReadOnlySpan<int> variables, ReadOnlySpan<double> y, double cost)
     {
-        double sum = 0, terms = 0, movedTerms = 0, promised = 0, scale = 0;
+        double sum = 0,
+            terms = 0,
+            movedTerms = 0,
+            promised = 0,
+            scale = 0;
         for (int k = 0; k < y.Length; k++)
         {
             int i = variables[k];
@@ -71,13 +88,15 @@ internal sealed class Standpoint
             sum += Tilt(i) * move + Slope(i) * Math.Min(move, Tolerance * Math.Max(1, Math.Abs(X[i])));
             terms += scales.Terms[i] * Math.Abs(X[i]);
             movedTerms += scales.Terms[i] * Math.Min(move, Math.Abs(X[i]));
-            if (Slope(i) > 0) promised += Field(i) * (X[i] - y[k]);
+            if (Slope(i) > 0)
+                promised += Field(i) * (X[i] - y[k]);
             scale = Math.Max(scale, Math.Min(1, scales.Changes[i]));
         }
 
         // A gain that the slopes promise too is no rounding of large terms that stay as they are.
         double explained = sum + Tolerance * scale;
-        return explained + Epsilon * (16 + Math.Sqrt(y.Length)) * (Math.Abs(cost) + (promised > explained ? movedTerms : terms));
+        return explained
+            + Epsilon * (16 + Math.Sqrt(y.Length)) * (Math.Abs(cost) + (promised > explained ? movedTerms : terms));
     }
 
     // An infinite slope, as of a root at 0, excuses nothing.

@@ -1,3 +1,4 @@
+
 namespace QepGen;
 
 /// <summary>The settings of <see cref="Solver.Verify"/>. A setting left at null is chosen from the point and the model.</summary>
@@ -26,7 +27,11 @@ public sealed record VerifyOptions
 
         void Require(bool holds, string name, double? value, string expected)
         {
-            if (!holds) throw new ArgumentException(FormattableString.Invariant($"{name} is {value}, and must be {expected}."), parameter);
+            if (!holds)
+                throw new ArgumentException(
+                    FormattableString.Invariant($"{name} is {value}, and must be {expected}."),
+                    parameter
+                );
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Dense;
 
@@ -18,8 +19,10 @@ internal sealed class Basis(Tableau tableau, double[] weights)
     {
         for (ulong left = free, open = free; left != 0; left &= left - 1)
         {
-            int column = First(left), row = Largest(ref tableau[0, column], 1, open, out double square);
-            if (!(square * weights.At(column) > least)) return false;
+            int column = First(left),
+                row = Largest(ref tableau[0, column], 1, open, out double square);
+            if (!(square * weights.At(column) > least))
+                return false;
             Exchange(row, column);
             open &= ~(1UL << row);
         }
@@ -39,24 +42,31 @@ internal sealed class Basis(Tableau tableau, double[] weights)
         isComplete = true;
         for (ulong left = rows & ~optional, later = rows & optional; (left | later) != 0; left &= left - 1)
         {
-            if (left == 0) (left, later) = (later, 0);
-            int row = First(left), variable = Largest(ref tableau[row, 0], tableau.Stride, variables, out double square);
+            if (left == 0)
+                (left, later) = (later, 0);
+            int row = First(left),
+                variable = Largest(ref tableau[row, 0], tableau.Stride, variables, out double square);
             if (square * weights.At(row) > Negligible)
             {
                 Exchange(row, variable);
                 Exchange(variable, row);
                 variables &= ~(1UL << variable);
             }
-            else if ((optional >> row & 1) == 0) Exchange(row, row);
+            else if ((optional >> row & 1) == 0)
+                Exchange(row, row);
         }
         for (ulong left = variables & ~optional, later = variables & optional; (left | later) != 0; left &= left - 1)
         {
-            if (left == 0) (left, later) = (later, 0);
+            if (left == 0)
+                (left, later) = (later, 0);
             int variable = First(left);
             double pivot = tableau[variable, variable] * weights.At(variable);
-            if ((optional >> variable & 1) != 0 && !(pivot * Math.Abs(pivot) > Negligible)) isComplete = false;
-            else if (pivot > 0) Exchange(variable, variable);
-            else return false;
+            if ((optional >> variable & 1) != 0 && !(pivot * Math.Abs(pivot) > Negligible))
+                isComplete = false;
+            else if (pivot > 0)
+                Exchange(variable, variable);
+            else
+                return false;
         }
         return true;
     }
@@ -66,19 +76,22 @@ internal sealed class Basis(Tableau tableau, double[] weights)
     {
         double[] table = tableau.Entries;
         int[] ownerOf = tableau.OwnerOf;
-        int size = ownerOf.Length, stride = tableau.Stride;
+        int size = ownerOf.Length,
+            stride = tableau.Stride;
         for (int first = 0; first < stride; first += Lanes.Width)
         {
             Vector256<double> sum = default;
             for (int row = 0; row < size; row++)
             {
-                if (ownerOf[row] < size) sum -= q.At(row) * table.Load(ownerOf[row] * stride + first);
+                if (ownerOf[row] < size)
+                    sum -= q.At(row) * table.Load(ownerOf[row] * stride + first);
             }
             table.Store(size * stride + first, sum);
         }
         for (int row = 0; row < size; row++)
         {
-            if (ownerOf[row] >= size) tableau[row, size] += q.At(row);
+            if (ownerOf[row] >= size)
+                tableau[row, size] += q.At(row);
         }
     }
 
@@ -90,8 +103,10 @@ internal sealed class Basis(Tableau tableau, double[] weights)
         for (; among != 0; among &= among - 1)
         {
             int i = First(among);
-            double entry = Unsafe.Add(ref line, i * stride), size = entry * entry * weights.At(i);
-            if (size > largest) (chosen, largest) = (i, size);
+            double entry = Unsafe.Add(ref line, i * stride),
+                size = entry * entry * weights.At(i);
+            if (size > largest)
+                (chosen, largest) = (i, size);
         }
         square = largest;
         return chosen;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Dense;
 
@@ -36,9 +37,14 @@ internal sealed unsafe class DenseLu(int capacity)
 
     public void Solve(Span<double> vector)
     {
-        int size = Size, stride = Stride;
+        int size = Size,
+            stride = Stride;
         ArgumentOutOfRangeException.ThrowIfLessThan(vector.Length, size, nameof(vector));
-        fixed (double* a = entries, x = vector, inverse = inversePivots)
+        fixed (
+            double* a = entries,
+                x = vector,
+                inverse = inversePivots
+        )
         fixed (int* exchanged = exchanges)
         {
             for (int i = 0; i < size; i++)
@@ -51,7 +57,8 @@ internal sealed unsafe class DenseLu(int capacity)
             {
                 double* row = a + i * stride;
                 double sum = x[i];
-                for (int j = size - 1; j > i; j--) sum -= row[j] * x[j];
+                for (int j = size - 1; j > i; j--)
+                    sum -= row[j] * x[j];
                 x[i] = sum * inverse[i];
             }
         }
@@ -59,8 +66,13 @@ internal sealed unsafe class DenseLu(int capacity)
 
     bool Eliminate(bool exchange)
     {
-        int size = Size, stride = Stride, width = Lanes.Padded(size);
-        fixed (double* a = entries, inverse = inversePivots)
+        int size = Size,
+            stride = Stride,
+            width = Lanes.Padded(size);
+        fixed (
+            double* a = entries,
+                inverse = inversePivots
+        )
         fixed (int* exchanged = exchanges)
         {
             double* end = a + size * stride;
@@ -74,13 +86,16 @@ internal sealed unsafe class DenseLu(int capacity)
                     for (int i = k + 1; i < size; i++)
                     {
                         double magnitude = Math.Abs(a[i * stride + k]);
-                        if (magnitude > largest) (largest, chosen) = (magnitude, i);
+                        if (magnitude > largest)
+                            (largest, chosen) = (magnitude, i);
                     }
-                    if (chosen != k) Swap(top, a + chosen * stride, width);
+                    if (chosen != k)
+                        Swap(top, a + chosen * stride, width);
                 }
                 exchanged[k] = chosen;
                 double pivot = exchange ? Math.Abs(top[k]) : top[k];
-                if (!(pivot > 1e-300 && pivot <= double.MaxValue)) return false;
+                if (!(pivot > 1e-300 && pivot <= double.MaxValue))
+                    return false;
                 double reciprocal = inverse[k] = 1 / top[k];
 
                 // The vector that holds column k + 1 may hold entries of L too, which a mask protects.
@@ -88,7 +103,8 @@ internal sealed unsafe class DenseLu(int capacity)
                 Vector256<double> head = Vector256.Load(top + first) & Lanes.From(k + 1 - first);
                 for (double* row = top + stride; row < end; row += stride)
                 {
-                    if (row[k] == 0) continue;
+                    if (row[k] == 0)
+                        continue;
                     double factor = row[k] * reciprocal;
                     var factors = Vector256.Create(factor);
                     (Vector256.Load(row + first) - factors * head).Store(row + first);
@@ -105,7 +121,8 @@ internal sealed unsafe class DenseLu(int capacity)
     static double Dot(double* a, double* b, int count)
     {
         double sum = 0;
-        for (int j = 0; j < count; j++) sum += a[j] * b[j];
+        for (int j = 0; j < count; j++)
+            sum += a[j] * b[j];
         return sum;
     }
 

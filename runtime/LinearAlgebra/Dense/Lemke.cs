@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Dense;
 
@@ -29,7 +30,14 @@ internal sealed class Lemke(Tableau tableau)
     /// <param name="stiffness">A typical wᵢ over a typical dᵢ.</param>
     public void Pose(int i, double lower, double upper, double held, double unit, double stiffness)
     {
-        unknowns[i] = new Unknown { Value = held, Lower = lower, Upper = upper, Unit = unit, Column = i };
+        unknowns[i] = new Unknown
+        {
+            Value = held,
+            Lower = lower,
+            Upper = upper,
+            Unit = unit,
+            Column = i,
+        };
         unknowns[size + i] = new Unknown
         {
             Lower = held == upper ? double.NegativeInfinity : 0,
@@ -45,16 +53,19 @@ internal sealed class Lemke(Tableau tableau)
     /// <param name="values">w at d = 0.</param>
     public bool Solve(double[] values)
     {
-        int time = 2 * size, entering = time;
+        int time = 2 * size,
+            entering = time;
         Begin(values);
         double direction = 1;
         for (int bends = 0; bends < 10 + 4 * size; bends++)
         {
             double before = unknowns[time].Value;
-            if (!Advance(ref unknowns[entering], direction, out int row)) return false;
+            if (!Advance(ref unknowns[entering], direction, out int row))
+                return false;
             WasMonotone &= unknowns[time].Value >= before - 1e-9;
             int leaving = row < 0 ? entering : tableau.OwnerOf[row];
-            if (leaving == time) return true;
+            if (leaving == time)
+                return true;
             if (row >= 0)
             {
                 tableau.Exchange(row, unknowns[leaving].Column = unknowns[entering].Column);
@@ -65,7 +76,9 @@ internal sealed class Lemke(Tableau tableau)
             int i = leaving < size ? leaving : leaving - size;
             bool isLow = unknowns[i].Value == unknowns[i].Lower;
             (entering, direction) = (leaving < size ? size + i : i, isLow ? 1 : -1);
-            (unknowns[size + i].Lower, unknowns[size + i].Upper) = isLow ? (0, double.PositiveInfinity) : (double.NegativeInfinity, 0.0);
+            (unknowns[size + i].Lower, unknowns[size + i].Upper) = isLow
+                ? (0, double.PositiveInfinity)
+                : (double.NegativeInfinity, 0.0);
         }
         return false;
     }
@@ -82,12 +95,23 @@ internal sealed class Lemke(Tableau tableau)
             {
                 unknowns[size + row].Column = owner;
                 push = Vectors.Min(1e-3 * push, (basic.Upper - basic.Lower) / 2);
-                basic.Value = basic.Lower == 0 ? push : basic.Upper == 0 ? -push : 0;
+                basic.Value =
+                    basic.Lower == 0 ? push
+                    : basic.Upper == 0 ? -push
+                    : 0;
             }
-            else basic.Value = basic.Lower == 0 ? Vectors.Max(values[row], 0) + push : Vectors.Min(values[row], 0) - push;
+            else
+                basic.Value =
+                    basic.Lower == 0 ? Vectors.Max(values[row], 0) + push : Vectors.Min(values[row], 0) - push;
             tableau[row, size] -= basic.Value;
         }
-        unknowns[2 * size] = new Unknown { Lower = double.NegativeInfinity, Upper = 1, Unit = 1, Column = size };
+        unknowns[2 * size] = new Unknown
+        {
+            Lower = double.NegativeInfinity,
+            Upper = 1,
+            Unit = 1,
+            Column = size,
+        };
         WasMonotone = true;
     }
 
@@ -103,25 +127,34 @@ internal sealed class Lemke(Tableau tableau)
         {
             // Most rows are far from a limit, which one product shows.
             ref Unknown basic = ref all.At(ownerOf.At(r));
-            double slope = direction * column[r], reached = basic.Value + length * slope;
-            if (!(reached < basic.Lower || reached > basic.Upper)) continue;
+            double slope = direction * column[r],
+                reached = basic.Value + length * slope;
+            if (!(reached < basic.Lower || reached > basic.Upper))
+                continue;
             double room = basic.Room(slope) + Tie * basic.Unit;
-            if (room < length * Math.Abs(slope)) (length, chosen) = (room / Math.Abs(slope), r);
+            if (room < length * Math.Abs(slope))
+                (length, chosen) = (room / Math.Abs(slope), r);
         }
         row = chosen;
-        if (!(length < 1e30 * mover.Unit)) return false;
+        if (!(length < 1e30 * mover.Unit))
+            return false;
 
         ref Unknown stopped = ref chosen < 0 ? ref mover : ref all[ownerOf[chosen]];
-        double rate = chosen < 0 ? direction : direction * column[chosen], moved = direction * stopped.Room(rate) / Math.Abs(rate);
+        double rate = chosen < 0 ? direction : direction * column[chosen],
+            moved = direction * stopped.Room(rate) / Math.Abs(rate);
         mover.Value += moved;
-        for (int r = 0; r < column.Length; r++) all.At(ownerOf.At(r)).Value += moved * column[r];
+        for (int r = 0; r < column.Length; r++)
+            all.At(ownerOf.At(r)).Value += moved * column[r];
         stopped.Value = rate > 0 ? stopped.Upper : stopped.Lower;
         return true;
     }
 
     struct Unknown
     {
-        public double Value, Lower, Upper, Unit;
+        public double Value,
+            Lower,
+            Upper,
+            Unit;
         public int Column;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -2,20 +2,26 @@ using System.Runtime.CompilerServices;
 using QepGen.LinearAlgebra.Sparse.Numeric;
 using QepGen.LinearAlgebra.Sparse.Ordering;
 using QepGen.LinearAlgebra.Sparse.Symbolic;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse;
 
 /// <summary>Factorises matrices of one pattern. Only the constructor allocates.</summary>
 internal sealed class SparseLu
 {
-    const string Advice = "Too many unknowns depend on each other: share long sums with [Aggregate], or make the model smaller.";
+    const string Advice =
+        "Too many unknowns depend on each other: share long sums with [Aggregate], or make the model smaller.";
 
     // Bounds on the bytes of everything but the factors: while the pattern is analysed, and afterwards.
-    const double AnalysisBytesPerUnknown = 160, AnalysisBytesPerEntry = 32, BytesPerUnknown = 130, BytesPerEdge = 32;
+    const double AnalysisBytesPerUnknown = 160,
+        AnalysisBytesPerEntry = 32,
+        BytesPerUnknown = 130,
+        BytesPerEdge = 32;
     const double CuttingBytesPerEdge = 200;
 
     // With less work than this for each edge and vertex, a second order, or a third, costs more than it can save.
-    const double OperationsWorthDissecting = 300, OperationsWorthCutting = 3000;
+    const double OperationsWorthDissecting = 300,
+        OperationsWorthCutting = 3000;
 
     // With more, the graph is as good as random, and has no narrow places.
     const double HopelessOperations = 3e6;
@@ -35,15 +41,23 @@ internal sealed class SparseLu
     public SparseLu(SparsePattern pattern)
     {
         Pattern = pattern;
-        int size = pattern.Size, entries = pattern.RowStarts[size];
-        Require(AnalysisBytesPerUnknown * size + AnalysisBytesPerEntry * entries, longestArray: 3.0 * entries + 2.0 * size);
+        int size = pattern.Size,
+            entries = pattern.RowStarts[size];
+        Require(
+            AnalysisBytesPerUnknown * size + AnalysisBytesPerEntry * entries,
+            longestArray: 3.0 * entries + 2.0 * size
+        );
         var graph = new Graph(pattern);
         var elimination = Order(graph);
         Operations = elimination.Operations + size;
 
         var tree = new AssemblyTree(elimination);
-        double planned = tree.PeakStorage(), slack = Slack(planned, size);
-        Require(sizeof(double) * (planned + slack) + BytesPerUnknown * size + BytesPerEdge * graph.Edges, planned + slack + PanelUpdate.Overrun);
+        double planned = tree.PeakStorage(),
+            slack = Slack(planned, size);
+        Require(
+            sizeof(double) * (planned + slack) + BytesPerUnknown * size + BytesPerEdge * graph.Edges,
+            planned + slack + PanelUpdate.Overrun
+        );
         matrix = new ArrowheadMatrix(pattern, graph, tree.Unknowns);
         scaling = new Equilibration(size);
         multifrontal = new Multifrontal(tree, matrix, (int)planned, (int)slack, progress);
@@ -86,9 +100,11 @@ internal sealed class SparseLu
     public bool Factor(double[] entries, double[] diagonal, bool[] free, bool keepsDiagonal = false)
     {
         (hasFactors, progress.DiagonalQuality) = (false, keepsDiagonal ? SymmetricQuality : DelayBudget.GoodQuality);
-        if (!matrix.Load(entries, diagonal, free)) return false;
+        if (!matrix.Load(entries, diagonal, free))
+            return false;
         scaling.Apply(matrix, refinement.RightSide, refinement.Solution);
-        if (!multifrontal.Run()) return false;
+        if (!multifrontal.Run())
+            return false;
         ReplacedPivots = progress.ReplacedPivots;
         return hasFactors = ReplacedPivots == 0 || rescue.Run();
     }
@@ -97,15 +113,22 @@ internal sealed class SparseLu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Solve(Span<double> vector)
     {
-        if (!hasFactors) throw new InvalidOperationException("There are no factors to solve with: the last factorisation did not finish.");
+        if (!hasFactors)
+            throw new InvalidOperationException(
+                "There are no factors to solve with: the last factorisation did not finish."
+            );
         int[] unknowns = matrix.Unknowns;
-        double[] right = refinement.RightSide, before = scaling.RowScales, after = scaling.ColumnScales;
-        for (int k = 0; k < unknowns.Length; k++) right[k] = matrix.IsFree[k] ? vector[unknowns[k]] * before[k] : 0;
+        double[] right = refinement.RightSide,
+            before = scaling.RowScales,
+            after = scaling.ColumnScales;
+        for (int k = 0; k < unknowns.Length; k++)
+            right[k] = matrix.IsFree[k] ? vector[unknowns[k]] * before[k] : 0;
         double error = refinement.Solve();
         double[] solution = refinement.Solution;
         for (int k = 0; k < unknowns.Length; k++)
         {
-            if (!double.IsFinite(vector[unknowns[k]] = solution[k] * after[k])) error = double.PositiveInfinity;
+            if (!double.IsFinite(vector[unknowns[k]] = solution[k] * after[k]))
+                error = double.PositiveInfinity;
         }
         return error;
     }
@@ -114,26 +137,37 @@ internal sealed class SparseLu
     {
         var tree = new EliminationTree(graph, MinimumDegree.Order(graph, last: []));
         double size = (double)graph.Edges + graph.Size;
-        if (tree.Operations > OperationsWorthDissecting * size) Consider(NestedDissection.Order(graph));
-        if (tree.Operations / size is > OperationsWorthCutting and < HopelessOperations && MemoryBudget.Allows(CuttingBytesPerEdge * size))
+        if (tree.Operations > OperationsWorthDissecting * size)
+            Consider(NestedDissection.Order(graph));
+        if (
+            tree.Operations / size is > OperationsWorthCutting and < HopelessOperations
+            && MemoryBudget.Allows(CuttingBytesPerEdge * size)
+        )
             Consider(NestedDissection.OrderByCuts(graph));
         return tree;
 
         void Consider(int[] order)
         {
             var other = new EliminationTree(graph, order);
-            if (other.Operations < tree.Operations) tree = other;
+            if (other.Operations < tree.Operations)
+                tree = other;
         }
     }
 
     /// <summary>The doubles set aside for delayed pivots: generous for a small matrix, and a fraction of a huge one.</summary>
     static double Slack(double planned, double size) =>
-        Math.Min(2 * planned, planned / 4 + (1 << 25)) + 8 * size + Math.Min(4 * size * Math.Min(size, 128), 1 << 22) + 1;
+        Math.Min(2 * planned, planned / 4 + (1 << 25))
+        + 8 * size
+        + Math.Min(4 * size * Math.Min(size, 128), 1 << 22)
+        + 1;
 
     static void Require(double bytes, double longestArray)
     {
         const string Purpose = "Factorising the Newton matrix";
         MemoryBudget.Require(bytes, Purpose, Advice);
-        if (longestArray > Array.MaxLength) throw new InsufficientMemoryException($"{Purpose} would need more numbers than an array can hold. {Advice}");
+        if (longestArray > Array.MaxLength)
+            throw new InsufficientMemoryException(
+                $"{Purpose} would need more numbers than an array can hold. {Advice}"
+            );
     }
 }

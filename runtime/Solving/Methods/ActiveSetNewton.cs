@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
-using QepGen.LinearAlgebra;
-using static QepGen.LinearAlgebra.Vectors;
+using QepGen.Numerics;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -41,26 +41,35 @@ internal sealed class ActiveSetNewton(Workspace work)
     public bool Run(double error, int patience, bool isSoft)
     {
         EndedConvex = false;
-        if (work.Accuracy.IsMet(isSettled: error <= 1e-20 * scaling.Reach)) return true;
-        bool minimizes = work.Descends && iterate.System.IsMinimization, mayReuse = false;
-        double best = error, recent = error, least = double.PositiveInfinity;
+        if (work.Accuracy.IsMet(isSettled: error <= 1e-20 * scaling.Reach))
+            return true;
+        bool minimizes = work.Descends && iterate.System.IsMinimization,
+            mayReuse = false;
+        double best = error,
+            recent = error,
+            least = double.PositiveInfinity;
         double ceiling = minimizes && iterate.IsFeasible() ? iterate.System.Objective : double.PositiveInfinity;
         step.Shift = 0;
         for (int steps = 0, idle = 0, stale = 0, slow = 0; steps < MostSteps; steps++)
         {
-            if (work.IsLarge && stale >= patience && iterate.Residual > Runaway * least) break;
-            if (idle > patience || stale > 4 * patience || !work.Progress.MayIterate()) break;
+            if (work.IsLarge && stale >= patience && iterate.Residual > Runaway * least)
+                break;
+            if (idle > patience || stale > 4 * patience || !work.Progress.MayIterate())
+                break;
             if (slow == SlowSteps)
             {
                 scaling.Update();
                 double factor = scaling.Error() / error;
                 (error, best, recent, slow) = (error * factor, best * factor, recent * factor, 0);
             }
-            double objective = iterate.System.Objective, infeasibility = minimizes && idle > 0 ? scaling.Error(iterate.Variables) : 0;
-            if (!step.Find(isSoft ? Soft * Min(1, scaling.Mean(error)) : 0, error, mayReuse)) return false;
+            double objective = iterate.System.Objective,
+                infeasibility = minimizes && idle > 0 ? scaling.Error(iterate.Variables) : 0;
+            if (!step.Find(isSoft ? Soft * Min(1, scaling.Mean(error)) : 0, error, mayReuse))
+                return false;
             if (!Search(MostRise * recent, out double next))
             {
-                if (isSoft || (step is FactoredStep && scaling.Mean(error) > Far)) return false;
+                if (isSoft || (step is FactoredStep && scaling.Mean(error) > Far))
+                    return false;
                 iterate.MoveTo(work.Origin);
                 (isSoft, mayReuse) = (true, false);
                 continue;
@@ -68,11 +77,20 @@ internal sealed class ActiveSetNewton(Workspace work)
             work.Progress.EndIteration("newton", step.Penalty);
 
             // A minimisation that ends above a feasible start has been drawn to the wrong KKT point.
-            if (IsSolved(isFast: next < 0.01 * error)) return !(iterate.System.Objective > ceiling + 1e-6 * (Math.Abs(ceiling) + scaling.Energy));
-            mayReuse = !isSoft && next < 1e-4 * error && (iterate.System.IsAffine || iterate.Residual * Math.Sqrt(next / error) < 30 * work.Options.Tolerance);
-            if (next < 0.9 * best) idle = 0;
-            else if (!(minimizes && idle > 0 && HasDescended(objective, infeasibility))) idle++;
-            if (next > 0.1 * error) slow++;
+            if (IsSolved(isFast: next < 0.01 * error))
+                return !(iterate.System.Objective > ceiling + 1e-6 * (Math.Abs(ceiling) + scaling.Energy));
+            mayReuse =
+                !isSoft
+                && next < 1e-4 * error
+                && (
+                    iterate.System.IsAffine || iterate.Residual * Math.Sqrt(next / error) < 30 * work.Options.Tolerance
+                );
+            if (next < 0.9 * best)
+                idle = 0;
+            else if (!(minimizes && idle > 0 && HasDescended(objective, infeasibility)))
+                idle++;
+            if (next > 0.1 * error)
+                slow++;
 
             // Where multipliers grow without end, the scales fade with the error, and only the user's own residue shows the stall.
             (stale, least) = iterate.Residual < 0.9 * least ? (0, iterate.Residual) : (stale + 1, least);
@@ -86,17 +104,22 @@ internal sealed class ActiveSetNewton(Workspace work)
         double length = 1;
         for (int cuts = 0; ; cuts++, length /= 4)
         {
-            bool isFinite = iterate.MoveTo(work.Origin, length, work.Step) || (cuts == 0 && step.StopShort() && iterate.MoveTo(work.Origin, 1, work.Step));
+            bool isFinite =
+                iterate.MoveTo(work.Origin, length, work.Step)
+                || (cuts == 0 && step.StopShort() && iterate.MoveTo(work.Origin, 1, work.Step));
             error = isFinite ? scaling.Error() : double.NaN;
-            if (error <= most || cuts == MostCuts) return error <= most;
+            if (error <= most || cuts == MostCuts)
+                return error <= most;
         }
     }
 
     bool IsSolved(bool isFast)
     {
-        if (isFast && !work.Accuracy.IsWithinTolerance()) return false;
+        if (isFast && !work.Accuracy.IsWithinTolerance())
+            return false;
         bool isNear = iterate.System.IsAffine || WasShort();
-        if (!work.Accuracy.IsMet(isSettled: !isFast && WasShort(), isNear)) return false;
+        if (!work.Accuracy.IsMet(isSettled: !isFast && WasShort(), isNear))
+            return false;
         EndedConvex = isNear && step.IsConvex;
         return true;
     }
@@ -105,17 +128,22 @@ internal sealed class ActiveSetNewton(Workspace work)
     bool HasDescended(double objective, double infeasibility)
     {
         double weight = 2 * Math.Sqrt(Max(0, scaling.Length() - scaling.Length(iterate.X)));
-        double fall = objective - iterate.System.Objective + weight * (Math.Sqrt(infeasibility) - Math.Sqrt(scaling.Error(iterate.Variables)));
+        double fall =
+            objective
+            - iterate.System.Objective
+            + weight * (Math.Sqrt(infeasibility) - Math.Sqrt(scaling.Error(iterate.Variables)));
         return fall > 1e-9 * Math.Abs(objective);
     }
 
     bool WasShort()
     {
-        double[] z = iterate.Z, origin = work.Origin;
+        double[] z = iterate.Z,
+            origin = work.Origin;
         for (int i = 0; i < z.Length; i += Lanes.Width)
         {
             Vector256<double> moved = Vector256.Abs(z.Load(i) - origin.Load(i));
-            if (!Vector256.LessThanOrEqualAll(moved, 1e-3 * Vector256.Abs(z.Load(i)) + Vector256.Create(1e-6))) return false;
+            if (!Vector256.LessThanOrEqualAll(moved, 1e-3 * Vector256.Abs(z.Load(i)) + Vector256.Create(1e-6)))
+                return false;
         }
         return true;
     }

@@ -18,8 +18,10 @@ internal abstract class AugmentedLagrangian(Workspace work, Subproblem subproble
     {
         // Step 0.
         SolverOptions options = work.Options;
-        double rho = options.InitialPenalty ?? Defaults.Rho, gamma = options.PenaltyGrowth ?? Defaults.Gamma;
-        double tau = options.RequiredDecrease ?? Defaults.Tau, uMax = options.MaxMultiplier ?? Defaults.UMax;
+        double rho = options.InitialPenalty ?? Defaults.Rho,
+            gamma = options.PenaltyGrowth ?? Defaults.Gamma;
+        double tau = options.RequiredDecrease ?? Defaults.Tau,
+            uMax = options.MaxMultiplier ?? Defaults.UMax;
         Begin();
         subproblem.Estimate(uMax);
         double previous = Infeasibility();
@@ -27,18 +29,22 @@ internal abstract class AugmentedLagrangian(Workspace work, Subproblem subproble
         while (true)
         {
             // Step 1: stop at an ε-inexact KKT pair, or for lack of progress.
-            if (Ending(rho) is { } status) return status;
-            if (!work.Progress.MayIterate()) return work.Progress.Limit!.Value;
+            if (Ending(rho) is { } status)
+                return status;
+            if (!work.Progress.MayIterate())
+                return work.Progress.Limit!.Value;
 
             // Steps 2 and 3: solve QEP(u, ρ) to within ε_k, which leaves λ = max(0, u + ρ g(x, x)).
             subproblem.Penalize(rho);
             bool isAccepted = SolveSubproblem();
             work.Progress.EndIteration("lagrangian", rho);
-            if (!isAccepted) continue;
+            if (!isAccepted)
+                continue;
 
             // Step 4: raise ρ unless ‖max(g, −λ)‖ has fallen by the factor τ.
             double infeasibility = Infeasibility();
-            if (!(infeasibility <= tau * previous) && rho < Defaults.RhoMax) rho *= gamma;
+            if (!(infeasibility <= tau * previous) && rho < Defaults.RhoMax)
+                rho *= gamma;
             previous = infeasibility;
 
             // Step 5: u = min(λ, u_max).

@@ -1,4 +1,4 @@
-using QepGen.LinearAlgebra;
+using QepGen.Numerics;
 
 namespace QepGen.Solving;
 
@@ -21,7 +21,8 @@ internal sealed class AutomaticMethod
     readonly ProximalIteration lagrangian;
     readonly Curvature curvature;
     readonly Failures failures;
-    readonly double[] start, escaped;
+    readonly double[] start,
+        escaped;
 
     public AutomaticMethod(Workspace work)
     {
@@ -40,9 +41,10 @@ internal sealed class AutomaticMethod
     bool Minimizes => iterate.System.IsMinimization && work.Aim == Aim.Equilibrium;
 
     // Equilibration would amplify the noise of norms that are only sampled.
-    ReadOnlySpan<ScalingStyle> Styles => iterate.Jacobian.IsDeep
-        ? [ScalingStyle.Rows, ScalingStyle.Equilibrated, ScalingStyle.Level]
-        : [ScalingStyle.Equilibrated, ScalingStyle.Rows, ScalingStyle.Level];
+    ReadOnlySpan<ScalingStyle> Styles =>
+        iterate.Jacobian.IsDeep
+            ? [ScalingStyle.Rows, ScalingStyle.Equilibrated, ScalingStyle.Level]
+            : [ScalingStyle.Equilibrated, ScalingStyle.Rows, ScalingStyle.Level];
 
     /// <summary>Leaves the iterate at the evidence for Solved, Infeasible or Diverged.</summary>
     public SolveStatus Run()
@@ -71,15 +73,19 @@ internal sealed class AutomaticMethod
         int adjustment = work.Progress.BestResidual <= work.Options.Tolerance && work.Aim == Aim.Equilibrium ? 0 : 1;
         for (int run = 0; run < runs && !failures.IsFinal && work.Progress.Limit is null; run++)
         {
-            if (run == adjustment && Adjust()) return SolveStatus.Solved;
-            if (run > 0 && !failures.HasDiverged && PivotingStep.Suits(work) && Guess(run)) return SolveStatus.Solved;
-            if (!(run < RunsFromStart ? iterate.MoveTo(start) : Starts.Scatter(iterate, start, run))) continue;
+            if (run == adjustment && Adjust())
+                return SolveStatus.Solved;
+            if (run > 0 && !failures.HasDiverged && PivotingStep.Suits(work) && Guess(run))
+                return SolveStatus.Solved;
+            if (!(run < RunsFromStart ? iterate.MoveTo(start) : Starts.Scatter(iterate, start, run)))
+                continue;
             work.Scaling.Begin(Styles[run % Styles.Length]);
 
             // A potential may lack a minimum though the model has a solution, so every other run does without it.
             work.Descends = Minimizes || (work.Aim == Aim.Equilibrium && run % 2 == 0 && Potential.Exists(work));
             SolveStatus status = lagrangian.Run(FirstBarrier);
-            if (status is not (SolveStatus.Stalled or SolveStatus.Diverged) || work.Aim == Aim.NearestKktPoint) return status;
+            if (status is not (SolveStatus.Stalled or SolveStatus.Diverged) || work.Aim == Aim.NearestKktPoint)
+                return status;
             failures.Weigh(status, start);
         }
         return failures.Conclude();
@@ -87,7 +93,8 @@ internal sealed class AutomaticMethod
 
     bool Adjust()
     {
-        if (iterate.System.IsAffine || (Minimizes && failures.HasDiverged) || !iterate.MoveTo(start)) return false;
+        if (iterate.System.IsAffine || (Minimizes && failures.HasDiverged) || !iterate.MoveTo(start))
+            return false;
         work.Underflow.HidesPull(matrixIsNear: false, work.Origin, work.Step, work.Scratch, retreats: true);
         Tatonnement.Run(work);
 
@@ -102,8 +109,13 @@ internal sealed class AutomaticMethod
         {
             // From 0 on the bounds, pivoting is Lemke's method proper, which solves the widest class of linear problems.
             bool isFirst = run == 1 && guess == 0;
-            if (isFirst) iterate.Begin([], []);
-            if ((isFirst ? iterate.Evaluate() : Starts.Scatter(iterate, start, MostRuns + Guesses * run + guess)) && TryNewton()) return true;
+            if (isFirst)
+                iterate.Begin([], []);
+            if (
+                (isFirst ? iterate.Evaluate() : Starts.Scatter(iterate, start, MostRuns + Guesses * run + guess))
+                && TryNewton()
+            )
+                return true;
         }
         return false;
     }
@@ -116,16 +128,20 @@ internal sealed class AutomaticMethod
         {
             double objective = iterate.System.Objective;
             iterate.Z.CopyInto(saddle);
-            if (!curvature.Escape()) break;
+            if (!curvature.Escape())
+                break;
             iterate.Z.CopyInto(escaped);
-            if (TryNewton() && iterate.System.Objective < objective - 1e-9 * Math.Abs(objective)) continue;
+            if (TryNewton() && iterate.System.Objective < objective - 1e-9 * Math.Abs(objective))
+                continue;
 
             // Newton's method may go back to the saddle. Descent does not, as long as the barrier is too small to push it over.
             iterate.MoveTo(escaped);
             work.Scaling.Begin(ScalingStyle.Rows);
             SolveStatus status = lagrangian.Run(FirstBarrier / 1000);
-            if (status == SolveStatus.Solved && iterate.System.Objective < objective) continue;
-            if (status is not (SolveStatus.Solved or SolveStatus.Stalled)) return status;
+            if (status == SolveStatus.Solved && iterate.System.Objective < objective)
+                continue;
+            if (status is not (SolveStatus.Solved or SolveStatus.Stalled))
+                return status;
             iterate.MoveTo(saddle);
             EndedOnSaddle = true;
             break;

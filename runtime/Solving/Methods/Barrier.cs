@@ -1,4 +1,4 @@
-using static QepGen.LinearAlgebra.Vectors;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -28,7 +28,9 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     /// <summary>Moves the iterate off its bounds, as far as suits μ, and returns the mean of distance × force.</summary>
     public double Begin()
     {
-        double[] z = iterate.Z, lower = iterate.Lower, upper = iterate.Upper;
+        double[] z = iterate.Z,
+            lower = iterate.Lower,
+            upper = iterate.Upper;
         z.CopyTo(work.Origin, 0);
         for (double push = 1; ; push = push > 1e-8 ? push / 100 : 0)
         {
@@ -37,24 +39,40 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
                 double gap = Min(push * Math.Sqrt(Mu * scaling.Compliance[i]), 0.1 * (upper[i] - lower[i]));
                 z[i] = Clamp(work.Origin[i], lower[i] + gap, upper[i] - gap);
             }
-            if (iterate.Evaluate() || push == 0) break;
+            if (iterate.Evaluate() || push == 0)
+                break;
         }
 
         // A row that is nowhere near binding would otherwise set the scale for all the others.
         for (int i = iterate.Variables; i < iterate.Size; i++)
         {
-            if (lower[i] == 0 && z[i] * iterate.Phi[i] > 1e12 * Mu) z[i] = Mu / iterate.Phi[i];
+            if (lower[i] == 0 && z[i] * iterate.Phi[i] > 1e12 * Mu)
+                z[i] = Mu / iterate.Phi[i];
         }
         iterate.Combine();
         count = 0;
         for (int i = 0; i < z.Length; i++)
         {
-            if (lower[i] < upper[i] && lower[i] > double.NegativeInfinity) bounds[count++] = new Bound { Unknown = i, Sign = 1, Place = lower[i] };
-            if (lower[i] < upper[i] && upper[i] < double.PositiveInfinity) bounds[count++] = new Bound { Unknown = i, Sign = -1, Place = upper[i] };
+            if (lower[i] < upper[i] && lower[i] > double.NegativeInfinity)
+                bounds[count++] = new Bound
+                {
+                    Unknown = i,
+                    Sign = 1,
+                    Place = lower[i],
+                };
+            if (lower[i] < upper[i] && upper[i] < double.PositiveInfinity)
+                bounds[count++] = new Bound
+                {
+                    Unknown = i,
+                    Sign = -1,
+                    Place = upper[i],
+                };
         }
-        foreach (ref Bound bound in Bounds) bound.Force = Max(Mu / bound.Distance(z), bound.Sign * iterate.Phi[bound.Unknown]);
+        foreach (ref Bound bound in Bounds)
+            bound.Force = Max(Mu / bound.Distance(z), bound.Sign * iterate.Phi[bound.Unknown]);
         double sum = 0;
-        foreach (ref Bound bound in Bounds) sum += bound.Force * bound.Distance(z);
+        foreach (ref Bound bound in Bounds)
+            sum += bound.Force * bound.Distance(z);
         return sum / Math.Max(1, count);
     }
 
@@ -64,7 +82,8 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
         iterate.Z.CopyTo(work.Origin, 0);
         subproblem.Weight.CopyTo(work.Diagonal, 0);
         Balance(imbalance);
-        for (int i = 0; i < iterate.Size; i++) (work.Free[i], work.Step[i]) = (iterate.Lower[i] < iterate.Upper[i], -imbalance[i]);
+        for (int i = 0; i < iterate.Size; i++)
+            (work.Free[i], work.Step[i]) = (iterate.Lower[i] < iterate.Upper[i], -imbalance[i]);
         foreach (ref Bound bound in Bounds)
         {
             (bound.OldForce, bound.OldDistance) = (bound.Force, bound.Distance(iterate.Z));
@@ -91,24 +110,34 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     /// </summary>
     public bool Move(double length, double[]? bend)
     {
-        double[] z = iterate.Z, step = work.Step, origin = work.Origin;
-        for (int i = 0; i < z.Length; i++) z[i] = origin[i] + length * (bend is null ? step[i] : step[i] + length * bend[i]);
+        double[] z = iterate.Z,
+            step = work.Step,
+            origin = work.Origin;
+        for (int i = 0; i < z.Length; i++)
+            z[i] = origin[i] + length * (bend is null ? step[i] : step[i] + length * bend[i]);
         foreach (ref Bound bound in Bounds)
         {
             int i = bound.Unknown;
             double change = bound.Change(bound.Sign * (bend is null ? step[i] : step[i] + length * bend[i]), Mu);
             bound.Force = Max(bound.OldForce + length * change, Margin * bound.OldForce);
-            if (bound.Sign * (z[i] - bound.Place) < Margin * bound.OldDistance) z[i] = bound.Place + bound.Sign * Margin * bound.OldDistance;
+            if (bound.Sign * (z[i] - bound.Place) < Margin * bound.OldDistance)
+                z[i] = bound.Place + bound.Sign * Margin * bound.OldDistance;
         }
-        if (!iterate.Evaluate()) return false;
-        if (iterate.System.IsAffine) return true;
+        if (!iterate.Evaluate())
+            return false;
+        if (iterate.System.IsAffine)
+            return true;
 
         // A force that is large, like the slack of a row that is far from binding, takes up what the linear model missed.
         Remainder(length, work.Scratch);
         foreach (ref Bound bound in Bounds)
         {
             if (bound.Force * scaling.Compliance[bound.Unknown] >= bound.Distance(z))
-                bound.Force = Clamp(bound.Force + bound.Sign * work.Scratch[bound.Unknown], bound.Force / 4, bound.Force * 4);
+                bound.Force = Clamp(
+                    bound.Force + bound.Sign * work.Scratch[bound.Unknown],
+                    bound.Force / 4,
+                    bound.Force * 4
+                );
         }
         return true;
     }
@@ -117,7 +146,8 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     public double Remainder(double length, double[] remainder)
     {
         Balance(remainder);
-        for (int i = 0; i < remainder.Length; i++) remainder[i] -= (1 - length) * imbalance[i];
+        for (int i = 0; i < remainder.Length; i++)
+            remainder[i] -= (1 - length) * imbalance[i];
         return scaling.Strain(remainder);
     }
 
@@ -137,15 +167,20 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     /// <summary>What the merit adds to f, in x and the slacks s: the proximal term + u(c + s) + ρ(c + s)²/2 − μ Σ log distance.</summary>
     public double Penalties()
     {
-        double[] z = iterate.Z, slack = work.Scratch;
-        double sum = 0, logs = 0, product = 1;
+        double[] z = iterate.Z,
+            slack = work.Scratch;
+        double sum = 0,
+            logs = 0,
+            product = 1;
         slack.AsSpan(iterate.Variables).Clear();
         foreach (ref Bound bound in Bounds)
         {
             product *= bound.Unknown < iterate.Variables ? bound.Distance(z) : slack[bound.Unknown] = bound.Force;
-            if (product is not (> 1e-100 and < 1e100)) (logs, product) = (logs + Math.Log(product), 1);
+            if (product is not (> 1e-100 and < 1e100))
+                (logs, product) = (logs + Math.Log(product), 1);
         }
-        for (int j = 0; j < iterate.Variables; j++) sum += subproblem.Weight[j] * (z[j] - subproblem.Centre[j]) * (z[j] - subproblem.Centre[j]) / 2;
+        for (int j = 0; j < iterate.Variables; j++)
+            sum += subproblem.Weight[j] * (z[j] - subproblem.Centre[j]) * (z[j] - subproblem.Centre[j]) / 2;
         for (int i = iterate.Variables; i < iterate.Size; i++)
         {
             double excess = slack[i] - iterate.Phi[i];
@@ -157,14 +192,24 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     /// <summary>The merit's derivative along the step, at the origin. The Newton equations say that c + s changes by imbalance + dλ/ρ.</summary>
     public double Slope()
     {
-        double[] step = work.Step, z = work.Origin;
+        double[] step = work.Step,
+            z = work.Origin;
         double slope = 0;
-        for (int j = 0; j < iterate.Variables; j++) slope += imbalance[j] * step[j];
-        for (int i = iterate.Variables; i < iterate.Size; i++) slope -= imbalance[i] * (imbalance[i] / subproblem.Weight[i] + step[i]);
+        for (int j = 0; j < iterate.Variables; j++)
+            slope += imbalance[j] * step[j];
+        for (int i = iterate.Variables; i < iterate.Size; i++)
+            slope -= imbalance[i] * (imbalance[i] / subproblem.Weight[i] + step[i]);
         foreach (ref Bound bound in Bounds)
         {
-            double move = bound.Sign * step[bound.Unknown], off = bound.OldForce * bound.OldDistance - Mu;
-            slope += off * (bound.Unknown < iterate.Variables ? move / bound.OldDistance : bound.Change(move, Mu) / bound.OldForce);
+            double move = bound.Sign * step[bound.Unknown],
+                off = bound.OldForce * bound.OldDistance - Mu;
+            slope +=
+                off
+                * (
+                    bound.Unknown < iterate.Variables
+                        ? move / bound.OldDistance
+                        : bound.Change(move, Mu) / bound.OldForce
+                );
         }
         return slope;
     }
@@ -175,18 +220,24 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
 
     void Balance(double[] left)
     {
-        for (int i = 0; i < left.Length; i++) left[i] = iterate.Lower[i] < iterate.Upper[i] ? subproblem.Value(i) : 0;
-        foreach (ref Bound bound in Bounds) left[bound.Unknown] -= bound.Sign * bound.Force;
+        for (int i = 0; i < left.Length; i++)
+            left[i] = iterate.Lower[i] < iterate.Upper[i] ? subproblem.Value(i) : 0;
+        foreach (ref Bound bound in Bounds)
+            left[bound.Unknown] -= bound.Sign * bound.Force;
     }
 
     struct Bound
     {
         public int Unknown;
         public float Sign;
-        public double Place, Force, OldForce, OldDistance;
+        public double Place,
+            Force,
+            OldForce,
+            OldDistance;
 
         // Rounding can put a point on its bound, so a distance is never taken for less than the spacing of numbers there.
-        public readonly double Distance(double[] z) => Max(Sign * (z[Unknown] - Place), 1e-16 * Math.Abs(Place) + 1e-150);
+        public readonly double Distance(double[] z) =>
+            Max(Sign * (z[Unknown] - Place), 1e-16 * Math.Abs(Place) + 1e-150);
 
         public readonly double Change(double move, double mu) => (mu - OldForce * (OldDistance + move)) / OldDistance;
     }

@@ -1,4 +1,4 @@
-using static QepGen.LinearAlgebra.Vectors;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -24,14 +24,20 @@ internal sealed class Curvature(Workspace work)
         for (int i = 0; i < iterate.Size; i++)
         {
             // An unknown is held only by a force that is not negligible; a row, by such a multiplier.
-            double small = 1e-7 * scaling.Unit(i), target = iterate.Z[i] - iterate.Phi[i] * scaling.Compliance[i];
+            double small = 1e-7 * scaling.Unit(i),
+                target = iterate.Z[i] - iterate.Phi[i] * scaling.Compliance[i];
             bool isRow = i >= iterate.Variables;
-            if (isRow) small = -small;
-            work.Free[i] = target >= iterate.Lower[i] - small && target <= iterate.Upper[i] + small && iterate.Lower[i] < iterate.Upper[i];
+            if (isRow)
+                small = -small;
+            work.Free[i] =
+                target >= iterate.Lower[i] - small
+                && target <= iterate.Upper[i] + small
+                && iterate.Lower[i] < iterate.Upper[i];
             work.Diagonal[i] = scaling.Stiffness[i] * (isRow ? Rigid : Flat);
         }
         bool mayBeConvex = work.Matrix.FactorConvex(work.Diagonal, work.Free);
-        if (mayBeConvex) return !work.Matrix.IsConvex && FindDirection(BlindSolves) && Descend();
+        if (mayBeConvex)
+            return !work.Matrix.IsConvex && FindDirection(BlindSolves) && Descend();
         return work.Matrix.Factor(work.Diagonal, work.Free) && FindDirection(MostSolves) && Descend();
     }
 
@@ -39,8 +45,11 @@ internal sealed class Curvature(Workspace work)
     bool FindDirection(int solves)
     {
         int variables = iterate.Variables;
-        Span<double> residue = work.Scratch.AsSpan(0, variables), p = direction.AsSpan(0, variables), step = work.Step;
-        for (int j = 0; j < variables; j++) p[j] = residue[j] = work.Free[j] ? Scatter(1, j) * Math.Sqrt(scaling.Stiffness[j]) : 0;
+        Span<double> residue = work.Scratch.AsSpan(0, variables),
+            p = direction.AsSpan(0, variables),
+            step = work.Step;
+        for (int j = 0; j < variables; j++)
+            p[j] = residue[j] = work.Free[j] ? Scatter(1, j) * Math.Sqrt(scaling.Stiffness[j]) : 0;
         double square = Square(residue);
         for (int round = 0; round < solves && square > 1e-8 && !work.Progress.IsInterrupted(); round++)
         {
@@ -48,10 +57,13 @@ internal sealed class Curvature(Workspace work)
             step[variables..].Clear();
             work.Matrix.Solve(step);
             double curvature = Dot(p, step);
-            if (!(curvature > 0)) return curvature < 0;
-            for (int j = 0; j < variables; j++) residue[j] -= square / curvature * scaling.Stiffness[j] * step[j];
+            if (!(curvature > 0))
+                return curvature < 0;
+            for (int j = 0; j < variables; j++)
+                residue[j] -= square / curvature * scaling.Stiffness[j] * step[j];
             double next = Square(residue);
-            for (int j = 0; j < variables; j++) p[j] = residue[j] + next / square * p[j];
+            for (int j = 0; j < variables; j++)
+                p[j] = residue[j] + next / square * p[j];
             square = next;
         }
         return false;
@@ -60,7 +72,8 @@ internal sealed class Curvature(Workspace work)
     double Square(ReadOnlySpan<double> forces)
     {
         double sum = 0;
-        for (int j = 0; j < forces.Length; j++) sum += forces[j] * forces[j] * scaling.Compliance[j];
+        for (int j = 0; j < forces.Length; j++)
+            sum += forces[j] * forces[j] * scaling.Compliance[j];
         return sum;
     }
 
@@ -68,13 +81,19 @@ internal sealed class Curvature(Workspace work)
     {
         iterate.Z.CopyTo(work.Origin, 0);
         work.Step.AsSpan(iterate.Variables).Clear();
-        double longest = 0, before = Lagrangian();
-        for (int j = 0; j < iterate.Variables; j++) longest = Max(longest, Math.Abs(work.Step[j]) / Max(1, Math.Abs(iterate.Z[j])));
+        double longest = 0,
+            before = Lagrangian();
+        for (int j = 0; j < iterate.Variables; j++)
+            longest = Max(longest, Math.Abs(work.Step[j]) / Max(1, Math.Abs(iterate.Z[j])));
         for (double length = 0.5; length > 1e-7 && !work.Progress.IsInterrupted(); length /= 4)
         {
             for (int sign = 1; sign >= -1; sign -= 2)
             {
-                if (iterate.MoveTo(work.Origin, sign * length / longest, work.Step) && Lagrangian() < before - 1e-12 * Math.Abs(before)) return true;
+                if (
+                    iterate.MoveTo(work.Origin, sign * length / longest, work.Step)
+                    && Lagrangian() < before - 1e-12 * Math.Abs(before)
+                )
+                    return true;
             }
         }
         iterate.MoveTo(work.Origin);

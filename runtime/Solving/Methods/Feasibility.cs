@@ -1,4 +1,4 @@
-using static QepGen.LinearAlgebra.Vectors;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -29,28 +29,43 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
     bool? Minimize()
     {
         scaling.BeginWithoutGoal(work.Scratch);
-        if (!IsViolated()) return true;
+        if (!IsViolated())
+            return true;
         subproblem.Penalize(1);
         subproblem.Estimate(0);
         bool keeps = iterate.System.IsKept.AsSpan().Contains(true) && iterate.System.IsKept.AsSpan().Contains(false);
-        double barrier = 0.01, proximity = 0.1, last = 0, kept = 1;
+        double barrier = 0.01,
+            proximity = 0.1,
+            last = 0,
+            kept = 1;
         interior.Begin(barrier);
         for (int round = 0, failures = 0; round < 60 && failures < 8 && !work.Progress.IsInterrupted(); round++)
         {
             subproblem.Anchor(proximity);
             bool isSolved = interior.Solve(barrier, Max(Barrier.Residue(barrier), 1e-10), 20);
             (double violation, double slope) = Measure();
-            if (!(violation > 1e-14) || !IsViolated()) return true;
+            if (!(violation > 1e-14) || !IsViolated())
+                return true;
             bool isSteady = Math.Abs(violation - last) <= 1e-6 * violation;
-            if (isSteady && slope <= 1e-6 * violation && barrier <= 1e-9 * violation * violation && (!keeps || kept >= KeptWeight)) return false;
+            if (
+                isSteady
+                && slope <= 1e-6 * violation
+                && barrier <= 1e-9 * violation * violation
+                && (!keeps || kept >= KeptWeight)
+            )
+                return false;
             last = violation;
-            if (isSolved) (barrier, proximity) = (barrier / 10, Max(proximity / 10, 1e-12));
-            else (failures, proximity) = (failures + 1, Max(10 * proximity, 1e-3));
-            if (!isSolved || !keeps || kept >= KeptWeight) continue;
+            if (isSolved)
+                (barrier, proximity) = (barrier / 10, Max(proximity / 10, 1e-12));
+            else
+                (failures, proximity) = (failures + 1, Max(10 * proximity, 1e-3));
+            if (!isSolved || !keeps || kept >= KeptWeight)
+                continue;
             kept *= 10;
             for (int i = iterate.Variables; i < iterate.Size; i++)
             {
-                if (!iterate.System.IsKept[i - iterate.Variables]) subproblem.Weight[i] *= 10;
+                if (!iterate.System.IsKept[i - iterate.Variables])
+                    subproblem.Weight[i] *= 10;
             }
         }
         return null;
@@ -59,11 +74,14 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
     // The scaled norms of the violation and of its projected gradient, Gλ.
     (double Violation, double Slope) Measure()
     {
-        double violation = 0, slope = 0;
+        double violation = 0,
+            slope = 0;
         for (int i = 0; i < iterate.Size; i++)
         {
-            if (i < iterate.Variables) slope += Math.Pow(scaling.Residue(i), 2) * scaling.Compliance[i];
-            else violation += Math.Pow(iterate.Violation(i), 2) / subproblem.Weight[i];
+            if (i < iterate.Variables)
+                slope += Math.Pow(scaling.Residue(i), 2) * scaling.Compliance[i];
+            else
+                violation += Math.Pow(iterate.Violation(i), 2) / subproblem.Weight[i];
         }
         return (scaling.Mean(violation), scaling.Mean(slope));
     }
@@ -72,7 +90,8 @@ internal sealed class Feasibility(Workspace work, Subproblem subproblem, Interio
     {
         for (int i = iterate.Variables; i < iterate.Size; i++)
         {
-            if (iterate.Violation(i) > work.Options.Tolerance * Min(1, Math.Sqrt(scaling.Stiffness[i]))) return true;
+            if (iterate.Violation(i) > work.Options.Tolerance * Min(1, Math.Sqrt(scaling.Stiffness[i])))
+                return true;
         }
         return false;
     }

@@ -1,4 +1,4 @@
-using static QepGen.LinearAlgebra.Vectors;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -24,7 +24,8 @@ internal abstract class NewtonStep(Workspace work)
     /// <summary>The scaled ρ of the step.</summary>
     public double Penalty { get; protected set; }
 
-    public static NewtonStep For(Workspace work) => PivotingStep.Suits(work) ? new PivotingStep(work) : new FactoredStep(work);
+    public static NewtonStep For(Workspace work) =>
+        PivotingStep.Suits(work) ? new PivotingStep(work) : new FactoredStep(work);
 
     /// <summary>Writes the workspace's origin and step.</summary>
     /// <param name="softness">The scaled σ and 1/ρ; 0 for as small as rounding allows.</param>
@@ -35,7 +36,8 @@ internal abstract class NewtonStep(Workspace work)
     /// <summary>Keeps x just off the bounds that the step reaches, for a model such as x log x. False if it reaches none.</summary>
     public bool StopShort()
     {
-        double[] origin = Work.Origin, step = Work.Step;
+        double[] origin = Work.Origin,
+            step = Work.Step;
         bool reaches = false;
         for (int j = 0; j < Iterate.Variables; j++)
         {
@@ -47,5 +49,11 @@ internal abstract class NewtonStep(Workspace work)
 
     /// <summary>Raises a shift that did not do. False if it is past all use.</summary>
     protected bool RaiseShift(double previous) =>
-        (Shift = Shift > 0 ? 8 * Shift : previous > 0 ? Max(previous / 4, LeastShift) : FirstShift) < 1e6 && !Work.Progress.IsInterrupted();
+        (
+            Shift =
+                Shift > 0 ? 8 * Shift
+                : previous > 0 ? Max(previous / 4, LeastShift)
+                : FirstShift
+        ) < 1e6
+        && !Work.Progress.IsInterrupted();
 }

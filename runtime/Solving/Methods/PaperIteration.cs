@@ -1,4 +1,4 @@
-using QepGen.LinearAlgebra;
+using QepGen.Numerics;
 
 namespace QepGen.Solving;
 
@@ -10,8 +10,10 @@ internal sealed class PaperIteration(Workspace work, Subproblem subproblem) : Au
     const int ProximalSteps = 30;
 
     readonly GaussNewton newton = new(work, subproblem);
-    readonly double[] hollow = work.NewVector(), last = work.NewVector();
-    double lastResidual, farAway;
+    readonly double[] hollow = work.NewVector(),
+        last = work.NewVector();
+    double lastResidual,
+        farAway;
     int idleIterations;
 
     protected override (double, double, double, double, double) Defaults => (1, 10, 0.5, 1e8, 1e30);
@@ -26,8 +28,10 @@ internal sealed class PaperIteration(Workspace work, Subproblem subproblem) : Au
     protected override SolveStatus? Ending(double rho)
     {
         double residual = Work.Iterate.Residual;
-        if (residual <= Work.Options.Tolerance) return SolveStatus.Solved;
-        if (Vectors.LargestMagnitude(Work.Iterate.X) > farAway) return SolveStatus.Diverged;
+        if (residual <= Work.Options.Tolerance)
+            return SolveStatus.Solved;
+        if (Vectors.LargestMagnitude(Work.Iterate.X) > farAway)
+            return SolveStatus.Diverged;
         idleIterations = residual < (1 - LeastGain) * lastResidual ? 0 : idleIterations + 1;
         lastResidual = residual;
         return idleIterations >= 2 ? Work.Progress.Limit ?? SolveStatus.Stalled : null;
@@ -41,8 +45,10 @@ internal sealed class PaperIteration(Workspace work, Subproblem subproblem) : Au
         Subproblem.TightenKept(1e4);
         for (int round = 0; round < KeptRounds; round++)
         {
-            if (!(newton.Solve(tolerance) <= Math.Max(tolerance, Work.Options.Tolerance))) LeaveHollow(tolerance);
-            if (Subproblem.KeptError() <= tolerance) break;
+            if (!(newton.Solve(tolerance) <= Math.Max(tolerance, Work.Options.Tolerance)))
+                LeaveHollow(tolerance);
+            if (Subproblem.KeptError() <= tolerance)
+                break;
             Subproblem.TightenKept(1);
         }
         return true;
@@ -53,16 +59,22 @@ internal sealed class PaperIteration(Workspace work, Subproblem subproblem) : Au
     {
         Work.Iterate.Z.CopyTo(hollow, 0);
         bool isSolved = false;
-        for (double step = 0, proximity = 1; step < ProximalSteps && !isSolved && !Work.Progress.IsInterrupted(); step++)
+        for (
+            double step = 0, proximity = 1;
+            step < ProximalSteps && !isSolved && !Work.Progress.IsInterrupted();
+            step++
+        )
         {
             Work.Iterate.Z.CopyTo(last, 0);
             Subproblem.Anchor(proximity);
             bool isTaken = newton.Solve(tolerance) <= Math.Max(tolerance, Work.Options.Tolerance);
-            if (!isTaken) Work.Iterate.MoveTo(last);
+            if (!isTaken)
+                Work.Iterate.MoveTo(last);
             proximity *= isTaken ? 0.5 : 4;
             Subproblem.Anchor(0);
             isSolved = proximity < 0.01 && newton.Solve(tolerance) <= tolerance;
         }
-        if (!isSolved) Work.Iterate.MoveTo(hollow);
+        if (!isSolved)
+            Work.Iterate.MoveTo(hollow);
     }
 }

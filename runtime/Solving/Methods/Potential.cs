@@ -1,4 +1,4 @@
-using static QepGen.LinearAlgebra.Vectors;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -16,29 +16,37 @@ internal sealed class Potential(Iterate iterate)
     public static bool Exists(Workspace work)
     {
         Iterate iterate = work.Iterate;
-        if (!iterate.System.HasFixedSet) return false;
+        if (!iterate.System.HasFixedSet)
+            return false;
         iterate.Differentiate();
-        double[] a = work.Origin, b = work.Step, image = work.Scratch;
+        double[] a = work.Origin,
+            b = work.Step,
+            image = work.Scratch;
         for (int i = 0; i < iterate.Size; i++)
         {
             double unit = i < iterate.Variables ? Math.Sqrt(work.Scaling.Compliance[i]) : 0;
             (a[i], b[i]) = (unit * Scatter(2, i), unit * Scatter(3, i));
         }
         iterate.Jacobian.Multiply(b, image);
-        double forth = Dot(a, image), size = 0;
-        for (int i = 0; i < iterate.Size; i++) size += Math.Abs(a[i] * image[i]);
+        double forth = Dot(a, image),
+            size = 0;
+        for (int i = 0; i < iterate.Size; i++)
+            size += Math.Abs(a[i] * image[i]);
         iterate.Jacobian.Multiply(a, image);
         return Math.Abs(forth - Dot(b, image)) <= 1e-10 * size;
     }
 
     public double Value()
     {
-        if (iterate.GoalWeight == 0) return 0;
-        if (iterate.System.IsMinimization) return iterate.System.Objective;
+        if (iterate.GoalWeight == 0)
+            return 0;
+        if (iterate.System.IsMinimization)
+            return iterate.System.Objective;
         double work = 0;
         for (int j = 0; j < from.Length; j++)
         {
-            if (iterate.Z[j] != from[j]) work += (field[j] + iterate.System.Field[j]) * (iterate.Z[j] - from[j]);
+            if (iterate.Z[j] != from[j])
+                work += (field[j] + iterate.System.Field[j]) * (iterate.Z[j] - from[j]);
         }
         return marked + work / 2;
     }

@@ -1,4 +1,4 @@
-using QepGen.LinearAlgebra;
+using QepGen.Numerics;
 
 namespace QepGen.Solving;
 
@@ -16,10 +16,22 @@ internal static class Starts
                 for (int j = 0; j < iterate.Variables; j++)
                 {
                     // A domain is most often an orthant, so the first patterns move all variables the same way.
-                    double draw = Vectors.Scatter(pattern, j), size = 0.75 + draw / 4;
-                    Place(iterate, j, start[j], reach * (pattern == 0 ? size : pattern == 1 ? -size : draw));
+                    double draw = Vectors.Scatter(pattern, j),
+                        size = 0.75 + draw / 4;
+                    Place(
+                        iterate,
+                        j,
+                        start[j],
+                        reach
+                            * (
+                                pattern == 0 ? size
+                                : pattern == 1 ? -size
+                                : draw
+                            )
+                    );
                 }
-                if (iterate.Evaluate()) return true;
+                if (iterate.Evaluate())
+                    return true;
             }
         }
         return false;
@@ -31,8 +43,10 @@ internal static class Starts
         iterate.Multipliers.Clear();
         for (double reach = 1 + number % 4; reach > 0.01; reach /= 4)
         {
-            for (int j = 0; j < iterate.Variables; j++) Place(iterate, j, start[j], reach * Vectors.Scatter(number, j));
-            if (iterate.Evaluate()) return true;
+            for (int j = 0; j < iterate.Variables; j++)
+                Place(iterate, j, start[j], reach * Vectors.Scatter(number, j));
+            if (iterate.Evaluate())
+                return true;
         }
         return false;
     }
@@ -40,9 +54,12 @@ internal static class Starts
     // Goes a share of the variable's own size, but only part of the way to a bound, and inwards from one that it is on.
     static void Place(Iterate iterate, int j, double from, double share)
     {
-        double lower = iterate.Lower[j], upper = iterate.Upper[j];
-        if (from == (share > 0 ? upper : lower)) share = -share;
-        double wanted = Math.Abs(share) * Math.Max(1, Math.Abs(from)), room = share > 0 ? upper - from : from - lower;
+        double lower = iterate.Lower[j],
+            upper = iterate.Upper[j];
+        if (from == (share > 0 ? upper : lower))
+            share = -share;
+        double wanted = Math.Abs(share) * Math.Max(1, Math.Abs(from)),
+            room = share > 0 ? upper - from : from - lower;
         double moved = wanted == 0 || room == 0 ? 0 : Math.Min(wanted, room * Math.Abs(share) / (1 + Math.Abs(share)));
         iterate.Z[j] = Vectors.Clamp(from + Math.CopySign(moved, share), lower, upper);
     }

@@ -1,4 +1,4 @@
-using static QepGen.LinearAlgebra.Vectors;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -8,18 +8,21 @@ namespace QepGen.Solving;
 /// </summary>
 internal sealed class Subproblem(Workspace work)
 {
-    public readonly double[] Centre = work.NewVector(), Weight = work.NewVector();
+    public readonly double[] Centre = work.NewVector(),
+        Weight = work.NewVector();
 
     readonly Iterate iterate = work.Iterate;
 
     public double Value(int i) => iterate.Phi[i] + Weight[i] * (iterate.Z[i] - Centre[i]);
 
     /// <summary>max(0, u + ρc) for the row with unknown i; an equality has no max.</summary>
-    public double Multiplier(int i) => Max(Centre[i] + iterate.System.RowValues[i - iterate.Variables] / Weight[i], iterate.Lower[i]);
+    public double Multiplier(int i) =>
+        Max(Centre[i] + iterate.System.RowValues[i - iterate.Variables] / Weight[i], iterate.Lower[i]);
 
     public void Penalize(double penalty)
     {
-        for (int i = iterate.Variables; i < iterate.Size; i++) Weight[i] = work.Scaling.Stiffness[i] / penalty;
+        for (int i = iterate.Variables; i < iterate.Size; i++)
+            Weight[i] = work.Scaling.Stiffness[i] / penalty;
     }
 
     /// <summary>u = min(λ, u_max).</summary>
@@ -35,14 +38,16 @@ internal sealed class Subproblem(Workspace work)
     /// <summary>Ties x to where it is now, with the weight σ.</summary>
     public void Anchor(double proximity)
     {
-        for (int j = 0; j < iterate.Variables; j++) (Centre[j], Weight[j]) = (iterate.Z[j], proximity * work.Scaling.Stiffness[j]);
+        for (int j = 0; j < iterate.Variables; j++)
+            (Centre[j], Weight[j]) = (iterate.Z[j], proximity * work.Scaling.Stiffness[j]);
     }
 
     /// <summary>Σ Dᵢ(zᵢ − z̄ᵢ)², in the units of f.</summary>
     public double Work()
     {
         double sum = 0;
-        for (int i = 0; i < iterate.Size; i++) sum += Weight[i] * (iterate.Z[i] - Centre[i]) * (iterate.Z[i] - Centre[i]);
+        for (int i = 0; i < iterate.Size; i++)
+            sum += Weight[i] * (iterate.Z[i] - Centre[i]) * (iterate.Z[i] - Centre[i]);
         return sum;
     }
 
@@ -52,7 +57,8 @@ internal sealed class Subproblem(Workspace work)
         double sum = 0;
         for (int i = iterate.Variables; i < iterate.Size; i++)
         {
-            if (IsKept(i)) sum += Math.Pow(work.Scaling.Residue(i), 2) * work.Scaling.Compliance[i];
+            if (IsKept(i))
+                sum += Math.Pow(work.Scaling.Residue(i), 2) * work.Scaling.Compliance[i];
         }
         return work.Scaling.Mean(sum);
     }
@@ -62,7 +68,8 @@ internal sealed class Subproblem(Workspace work)
     {
         for (int i = iterate.Variables; i < iterate.Size; i++)
         {
-            if (IsKept(i)) (Centre[i], Weight[i]) = (iterate.Z[i], Weight[i] / growth);
+            if (IsKept(i))
+                (Centre[i], Weight[i]) = (iterate.Z[i], Weight[i] / growth);
         }
     }
 

@@ -1,4 +1,4 @@
-using static QepGen.LinearAlgebra.Vectors;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -9,7 +9,9 @@ namespace QepGen.Solving;
 internal static class Tatonnement
 {
     const int Rounds = 150;
-    const double FirstStride = 0.1, Growth = 1.2, Cutback = 0.5;
+    const double FirstStride = 0.1,
+        Growth = 1.2,
+        Cutback = 0.5;
 
     /// <summary>Moves the iterate to a start for Newton's method.</summary>
     public static void Run(Workspace work)
@@ -22,14 +24,27 @@ internal static class Tatonnement
             for (int i = 0; i < iterate.Size; i++)
             {
                 // Where nothing is felt, the last move may have gone too far.
-                double sign = iterate.Phi[i] < 0 ? 1 : iterate.Phi[i] > 0 ? -1 : -Math.Sign(strides[i]);
+                double sign =
+                    iterate.Phi[i] < 0 ? 1
+                    : iterate.Phi[i] > 0 ? -1
+                    : -Math.Sign(strides[i]);
                 bool isHeld = z[i] == (sign > 0 ? iterate.Upper[i] : iterate.Lower[i]);
-                strides[i] = strides[i] == 0 ? sign * FirstStride * Max(1, Math.Abs(z[i])) : strides[i] * (sign * strides[i] < 0 ? -Cutback : isHeld ? 1 : Growth);
+                strides[i] =
+                    strides[i] == 0
+                        ? sign * FirstStride * Max(1, Math.Abs(z[i]))
+                        : strides[i]
+                            * (
+                                sign * strides[i] < 0 ? -Cutback
+                                : isHeld ? 1
+                                : Growth
+                            );
             }
             z.CopyTo(work.Origin, 0);
-            if (iterate.MoveTo(work.Origin, 1, strides)) continue;
+            if (iterate.MoveTo(work.Origin, 1, strides))
+                continue;
             iterate.MoveTo(work.Origin);
-            foreach (ref double stride in strides.AsSpan()) stride *= Cutback * Cutback;
+            foreach (ref double stride in strides.AsSpan())
+                stride *= Cutback * Cutback;
         }
     }
 }

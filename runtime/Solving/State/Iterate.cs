@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
-using QepGen.LinearAlgebra;
-using static QepGen.LinearAlgebra.Vectors;
+using QepGen.Numerics;
+using QepGen.Problems;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -13,8 +14,12 @@ internal sealed class Iterate
 {
     public readonly KktSystem System;
     public readonly Jacobian Jacobian;
-    public readonly int Variables, Size;
-    public readonly double[] Z, Phi, Lower, Upper;
+    public readonly int Variables,
+        Size;
+    public readonly double[] Z,
+        Phi,
+        Lower,
+        Upper;
 
     /// <summary>1 for a variable, and 0 for a row.</summary>
     public readonly double[] IsVariable;
@@ -53,29 +58,37 @@ internal sealed class Iterate
     public double Violation()
     {
         double sum = 0;
-        for (int i = Variables; i < Size; i++) sum += Violation(i) * Violation(i);
+        for (int i = Variables; i < Size; i++)
+            sum += Violation(i) * Violation(i);
         return Math.Sqrt(sum);
     }
 
     public bool IsFeasible()
     {
         int i = Variables;
-        while (i < Size && Violation(i) == 0) i++;
+        while (i < Size && Violation(i) == 0)
+            i++;
         return i == Size;
     }
 
     /// <summary>Takes over the system's bounds, and puts the point inside them. It evaluates nothing.</summary>
     public void Begin(ReadOnlySpan<double> x, ReadOnlySpan<double> multipliers)
     {
-        double[] least = System.Lower, most = System.Upper, z = Z, lower = Lower, upper = Upper;
+        double[] least = System.Lower,
+            most = System.Upper,
+            z = Z,
+            lower = Lower,
+            upper = Upper;
         int variables = Variables;
         for (int k = 0; k < variables; k++)
         {
             (double low, double high) = (lower.At(k) = least[k], upper.At(k) = most[k]);
-            if (!(high - low >= 0)) ThrowEmptyBounds(k);
+            if (!(high - low >= 0))
+                ThrowEmptyBounds(k);
             z.At(k) = Clamp(x.IsEmpty ? 0 : x[k], low, high);
         }
-        for (int i = variables; i < Size; i++) z.At(i) = multipliers.IsEmpty ? 0 : Max(multipliers[i - variables], lower.At(i));
+        for (int i = variables; i < Size; i++)
+            z.At(i) = multipliers.IsEmpty ? 0 : Max(multipliers[i - variables], lower.At(i));
         Weigh(1);
     }
 
@@ -90,8 +103,11 @@ internal sealed class Iterate
     /// <summary>Moves to origin + length × step, projected on the bounds.</summary>
     public bool MoveTo(double[] origin, double length, double[] step)
     {
-        double[] z = Z, lower = Lower, upper = Upper;
-        for (int i = 0; i < z.Length; i += Lanes.Width) z.Store(i, (origin.Load(i) + length * step.Load(i)).Clamp(lower.Load(i), upper.Load(i)));
+        double[] z = Z,
+            lower = Lower,
+            upper = Upper;
+        for (int i = 0; i < z.Length; i += Lanes.Width)
+            z.Store(i, (origin.Load(i) + length * step.Load(i)).Clamp(lower.Load(i), upper.Load(i)));
         return Evaluate();
     }
 
@@ -100,7 +116,8 @@ internal sealed class Iterate
     {
         double[] z = Z;
         Vector256<double> flaws = default;
-        for (int i = 0; i < z.Length; i += Lanes.Width) flaws |= z.Load(i) - z.Load(i);
+        for (int i = 0; i < z.Length; i += Lanes.Width)
+            flaws |= z.Load(i) - z.Load(i);
         Residual = double.PositiveInfinity;
         return flaws == default && System.Evaluate(X) && Combine();
     }
@@ -109,19 +126,29 @@ internal sealed class Iterate
     public bool Combine()
     {
         isDifferentiated &= System.IsAffine;
-        double[] z = Z, phi = Phi, lower = Lower, upper = Upper, field = System.Field, rows = System.RowValues;
-        if (rows.Length > 0) System.CombineGradients(Multipliers, phi);
+        double[] z = Z,
+            phi = Phi,
+            lower = Lower,
+            upper = Upper,
+            field = System.Field,
+            rows = System.RowValues;
+        if (rows.Length > 0)
+            System.CombineGradients(Multipliers, phi);
         if (GoalWeight != 0)
         {
-            for (int j = 0; j < field.Length; j++) phi.At(j) = rows.Length > 0 ? phi.At(j) + field[j] : field[j];
+            for (int j = 0; j < field.Length; j++)
+                phi.At(j) = rows.Length > 0 ? phi.At(j) + field[j] : field[j];
         }
-        for (int row = 0; row < rows.Length; row++) phi.At(field.Length + row) = -rows[row];
+        for (int row = 0; row < rows.Length; row++)
+            phi.At(field.Length + row) = -rows[row];
 
         Vector256<double> squares = default;
         for (int i = 0; i < z.Length; i += Lanes.Width)
         {
             // An infinite slope is in order only where it presses on a bound; elsewhere this makes the sum NaN.
-            Vector256<double> at = z.Load(i), value = phi.Load(i), residue = value.Clamp(at - upper.Load(i), at - lower.Load(i));
+            Vector256<double> at = z.Load(i),
+                value = phi.Load(i),
+                residue = value.Clamp(at - upper.Load(i), at - lower.Load(i));
             squares += residue * residue + Vector256.AndNot(value - value, Vector256.Equals(residue, default));
         }
         double sum = squares.Total();
@@ -132,10 +159,15 @@ internal sealed class Iterate
     /// <summary>Brings the <see cref="Jacobian"/> up to date, unless it is.</summary>
     public void Differentiate()
     {
-        if (!isDifferentiated) Jacobian.Update(GoalWeight, Multipliers);
+        if (!isDifferentiated)
+            Jacobian.Update(GoalWeight, Multipliers);
         isDifferentiated = true;
     }
 
-    void ThrowEmptyBounds(int k) => throw new ArgumentException(FormattableString.Invariant(
-        $"The bounds of variable {k} of {System.Names.Model} admit no value: the lower is {System.Lower[k]} and the upper is {System.Upper[k]}."));
+    void ThrowEmptyBounds(int k) =>
+        throw new ArgumentException(
+            FormattableString.Invariant(
+                $"The bounds of variable {k} of {System.Names.Model} admit no value: the lower is {System.Lower[k]} and the upper is {System.Upper[k]}."
+            )
+        );
 }

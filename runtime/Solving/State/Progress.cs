@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using QepGen.LinearAlgebra;
+using QepGen.Numerics;
 
 namespace QepGen.Solving;
 
@@ -33,8 +33,10 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
         isLimited = maxIterations < int.MaxValue || deadline is not null || cancellationToken.CanBeCanceled;
         firstResidual = BestResidual = double.PositiveInfinity;
         iterate.Z.CopyInto(Best);
-        if (isWatched || deadline is not null) began = Stopwatch.GetTimestamp();
-        if (options.Log is { } log) IterationLog.Header(log, iterate.System);
+        if (isWatched || deadline is not null)
+            began = Stopwatch.GetTimestamp();
+        if (options.Log is { } log)
+            IterationLog.Header(log, iterate.System);
     }
 
     /// <summary>Lifts the limits, so that they do not interrupt those who use the matrix between solves.</summary>
@@ -43,24 +45,31 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
     /// <summary>Whether the time is up or the solve was cancelled. Cheap enough to ask at every step.</summary>
     public bool IsInterrupted()
     {
-        if (Limit is not null) return true;
-        if (token.IsCancellationRequested) Limit = SolveStatus.Cancelled;
-        else if (deadline is { } limit && Stopwatch.GetElapsedTime(began) >= limit) Limit = SolveStatus.TimeLimit;
+        if (Limit is not null)
+            return true;
+        if (token.IsCancellationRequested)
+            Limit = SolveStatus.Cancelled;
+        else if (deadline is { } limit && Stopwatch.GetElapsedTime(began) >= limit)
+            Limit = SolveStatus.TimeLimit;
         return Limit is not null;
     }
 
     public bool MayIterate()
     {
-        if (!isLimited) return true;
-        if (!IsInterrupted() && Iterations >= maxIterations) Limit = SolveStatus.IterationLimit;
+        if (!isLimited)
+            return true;
+        if (!IsInterrupted() && Iterations >= maxIterations)
+            Limit = SolveStatus.IterationLimit;
         return Limit is null;
     }
 
     /// <summary>Remembers the iterate if it is the best so far.</summary>
     public void Consider()
     {
-        if (!(iterate.Residual < BestResidual) || iterate.GoalWeight == 0) return;
-        if (firstResidual == double.PositiveInfinity) firstResidual = iterate.Residual;
+        if (!(iterate.Residual < BestResidual) || iterate.GoalWeight == 0)
+            return;
+        if (firstResidual == double.PositiveInfinity)
+            firstResidual = iterate.Residual;
         BestResidual = iterate.Residual;
         iterate.Z.CopyInto(Best);
     }
@@ -69,7 +78,8 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
     {
         Iterations++;
         Consider();
-        if (isWatched) Report(stage, penalty);
+        if (isWatched)
+            Report(stage, penalty);
     }
 
     void Report(string stage, double penalty)
@@ -85,7 +95,8 @@ internal sealed class Progress(Iterate iterate, SolverOptions options)
             Progress = BestResidual <= options.Tolerance ? 1 : gained,
             Elapsed = Stopwatch.GetElapsedTime(began),
         };
-        if (options.Log is { } log) IterationLog.Line(log, stage, iteration);
+        if (options.Log is { } log)
+            IterationLog.Line(log, stage, iteration);
         options.OnIteration?.Invoke(iteration);
     }
 }

@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
-using QepGen.LinearAlgebra;
-using static QepGen.LinearAlgebra.Vectors;
+using QepGen.Numerics;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -26,7 +26,8 @@ internal sealed class Scaling(Iterate iterate)
     const int EquilibrationRounds = 10;
 
     /// <summary>k, and 1/k.</summary>
-    public readonly double[] Stiffness = iterate.NewVector(), Compliance = iterate.NewVector();
+    public readonly double[] Stiffness = iterate.NewVector(),
+        Compliance = iterate.NewVector();
 
     readonly double[] sums = iterate.NewVector();
     ScalingStyle style;
@@ -65,13 +66,16 @@ internal sealed class Scaling(Iterate iterate)
     {
         iterate.Differentiate();
         Level(1);
-        for (int i = 0; i < iterate.Size; i++) scratch[i] = i < iterate.Variables ? 0 : Compliance[i];
+        for (int i = 0; i < iterate.Size; i++)
+            scratch[i] = i < iterate.Variables ? 0 : Compliance[i];
         iterate.Jacobian.SumSquares(scratch, sums);
-        for (int i = iterate.Variables; i < iterate.Size; i++) iterate.Z[i] = Math.CopySign(iterate.Violation(i), -iterate.Phi[i]) * Compliance[i];
+        for (int i = iterate.Variables; i < iterate.Size; i++)
+            iterate.Z[i] = Math.CopySign(iterate.Violation(i), -iterate.Phi[i]) * Compliance[i];
         iterate.Combine();
         iterate.Differentiate();
         iterate.Jacobian.SumSquares(iterate.IsVariable, scratch);
-        for (int j = 0; j < iterate.Variables; j++) Set(j, sums[j] + Math.Sqrt(scratch[j]));
+        for (int j = 0; j < iterate.Variables; j++)
+            Set(j, sums[j] + Math.Sqrt(scratch[j]));
         iterate.Multipliers.Clear();
         iterate.Combine();
         MeasureEnergy();
@@ -82,28 +86,43 @@ internal sealed class Scaling(Iterate iterate)
     {
         iterate.Differentiate();
         double largest = MeasureVariables();
-        if (style == ScalingStyle.Level) Level(largest);
-        else if (iterate.Size > iterate.Variables) MeasureRows(largest);
-        for (int round = 0; style == ScalingStyle.Equilibrated && round < EquilibrationRounds; round++) Equilibrate();
+        if (style == ScalingStyle.Level)
+            Level(largest);
+        else if (iterate.Size > iterate.Variables)
+            MeasureRows(largest);
+        for (int round = 0; style == ScalingStyle.Equilibrated && round < EquilibrationRounds; round++)
+            Equilibrate();
     }
 
     public void Restore(double[] stiffness)
     {
-        for (int i = 0; i < iterate.Size; i++) Set(i, stiffness[i]);
+        for (int i = 0; i < iterate.Size; i++)
+            Set(i, stiffness[i]);
     }
 
     /// <summary>The scaled problem's residue, in the units of Φᵢ.</summary>
     public double Residue(int i) =>
-        Clamp(iterate.Phi[i], Stiffness[i] * (iterate.Z[i] - iterate.Upper[i]), Stiffness[i] * (iterate.Z[i] - iterate.Lower[i]));
+        Clamp(
+            iterate.Phi[i],
+            Stiffness[i] * (iterate.Z[i] - iterate.Upper[i]),
+            Stiffness[i] * (iterate.Z[i] - iterate.Lower[i])
+        );
 
     /// <summary>Σ residueᵢ²/kᵢ, over the unknowns from the first on.</summary>
     public double Error(int first = 0)
     {
-        double[] z = iterate.Z, phi = iterate.Phi, lower = iterate.Lower, upper = iterate.Upper, k = Stiffness, compliance = Compliance;
-        Vector256<double> sum = default, counted = Lanes.From(first % Lanes.Width);
+        double[] z = iterate.Z,
+            phi = iterate.Phi,
+            lower = iterate.Lower,
+            upper = iterate.Upper,
+            k = Stiffness,
+            compliance = Compliance;
+        Vector256<double> sum = default,
+            counted = Lanes.From(first % Lanes.Width);
         for (int i = first & -Lanes.Width; i < z.Length; i += Lanes.Width, counted = Vector256<double>.AllBitsSet)
         {
-            Vector256<double> at = z.Load(i), residue = phi.Load(i).Clamp(k.Load(i) * (at - upper.Load(i)), k.Load(i) * (at - lower.Load(i)));
+            Vector256<double> at = z.Load(i),
+                residue = phi.Load(i).Clamp(k.Load(i) * (at - upper.Load(i)), k.Load(i) * (at - lower.Load(i)));
             sum += (residue * residue * compliance.Load(i)) & counted;
         }
         return sum.Total();
@@ -112,9 +131,11 @@ internal sealed class Scaling(Iterate iterate)
     /// <summary>Σ kᵢzᵢ².</summary>
     public double Length()
     {
-        double[] z = iterate.Z, k = Stiffness;
+        double[] z = iterate.Z,
+            k = Stiffness;
         Vector256<double> sum = default;
-        for (int i = 0; i < z.Length; i += Lanes.Width) sum += k.Load(i) * z.Load(i) * z.Load(i);
+        for (int i = 0; i < z.Length; i += Lanes.Width)
+            sum += k.Load(i) * z.Load(i) * z.Load(i);
         return sum.Total();
     }
 
@@ -131,13 +152,18 @@ internal sealed class Scaling(Iterate iterate)
     double MeasureVariables()
     {
         (int variables, int size) = (iterate.Variables, iterate.Size);
-        double[] k = Stiffness, z = iterate.Z, field = iterate.System.Field, squares = sums;
+        double[] k = Stiffness,
+            z = iterate.Z,
+            field = iterate.System.Field,
+            squares = sums;
         iterate.Jacobian.SumSquares(iterate.IsVariable, squares);
-        double distance = 1, largest = 0;
+        double distance = 1,
+            largest = 0;
         for (int i = variables; i < size; i++)
         {
             double violation = iterate.Violation(i);
-            if (violation * violation > distance * squares.At(i) && squares.At(i) > 0) distance = violation * violation / squares.At(i);
+            if (violation * violation > distance * squares.At(i) && squares.At(i) > 0)
+                distance = violation * violation / squares.At(i);
         }
         distance = Math.Sqrt(distance);
         bool lacksAny = false;
@@ -146,11 +172,14 @@ internal sealed class Scaling(Iterate iterate)
             double slope = Math.Abs(field[j]) / Max(distance, Math.Abs(z.At(j)));
             double stiffness = k.At(j) = Math.Sqrt(squares.At(j)) + (slope <= double.MaxValue ? slope : 0);
             Compliance.At(j) = 1 / stiffness;
-            if (stiffness is > 1e-150 and < 1e150) largest = Max(largest, stiffness);
-            else lacksAny = true;
+            if (stiffness is > 1e-150 and < 1e150)
+                largest = Max(largest, stiffness);
+            else
+                lacksAny = true;
         }
         largest = largest > 0 ? largest : 1;
-        for (int j = 0; lacksAny && j < variables; j++) Set(j, k[j] > 1e-150 ? k[j] : largest);
+        for (int j = 0; lacksAny && j < variables; j++)
+            Set(j, k[j] > 1e-150 ? k[j] : largest);
         return largest;
     }
 
@@ -158,12 +187,14 @@ internal sealed class Scaling(Iterate iterate)
     void MeasureRows(double largest)
     {
         iterate.Jacobian.SumSquares(Compliance, sums, first: iterate.Variables);
-        for (int i = iterate.Variables; i < iterate.Size; i++) Set(i, sums[i] > 0 ? sums[i] : Max(iterate.Phi[i] * iterate.Phi[i], 1e-4) / largest);
+        for (int i = iterate.Variables; i < iterate.Size; i++)
+            Set(i, sums[i] > 0 ? sums[i] : Max(iterate.Phi[i] * iterate.Phi[i], 1e-4) / largest);
     }
 
     void Level(double stiffness)
     {
-        for (int i = 0; i < iterate.Size; i++) Set(i, stiffness);
+        for (int i = 0; i < iterate.Size; i++)
+            Set(i, stiffness);
         MeasureRows(stiffness);
     }
 
@@ -174,18 +205,25 @@ internal sealed class Scaling(Iterate iterate)
         iterate.Jacobian.SumSquares(Compliance, sums);
         for (int i = 0; i < iterate.Size; i++)
         {
-            double residue = Residue(i), square = sums[i] + residue * residue / error;
-            if (square > 0) Set(i, Math.Sqrt(square * Stiffness[i]));
+            double residue = Residue(i),
+                square = sums[i] + residue * residue / error;
+            if (square > 0)
+                Set(i, Math.Sqrt(square * Stiffness[i]));
         }
     }
 
     double MeasureEnergy()
     {
-        double error = Error(), length = Length(), energy = (error + 0.01 * length) / iterate.Size, reach = error + length;
-        for (int j = 0; j < iterate.Variables; j++) reach += Stiffness.At(j);
+        double error = Error(),
+            length = Length(),
+            energy = (error + 0.01 * length) / iterate.Size,
+            reach = error + length;
+        for (int j = 0; j < iterate.Variables; j++)
+            reach += Stiffness.At(j);
         (Energy, Reach) = (energy is > 1e-150 and < 1e150 ? energy : 1, reach);
         return error;
     }
 
-    void Set(int i, double stiffness) => Compliance.At(i) = 1 / (Stiffness.At(i) = stiffness is > 1e-150 and < 1e150 ? stiffness : 1);
+    void Set(int i, double stiffness) =>
+        Compliance.At(i) = 1 / (Stiffness.At(i) = stiffness is > 1e-150 and < 1e150 ? stiffness : 1);
 }

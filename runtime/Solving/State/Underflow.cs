@@ -1,5 +1,5 @@
-using QepGen.LinearAlgebra;
-using static QepGen.LinearAlgebra.Vectors;
+using QepGen.Numerics;
+using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
@@ -10,10 +10,12 @@ namespace QepGen.Solving;
 internal sealed class Underflow(Iterate iterate, double[] start)
 {
     // The square of the first is 0. Nothing but a tail comes between the two.
-    const double Lost = 1e-160, Faint = 1e-80;
+    const double Lost = 1e-160,
+        Faint = 1e-80;
 
     // The search ends at intervals of this share of the variable, or of 1. Nearer than the second, a root of high order is faint too.
-    const double Resolution = 1e-7, Nearest = 1e-3;
+    const double Resolution = 1e-7,
+        Nearest = 1e-3;
 
     /// <summary>The variable that was last found so; −1 if none was.</summary>
     public int Variable { get; private set; } = -1;
@@ -31,8 +33,10 @@ internal sealed class Underflow(Iterate iterate, double[] start)
     {
         (Variable, SawTail) = (-1, false);
         int first = 0;
-        while (first < iterate.Variables && !IsSuspect(first, matrixIsNear)) first++;
-        if (first == iterate.Variables) return false;
+        while (first < iterate.Variables && !IsSuspect(first, matrixIsNear))
+            first++;
+        if (first == iterate.Variables)
+            return false;
 
         // The start may be on the tail too, so the second search is towards 0.
         iterate.Z.CopyTo(here, 0);
@@ -42,9 +46,11 @@ internal sealed class Underflow(Iterate iterate, double[] start)
             for (int j = first; j < iterate.Variables; j++)
             {
                 double origin = Clamp(0, iterate.Lower[j], iterate.Upper[j]);
-                if (IsSuspect(j, matrixIsNear) && (search == 0 || start[j] != origin)) felt[j] = search == 0 ? start[j] : origin;
+                if (IsSuspect(j, matrixIsNear) && (search == 0 || start[j] != origin))
+                    felt[j] = search == 0 ? start[j] : origin;
             }
-            if (felt.AsSpan().SequenceEqual(here)) continue;
+            if (felt.AsSpan().SequenceEqual(here))
+                continue;
             Bisect(here, lost, felt);
             Judge(here, felt, retreats);
             iterate.MoveTo(here);
@@ -54,8 +60,12 @@ internal sealed class Underflow(Iterate iterate, double[] start)
 
     bool IsSuspect(int j, bool matrixIsNear)
     {
-        if (!(Math.Abs(iterate.Phi.At(j)) < Lost && Math.Abs(iterate.System.Field[j]) < Lost) || iterate.System.IsAffine) return false;
-        if (!matrixIsNear) iterate.Differentiate();
+        if (
+            !(Math.Abs(iterate.Phi.At(j)) < Lost && Math.Abs(iterate.System.Field[j]) < Lost) || iterate.System.IsAffine
+        )
+            return false;
+        if (!matrixIsNear)
+            iterate.Differentiate();
         return !iterate.Jacobian.HasSlope(j, Faint);
     }
 
@@ -69,28 +79,37 @@ internal sealed class Underflow(Iterate iterate, double[] start)
             bool isOpen = false;
             for (int j = 0; j < iterate.Variables; j++)
             {
-                z[j] = Math.Abs(felt[j] - lost[j]) > Resolution * Max(1, Math.Abs(lost[j])) ? lost[j] / 2 + felt[j] / 2 : lost[j];
+                z[j] =
+                    Math.Abs(felt[j] - lost[j]) > Resolution * Max(1, Math.Abs(lost[j]))
+                        ? lost[j] / 2 + felt[j] / 2
+                        : lost[j];
                 isOpen |= z[j] != lost[j];
             }
-            if (!isOpen) return;
+            if (!isOpen)
+                return;
             bool isFinite = iterate.Evaluate();
             for (int j = 0; j < iterate.Variables; j++)
             {
-                if (z[j] != lost[j]) (isFinite && Math.Abs(iterate.Phi[j]) < Lost ? lost : felt)[j] = z[j];
+                if (z[j] != lost[j])
+                    (isFinite && Math.Abs(iterate.Phi[j]) < Lost ? lost : felt)[j] = z[j];
             }
         }
     }
 
     void Judge(double[] here, double[] felt, bool retreats)
     {
-        if (!iterate.MoveTo(felt)) return;
+        if (!iterate.MoveTo(felt))
+            return;
         for (int j = 0; j < iterate.Variables; j++)
         {
-            if (Math.Abs(here[j] - felt[j]) < Nearest || Math.Abs(iterate.Phi[j]) is not (> 0 and < Faint)) continue;
+            if (Math.Abs(here[j] - felt[j]) < Nearest || Math.Abs(iterate.Phi[j]) is not (> 0 and < Faint))
+                continue;
             SawTail = true;
-            if (iterate.Phi[j] > 0 != here[j] > felt[j]) continue;
+            if (iterate.Phi[j] > 0 != here[j] > felt[j])
+                continue;
             Variable = j;
-            if (retreats) here[j] = felt[j];
+            if (retreats)
+                here[j] = felt[j];
         }
     }
 }

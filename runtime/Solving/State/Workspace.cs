@@ -1,3 +1,5 @@
+using QepGen.Problems;
+
 namespace QepGen.Solving;
 
 /// <summary>What the stages of a solve share. Only one of them takes a step at a time, so they share its vectors too.</summary>
@@ -10,7 +12,11 @@ internal sealed class Workspace
     public readonly Underflow Underflow;
     public readonly Progress Progress;
     public readonly NewtonMatrix Matrix;
-    public readonly double[] Start, Origin, Step, Diagonal, Scratch;
+    public readonly double[] Start,
+        Origin,
+        Step,
+        Diagonal,
+        Scratch;
     public readonly bool[] Free;
 
     public Workspace(KktSystem system, SolverOptions options)
@@ -22,7 +28,13 @@ internal sealed class Workspace
         Accuracy = new Accuracy(Iterate, Scaling, Underflow, Start, options.Tolerance);
         Progress = new Progress(Iterate, options);
         Matrix = NewtonMatrix.For(Iterate.Jacobian, options.Algebra, Progress.IsInterrupted);
-        (Origin, Step, Diagonal, Scratch, Free) = (NewVector(), NewVector(), NewVector(), NewVector(), new bool[Iterate.Size]);
+        (Origin, Step, Diagonal, Scratch, Free) = (
+            NewVector(),
+            NewVector(),
+            NewVector(),
+            NewVector(),
+            new bool[Iterate.Size]
+        );
     }
 
     public bool IsLarge => Iterate.Size >= 2000;

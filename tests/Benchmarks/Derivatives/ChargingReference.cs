@@ -7,22 +7,36 @@ internal sealed class ChargingReference(Charging model) : Reference(model.Size, 
     readonly double[] household = [.. Enumerable.Range(0, Hours).Select(Household)];
 
     // H has a diagonal that is the same for every car, plus a column for each hour that multiplies the change in its load.
-    readonly double[] diagonal = new double[Hours], byLoad = new double[model.Size];
+    readonly double[] diagonal = new double[Hours],
+        byLoad = new double[model.Size];
 
     public override void Compute(double[] x, double[] multipliers)
     {
-        (Car[] cars, double[] field, double[] rows, double[] goals, double[] own, double[] shared) = (model.Cars, Field, Rows, Goals, diagonal, byLoad);
-        Span<double> sum = stackalloc double[Hours], price = stackalloc double[Hours], slope = stackalloc double[Hours], bend = stackalloc double[Hours];
+        (Car[] cars, double[] field, double[] rows, double[] goals, double[] own, double[] shared) = (
+            model.Cars,
+            Field,
+            Rows,
+            Goals,
+            diagonal,
+            byLoad
+        );
+        Span<double> sum = stackalloc double[Hours],
+            price = stackalloc double[Hours],
+            slope = stackalloc double[Hours],
+            bend = stackalloc double[Hours];
         for (int car = 0; car < cars.Length; car++)
         {
             Point day = x.AsSpan(Hours * car, Hours);
-            for (int hour = 0; hour < Hours; hour++) sum[hour] += day[hour];
+            for (int hour = 0; hour < Hours; hour++)
+                sum[hour] += day[hour];
         }
 
         double share = 1.0 / cars.Length;
         for (int hour = 0; hour < Hours; hour++)
         {
-            double load = share * sum[hour], demand = household[hour] + load, root = Tariff * Math.Sqrt(demand);
+            double load = share * sum[hour],
+                demand = household[hour] + load,
+                root = Tariff * Math.Sqrt(demand);
             rows[cars.Length + hour] = load - model.Limit;
             (price[hour], slope[hour], bend[hour]) = (root * demand, 1.5 * root, 0.75 * share * root / demand);
             own[hour] = share * slope[hour] + 2 * Wear;
@@ -31,8 +45,10 @@ internal sealed class ChargingReference(Charging model) : Reference(model.Size, 
         for (int car = 0; car < cars.Length; car++)
         {
             Point day = x.AsSpan(Hours * car, Hours);
-            Span<double> marginal = field.AsSpan(Hours * car, Hours), column = shared.AsSpan(Hours * car, Hours);
-            double cost = 0, energy = 0;
+            Span<double> marginal = field.AsSpan(Hours * car, Hours),
+                column = shared.AsSpan(Hours * car, Hours);
+            double cost = 0,
+                energy = 0;
             for (int hour = 0; hour < Hours; hour++)
             {
                 double drawn = day[hour];
@@ -50,11 +66,16 @@ internal sealed class ChargingReference(Charging model) : Reference(model.Size, 
         (int n, int cars) = (model.Size, model.Count);
         double[] product = new double[direction.Length];
         Span<double> load = product.AsSpan(n + cars);
-        for (int k = 0; k < n; k++) load[k % Hours] += direction[k] / cars;
+        for (int k = 0; k < n; k++)
+            load[k % Hours] += direction[k] / cars;
         for (int k = 0; k < n; k++)
         {
             (int car, int hour) = Math.DivRem(k, Hours);
-            product[k] = diagonal[hour] * direction[k] + byLoad[k] * load[hour] + direction[n + car] + direction[n + cars + hour] / cars;
+            product[k] =
+                diagonal[hour] * direction[k]
+                + byLoad[k] * load[hour]
+                + direction[n + car]
+                + direction[n + cars + hour] / cars;
             product[n + car] += direction[k];
         }
         return product;

@@ -17,17 +17,32 @@ internal static class DerivativeBenchmark
     public static void Run()
     {
         // A disagreement is reported here, in plain words, rather than in BenchmarkDotNet's log.
-        foreach (Func<Pair> create in Pair.All.Values) create();
+        foreach (Func<Pair> create in Pair.All.Values)
+            create();
         BenchmarkReport[] reports = [.. Enumerable.Range(0, Passes).SelectMany(_ => Pass())];
 
         Table.Begin("Model", "Reference", "Kernels", "Ratio", "Whole path", "Ratio");
         foreach (string model in Pair.All.Keys)
         {
-            double Seconds(string method) => 1e-9 * reports
-                .Where(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method && model.Equals(report.BenchmarkCase.Parameters[nameof(DerivativeTimings.Model)]))
-                .Min(report => report.ResultStatistics!.Min);
-            double reference = Seconds(nameof(DerivativeTimings.Reference)), kernels = Seconds(nameof(DerivativeTimings.Kernels)), whole = Seconds(nameof(DerivativeTimings.WholePath));
-            Table.Row(model, Table.Time(reference), Table.Time(kernels), Table.Rounded(kernels / reference), Table.Time(whole), Table.Rounded(whole / reference));
+            double Seconds(string method) =>
+                1e-9
+                * reports
+                    .Where(report =>
+                        report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method
+                        && model.Equals(report.BenchmarkCase.Parameters[nameof(DerivativeTimings.Model)])
+                    )
+                    .Min(report => report.ResultStatistics!.Min);
+            double reference = Seconds(nameof(DerivativeTimings.Reference)),
+                kernels = Seconds(nameof(DerivativeTimings.Kernels)),
+                whole = Seconds(nameof(DerivativeTimings.WholePath));
+            Table.Row(
+                model,
+                Table.Time(reference),
+                Table.Time(kernels),
+                Table.Rounded(kernels / reference),
+                Table.Time(whole),
+                Table.Rounded(whole / reference)
+            );
         }
     }
 
@@ -37,11 +52,24 @@ internal static class DerivativeBenchmark
         var log = new AccumulationLogger();
 
         // An empty call is not subtracted: it costs both sides the same, and its noise would pass into a minimum.
-        Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithEvaluateOverhead(false)
-            .WithIterationTime(TimeInterval.FromMilliseconds(20)).WithWarmupCount(20).WithIterationCount(30);
+        Job job = Job
+            .Default.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithEvaluateOverhead(false)
+            .WithIterationTime(TimeInterval.FromMilliseconds(20))
+            .WithWarmupCount(20)
+            .WithIterationCount(30);
         Summary summary = BenchmarkRunner.Run<DerivativeTimings>(
-            ManualConfig.CreateEmpty().AddJob(job).AddLogger(log).AddColumnProvider(DefaultColumnProviders.Instance).WithArtifactsPath(folder.Root));
-        Check.That(summary.Reports.Length > 0 && summary.Reports.All(report => report.Success), $"BenchmarkDotNet failed:\n{log.GetLog()}");
+            ManualConfig
+                .CreateEmpty()
+                .AddJob(job)
+                .AddLogger(log)
+                .AddColumnProvider(DefaultColumnProviders.Instance)
+                .WithArtifactsPath(folder.Root)
+        );
+        Check.That(
+            summary.Reports.Length > 0 && summary.Reports.All(report => report.Success),
+            $"BenchmarkDotNet failed:\n{log.GetLog()}"
+        );
         return [.. summary.Reports];
     }
 }

@@ -11,13 +11,17 @@ internal sealed class ObstacleReference(Obstacle model) : Reference(model.Size, 
         (int side, double stiffness) = (model.Side, model.Stiffness);
         for (int first = 0; first < x.Length; first += side)
         {
-            Point line = x.AsSpan(first, side), below = first > 0 ? x.AsSpan(first - side, side) : edge;
+            Point line = x.AsSpan(first, side),
+                below = first > 0 ? x.AsSpan(first - side, side) : edge;
             Point above = first + side < x.Length ? x.AsSpan(first + side, side) : edge;
-            Span<double> field = Field.AsSpan(first, side), own = diagonal.AsSpan(first, side);
-            double left = 0, here = line[0];
+            Span<double> field = Field.AsSpan(first, side),
+                own = diagonal.AsSpan(first, side);
+            double left = 0,
+                here = line[0];
             for (int i = 0; i < line.Length; i++)
             {
-                double right = i + 1 < line.Length ? line[i + 1] : 0, weight = Obstacle.Weight * Math.Exp(here);
+                double right = i + 1 < line.Length ? line[i + 1] : 0,
+                    weight = Obstacle.Weight * Math.Exp(here);
                 field[i] = stiffness * (4 * here - left - right - below[i] - above[i]) + weight;
                 own[i] = 4 * stiffness + weight;
                 (left, here) = (here, right);
@@ -30,6 +34,11 @@ internal sealed class ObstacleReference(Obstacle model) : Reference(model.Size, 
         int side = model.Side;
         double At(int i, int j) => Math.Min(i, j) >= 0 && Math.Max(i, j) < side ? direction[side * j + i] : 0;
         double Around(int i, int j) => At(i - 1, j) + At(i + 1, j) + At(i, j - 1) + At(i, j + 1);
-        return [.. direction.Select((own, node) => diagonal[node] * own - model.Stiffness * Around(node % side, node / side))];
+        return
+        [
+            .. direction.Select(
+                (own, node) => diagonal[node] * own - model.Stiffness * Around(node % side, node / side)
+            ),
+        ];
     }
 }

@@ -1,6 +1,6 @@
+using QepGen.Derivatives;
+using QepGen.Derivatives.Assembly;
 using QepGen.Generated;
-using QepGen.Structure;
-using QepGen.Structure.Assembling;
 
 namespace QepGen.Benchmarks.Derivatives;
 
@@ -20,12 +20,16 @@ internal sealed class Pair
     readonly Reference reference;
     readonly Evaluation evaluation;
     readonly (Kernel Run, int Instances)[] kernels;
-    readonly double[] x, multipliers;
+    readonly double[] x,
+        multipliers;
 
     Pair(Solver solver, Reference reference)
     {
         (system, this.reference) = ((ModelSystem)solver.System, reference);
-        (evaluation, kernels) = (system.Kernels.Evaluation, [.. system.Model.Code.Kernels.Select((kernel, k) => (kernel, system.Layout.Kernels[k].Instances))]);
+        (evaluation, kernels) = (
+            system.Kernels.Evaluation,
+            [.. system.Model.Code.Kernels.Select((kernel, k) => (kernel, system.Layout.Kernels[k].Instances))]
+        );
         (x, multipliers) = (Data.Column(system.Variables, 7, 0.1, 1), Data.Column(system.Rows, 11, 0.1, 1));
         Confirm();
     }
@@ -35,7 +39,8 @@ internal sealed class Pair
     public void RunKernels()
     {
         evaluation.Position = Slots.FirstWritten;
-        foreach ((Kernel run, int instances) in kernels) run(evaluation, 0, instances);
+        foreach ((Kernel run, int instances) in kernels)
+            run(evaluation, 0, instances);
     }
 
     public void RunWholePath()
@@ -54,10 +59,15 @@ internal sealed class Pair
         Agree("matrix", reference.Multiply(direction), Multiply(direction));
 
         // The solver keeps a maximised goal as its negative.
-        Agree("goals", [.. reference.Goals.Select(Math.Abs)], [.. reference.Goals.Select((_, player) => Math.Abs(system.Output(system.Rows + player)))]);
+        Agree(
+            "goals",
+            [.. reference.Goals.Select(Math.Abs)],
+            [.. reference.Goals.Select((_, player) => Math.Abs(system.Output(system.Rows + player)))]
+        );
     }
 
-    static Pair Of<T>(T model, Func<T, Reference> reference) where T : IProblem => new(model.CreateSolver(), reference(model));
+    static Pair Of<T>(T model, Func<T, Reference> reference)
+        where T : IProblem => new(model.CreateSolver(), reference(model));
 
     // Each lift is a combination of the direction and of earlier lifts. Its own entry meets a 0, as it is not yet set.
     double[] Multiply(double[] direction)
@@ -66,10 +76,12 @@ internal sealed class Pair
         double Row(int row)
         {
             double sum = 0;
-            for (int k = system.Pattern.RowStarts[row]; k < system.Pattern.RowStarts[row + 1]; k++) sum += system.Entries[k] * lifted[system.Pattern.Columns[k]];
+            for (int k = system.Pattern.RowStarts[row]; k < system.Pattern.RowStarts[row + 1]; k++)
+                sum += system.Entries[k] * lifted[system.Pattern.Columns[k]];
             return sum;
         }
-        for (int row = direction.Length; row < lifted.Length; row++) lifted[row] = Row(row);
+        for (int row = direction.Length; row < lifted.Length; row++)
+            lifted[row] = Row(row);
         return [.. Enumerable.Range(0, direction.Length).Select(Row)];
     }
 
@@ -77,8 +89,10 @@ internal sealed class Pair
     {
         for (int k = 0; k < expected.Length; k++)
         {
-            Check.That(Math.Abs(expected[k] - generated[k]) <= 1e-9 * (1 + Math.Abs(expected[k])),
-                $"{reference.GetType().Name} has {expected[k]} at {k} of {what}, and the generated code has {generated[k]}.");
+            Check.That(
+                Math.Abs(expected[k] - generated[k]) <= 1e-9 * (1 + Math.Abs(expected[k])),
+                $"{reference.GetType().Name} has {expected[k]} at {k} of {what}, and the generated code has {generated[k]}."
+            );
         }
     }
 }

@@ -20,11 +20,20 @@ internal static class Formula
     {
         var random = new Random(1);
         decimal Coefficient() => random.Next(100, 1000) / 1000m;
-        string sum = string.Join("\n+ ", Enumerable.Range(0, Variables).Select(i => $"Math.Pow(x[{i}] - {(decimal)i / Variables}, 2)"));
+        string sum = string.Join(
+            "\n+ ",
+            Enumerable.Range(0, Variables).Select(i => $"Math.Pow(x[{i}] - {(decimal)i / Variables}, 2)")
+        );
         while (sum.Length < length)
         {
-            (int i, int j, decimal a, decimal b) = (random.Next(Variables), random.Next(Variables), Coefficient(), Coefficient());
-            string well = Wells[random.Next(Wells.Length)]($"{a} * x[{i}] + {b} * x[{j}] - {(a * i + b * j) / Variables}");
+            (int i, int j, decimal a, decimal b) = (
+                random.Next(Variables),
+                random.Next(Variables),
+                Coefficient(),
+                Coefficient()
+            );
+            string well = Wells[random.Next(Wells.Length)]
+                ($"{a} * x[{i}] + {b} * x[{j}] - {(a * i + b * j) / Variables}");
             sum += $"\n+ {Coefficient()} * {well}";
         }
         return $$"""

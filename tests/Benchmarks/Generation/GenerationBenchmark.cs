@@ -12,17 +12,47 @@ internal static partial class GenerationBenchmark
         {
             using var project = new UserProject(Formula.Program(1000 * kilobytes));
             string log = "";
-            double build = Clock.Once(() => log = project.Build("-v:detailed", "-tl:off", "-p:ReportAnalyzer=true", "-p:EmitCompilerGeneratedFiles=true"));
-            long emitted = Directory.EnumerateFiles(project.Root, $"*{Formula.ClassName}*.g.cs", SearchOption.AllDirectories).Sum(file => new FileInfo(file).Length);
+            double build = Clock.Once(() =>
+                log = project.Build(
+                    "-v:detailed",
+                    "-tl:off",
+                    "-p:ReportAnalyzer=true",
+                    "-p:EmitCompilerGeneratedFiles=true"
+                )
+            );
+            long emitted = Directory
+                .EnumerateFiles(project.Root, $"*{Formula.ClassName}*.g.cs", SearchOption.AllDirectories)
+                .Sum(file => new FileInfo(file).Length);
 
             // The compiler reports on each assembly's analyzers, and then on its generators.
-            double[] seconds = [.. Reported().Matches(log).Select(match => double.Parse(match.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture))];
-            Check.That(seconds.Length == 2, "The build's log does not give the times of QepGen's analyzer and generator.");
+            double[] seconds =
+            [
+                .. Reported()
+                    .Matches(log)
+                    .Select(match =>
+                        double.Parse(match.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
+                    ),
+            ];
+            Check.That(
+                seconds.Length == 2,
+                "The build's log does not give the times of QepGen's analyzer and generator."
+            );
 
             string[] methods = Compiled(project);
             int unoptimised = methods.Count(line => line.Contains("MinOpts", StringComparison.Ordinal));
-            Table.Row($"{kilobytes} KB", Table.Time(seconds[1]), Table.Time(seconds[0]), Table.Time(build), $"{emitted / 1000} KB", $"{methods.Length}", $"{unoptimised}");
-            Check.That(unoptimised == 0, $"The JIT gave up optimising an emitted method:\n{string.Join('\n', methods)}");
+            Table.Row(
+                $"{kilobytes} KB",
+                Table.Time(seconds[1]),
+                Table.Time(seconds[0]),
+                Table.Time(build),
+                $"{emitted / 1000} KB",
+                $"{methods.Length}",
+                $"{unoptimised}"
+            );
+            Check.That(
+                unoptimised == 0,
+                $"The JIT gave up optimising an emitted method:\n{string.Join('\n', methods)}"
+            );
         }
     }
 
@@ -37,7 +67,11 @@ internal static partial class GenerationBenchmark
         double error = program.Numbers()[0][0];
         Check.That(error <= Kkt.Tolerance, $"The formula's minimum was missed by {error}.");
 
-        string[] methods = [.. File.ReadLines(file).Where(line => line.Contains($"compiled {Formula.ClassName}", StringComparison.Ordinal))];
+        string[] methods =
+        [
+            .. File.ReadLines(file)
+                .Where(line => line.Contains($"compiled {Formula.ClassName}", StringComparison.Ordinal)),
+        ];
         Check.That(methods.Length > 0, "The JIT listed none of the emitted methods.");
         return methods;
     }

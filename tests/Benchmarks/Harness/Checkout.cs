@@ -9,5 +9,10 @@ internal static class Checkout
 
     public static string Source(string path) => Path.Combine(Recorded("Sources"), path);
 
-    static string Recorded(string key) => Assembly.GetExecutingAssembly().GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == key).Value!;
+    static string Recorded(string key) =>
+        Assembly
+            .GetExecutingAssembly()
+            .GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(entry => entry.Key == key)
+            .Value!;
 }

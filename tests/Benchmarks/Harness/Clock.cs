@@ -32,7 +32,12 @@ internal static class Clock
         long began = Stopwatch.GetTimestamp();
         for (int run = 0; run < 3 || Since(began) < 1; run++)
         {
-            GC.Collect(GC.MaxGeneration, collection, blocking: true, compacting: collection == GCCollectionMode.Aggressive);
+            GC.Collect(
+                GC.MaxGeneration,
+                collection,
+                blocking: true,
+                compacting: collection == GCCollectionMode.Aggressive
+            );
             best = Math.Min(best, Once(work));
         }
         return best;
@@ -47,8 +52,10 @@ internal static class Clock
         long began = Stopwatch.GetTimestamp();
         for (int runs = 0, goal = 1; ; goal *= 2)
         {
-            for (; runs < goal; runs++) work();
-            if (Since(began) is var spent && spent >= duration) return spent / runs;
+            for (; runs < goal; runs++)
+                work();
+            if (Since(began) is var spent && spent >= duration)
+                return spent / runs;
         }
     }
 }

@@ -10,29 +10,47 @@ internal sealed class Command(string program, params string[] arguments)
 {
     static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
-    public Dictionary<string, string> Variables { get; } = new() { ["OPENBLAS_NUM_THREADS"] = "1", ["OMP_THREAD_LIMIT"] = "1", ["DOTNET_CLI_UI_LANGUAGE"] = "en" };
+    public Dictionary<string, string> Variables { get; } =
+        new()
+        {
+            ["OPENBLAS_NUM_THREADS"] = "1",
+            ["OMP_THREAD_LIMIT"] = "1",
+            ["DOTNET_CLI_UI_LANGUAGE"] = "en",
+        };
 
     /// <summary>What to do if it fails.</summary>
     public string Advice { get; init; } = "";
 
-    public static Command Dotnet(params string[] arguments) => new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments);
+    public static Command Dotnet(params string[] arguments) =>
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments);
 
     /// <summary>This program again.</summary>
-    public static Command Self(params string[] arguments) => Dotnet([Assembly.GetExecutingAssembly().Location, .. arguments]);
+    public static Command Self(params string[] arguments) =>
+        Dotnet([Assembly.GetExecutingAssembly().Location, .. arguments]);
 
     /// <summary>Each line that it prints, as numbers.</summary>
     public double[][] Numbers(string input = "") =>
-        [.. Run(input).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' ').Select(Number).ToArray())];
+        [
+            .. Run(input)
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => line.Split(' ').Select(Number).ToArray()),
+        ];
 
     public string Run(string input = "")
     {
         using Process process = Start(redirect: true);
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
-        if (input != "") process.StandardInput.Write(input);
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            errors = process.StandardError.ReadToEndAsync();
+        if (input != "")
+            process.StandardInput.Write(input);
         process.StandardInput.Close();
         bool ended = process.WaitForExit(Patience);
-        if (!ended) process.Kill(entireProcessTree: true);
-        Check.That(ended && process.ExitCode == 0, $"{program} {string.Join(' ', arguments)} {(ended ? "failed" : "took too long")}.\n{output.Result}{errors.Result}{Advice}");
+        if (!ended)
+            process.Kill(entireProcessTree: true);
+        Check.That(
+            ended && process.ExitCode == 0,
+            $"{program} {string.Join(' ', arguments)} {(ended ? "failed" : "took too long")}.\n{output.Result}{errors.Result}{Advice}"
+        );
         return output.Result;
     }
 
@@ -45,12 +63,19 @@ internal sealed class Command(string program, params string[] arguments)
     }
 
     // C writes inf and nan in its own way.
-    static double Number(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+    static double Number(string text) =>
+        double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
 
     Process Start(bool redirect)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = redirect, RedirectStandardOutput = redirect, RedirectStandardError = redirect };
-        foreach ((string name, string value) in Variables) start.Environment[name] = value;
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = redirect,
+            RedirectStandardOutput = redirect,
+            RedirectStandardError = redirect,
+        };
+        foreach ((string name, string value) in Variables)
+            start.Environment[name] = value;
         try
         {
             return Process.Start(start)!;

@@ -10,8 +10,11 @@ internal sealed class UserProject : IDisposable
     public UserProject(string program, params string[] sources)
     {
         File.WriteAllText(folder["Program.cs"], program);
-        foreach (string source in sources) File.Copy(Checkout.Source(source), folder[Path.GetFileName(source)]);
-        File.WriteAllText(folder["User.csproj"], $"""
+        foreach (string source in sources)
+            File.Copy(Checkout.Source(source), folder[Path.GetFileName(source)]);
+        File.WriteAllText(
+            folder["User.csproj"],
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -27,7 +30,8 @@ internal sealed class UserProject : IDisposable
                 <Using Include="System.ReadOnlySpan&lt;double&gt;" Alias="Point" />
               </ItemGroup>
             </Project>
-            """);
+            """
+        );
     }
 
     public string Root => folder.Root;
@@ -36,12 +40,25 @@ internal sealed class UserProject : IDisposable
     public Command Program => Command.Dotnet(folder["built/User.dll"]);
 
     /// <summary>Builds with a compiler that has just started, and returns the log.</summary>
-    public string Build(params string[] options) => Command.Dotnet(["build", Root, "-c", "Release", "-o", folder["built"], "--disable-build-servers", .. options]).Run();
+    public string Build(params string[] options) =>
+        Command
+            .Dotnet(["build", Root, "-c", "Release", "-o", folder["built"], "--disable-build-servers", .. options])
+            .Run();
 
     /// <summary>Compiles ahead of time, and returns the command that runs the result.</summary>
     public Command PublishNative()
     {
-        Command.Dotnet("publish", Root, "--use-current-runtime", "-o", folder["native"], "--disable-build-servers", "-p:PublishAot=true").Run();
+        Command
+            .Dotnet(
+                "publish",
+                Root,
+                "--use-current-runtime",
+                "-o",
+                folder["native"],
+                "--disable-build-servers",
+                "-p:PublishAot=true"
+            )
+            .Run();
         return new(folder["native/User"]);
     }
 

@@ -26,7 +26,15 @@ internal static class LatencyBenchmark
 
     public static void Run()
     {
-        Table.Begin("Model", "Create and solve", "Solve again", "Newton steps", "Resolve", "Newton steps", "Resolve over solve");
+        Table.Begin(
+            "Model",
+            "Create and solve",
+            "Solve again",
+            "Newton steps",
+            "Resolve",
+            "Newton steps",
+            "Resolve over solve"
+        );
         Later("contest, 3 players", new Contest(), (contest, factor) => contest.Prize = 20 * factor);
         Later("market, 10,000 firms", new Market(10_000), (market, factor) => market.Quota = 1.5 * factor);
         Later("charging, 200 cars", new Charging(200), (charging, factor) => charging.Limit = 1.6 * factor);
@@ -40,12 +48,19 @@ internal static class LatencyBenchmark
 
     static void First(string name, Command program)
     {
-        double[] calls = new double[Processes], wholes = new double[Processes];
-        for (int run = 0; run < Processes; run++) wholes[run] = Clock.Once(() => calls[run] = program.Numbers()[0][0]);
-        Table.Row(name, Table.Time(calls.Order().ElementAt(Processes / 2)), Table.Time(wholes.Order().ElementAt(Processes / 2)));
+        double[] calls = new double[Processes],
+            wholes = new double[Processes];
+        for (int run = 0; run < Processes; run++)
+            wholes[run] = Clock.Once(() => calls[run] = program.Numbers()[0][0]);
+        Table.Row(
+            name,
+            Table.Time(calls.Order().ElementAt(Processes / 2)),
+            Table.Time(wholes.Order().ElementAt(Processes / 2))
+        );
     }
 
-    static void Later<T>(string name, T problem, Action<T, double> scale) where T : IProblem
+    static void Later<T>(string name, T problem, Action<T, double> scale)
+        where T : IProblem
     {
         double[] start = problem.Start;
         Solver solver = problem.CreateSolver();
@@ -67,6 +82,14 @@ internal static class LatencyBenchmark
             scale(problem, (raised = !raised) ? 1.001 : 1);
             solver.Resolve(solution);
         });
-        Table.Row(name, Table.Time(created), Table.Time(cold), $"{coldSteps}", Table.Time(warm), $"{warmSteps}", Table.Rounded(warm / cold));
+        Table.Row(
+            name,
+            Table.Time(created),
+            Table.Time(cold),
+            $"{coldSteps}",
+            Table.Time(warm),
+            $"{warmSteps}",
+            Table.Rounded(warm / cold)
+        );
     }
 }

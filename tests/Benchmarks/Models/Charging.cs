@@ -7,10 +7,19 @@ internal readonly record struct Car(int Leaves, int Returns, double Energy);
 internal sealed partial class Charging(int count) : IProblem
 {
     public const int Hours = 24;
-    public const double Tariff = 0.12, Wear = 0.025;
+    public const double Tariff = 0.12,
+        Wear = 0.025;
 
     public Car[] Cars { get; } =
-        [.. Enumerable.Range(0, count).Select(i => new Car((int)Data.Spread(i, 2, 6, 10), (int)Data.Spread(i, 3, 15, 21), Data.Spread(i, 5, 8, 28)))];
+    [
+        .. Enumerable
+            .Range(0, count)
+            .Select(i => new Car(
+                (int)Data.Spread(i, 2, 6, 10),
+                (int)Data.Spread(i, 3, 15, 21),
+                Data.Spread(i, 5, 8, 28)
+            )),
+    ];
 
     /// <summary>Per car.</summary>
     public double Limit { get; set; } = 1.6;
@@ -30,14 +39,16 @@ internal sealed partial class Charging(int count) : IProblem
     [Bounds]
     void AtHome(Span<double> lower, Span<double> upper)
     {
-        for (int k = 0; k < Size; k++) upper[k] = Socket(k / Hours, k % Hours);
+        for (int k = 0; k < Size; k++)
+            upper[k] = Socket(k / Hours, k % Hours);
     }
 
     [Aggregate(Hours)]
     double Load(Point x, int hour)
     {
         double sum = 0;
-        for (int car = 0; car < Count; car++) sum += x[Hours * car + hour];
+        for (int car = 0; car < Count; car++)
+            sum += x[Hours * car + hour];
         return sum / Count;
     }
 
@@ -57,7 +68,8 @@ internal sealed partial class Charging(int count) : IProblem
     double Surplus(Point x, int car)
     {
         double surplus = -Cars[car].Energy;
-        foreach (double drawn in x[Schedule(car)]) surplus += drawn;
+        foreach (double drawn in x[Schedule(car)])
+            surplus += drawn;
         return surplus;
     }
 
@@ -67,15 +79,20 @@ internal sealed partial class Charging(int count) : IProblem
     public double Error(Point x, Point multipliers)
     {
         double error = 0;
-        for (int car = 0; car < Count; car++) error = Math.Max(error, Math.Abs(Surplus(x, car)));
+        for (int car = 0; car < Count; car++)
+            error = Math.Max(error, Math.Abs(Surplus(x, car)));
         for (int hour = 0; hour < Hours; hour++)
         {
-            double load = Load(x, hour), demand = Household(hour) + load, toll = multipliers[Count + hour] / Count;
-            double price = Tariff * Math.Pow(demand, 1.5), steepness = 1.5 * price / demand / Count + 2 * Wear;
+            double load = Load(x, hour),
+                demand = Household(hour) + load,
+                toll = multipliers[Count + hour] / Count;
+            double price = Tariff * Math.Pow(demand, 1.5),
+                steepness = 1.5 * price / demand / Count + 2 * Wear;
             error = Math.Max(error, Kkt.Gap(toll, Limit - load));
             for (int car = 0; car < Count; car++)
             {
-                double drawn = x[Hours * car + hour], slope = price + steepness * drawn + multipliers[car] + toll;
+                double drawn = x[Hours * car + hour],
+                    slope = price + steepness * drawn + multipliers[car] + toll;
                 error = Math.Max(error, Kkt.Gap(drawn, Math.Max(slope, drawn - Socket(car, hour))));
             }
         }

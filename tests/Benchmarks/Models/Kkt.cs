@@ -13,8 +13,10 @@ internal static class Kkt
 
     public static void Confirm(this IProblem problem, Solution solution)
     {
-        if (problem.IsSolvedBy(solution)) return;
+        if (problem.IsSolvedBy(solution))
+            return;
         throw new InvalidOperationException(
-            $"{problem.GetType().Name} has a KKT error of {problem.Error(solution.X, solution.Multipliers):G3}. The solver said: {solution.Message}");
+            $"{problem.GetType().Name} has a KKT error of {problem.Error(solution.X, solution.Multipliers):G3}. The solver said: {solution.Message}"
+        );
     }
 }

@@ -15,12 +15,14 @@ internal sealed partial class Obstacle(int side) : IProblem
 
     public double[] Start => new double[Size];
 
-    double Ground(int node) => 0.18 * Math.Sin(10.0 * (node % side + 1) / (side + 1)) * Math.Sin(8.0 * (node / side + 1) / (side + 1)) - 0.09;
+    double Ground(int node) =>
+        0.18 * Math.Sin(10.0 * (node % side + 1) / (side + 1)) * Math.Sin(8.0 * (node / side + 1) / (side + 1)) - 0.09;
 
     [Bounds]
     void AboveGround(Span<double> lower, Span<double> upper)
     {
-        for (int node = 0; node < Size; node++) lower[node] = Ground(node);
+        for (int node = 0; node < Size; node++)
+            lower[node] = Ground(node);
     }
 
     double Height(Point u, int i, int j) => i >= 0 && i < side && j >= 0 && j < side ? u[side * j + i] : 0;
@@ -28,15 +30,18 @@ internal sealed partial class Obstacle(int side) : IProblem
     [Operator]
     double Pressure(Point u, int node)
     {
-        int i = node % side, j = node / side;
-        double bend = 4 * u[node] - Height(u, i - 1, j) - Height(u, i + 1, j) - Height(u, i, j - 1) - Height(u, i, j + 1);
+        int i = node % side,
+            j = node / side;
+        double bend =
+            4 * u[node] - Height(u, i - 1, j) - Height(u, i + 1, j) - Height(u, i, j - 1) - Height(u, i, j + 1);
         return Stiffness * bend + Weight * Math.Exp(u[node]);
     }
 
     public double Error(Point x, Point multipliers)
     {
         double error = 0;
-        for (int node = 0; node < Size; node++) error = Math.Max(error, Kkt.Gap(x[node] - Ground(node), Pressure(x, node)));
+        for (int node = 0; node < Size; node++)
+            error = Math.Max(error, Kkt.Gap(x[node] - Ground(node), Pressure(x, node)));
         return error;
     }
 }

@@ -16,7 +16,17 @@ internal static class ScalingBenchmark
 
     public static void Run()
     {
-        Table.Begin("Model", "Newton steps", "Create and solve", "Growth", "Solve again", "Growth", "Allocated", "Growth", "Peak of the process");
+        Table.Begin(
+            "Model",
+            "Newton steps",
+            "Create and solve",
+            "Growth",
+            "Solve again",
+            "Growth",
+            "Allocated",
+            "Growth",
+            "Peak of the process"
+        );
         foreach ((string name, (string unit, _, int[] sizes)) in Families)
         {
             double[]? before = null;
@@ -24,7 +34,17 @@ internal static class ScalingBenchmark
             {
                 double[] now = Command.Self(OneSize, name, $"{size}").Numbers()[0];
                 string Growth(int k) => before is null ? "" : Table.Rounded(now[k] / before[k]);
-                Table.Row($"{name}, {size:N0} {unit}", $"{now[0]}", Table.Time(now[1]), Growth(1), Table.Time(now[2]), Growth(2), Table.Memory(now[3]), Growth(3), Table.Memory(now[4]));
+                Table.Row(
+                    $"{name}, {size:N0} {unit}",
+                    $"{now[0]}",
+                    Table.Time(now[1]),
+                    Growth(1),
+                    Table.Time(now[2]),
+                    Growth(2),
+                    Table.Memory(now[3]),
+                    Growth(3),
+                    Table.Memory(now[4])
+                );
                 before = now;
             }
         }
@@ -34,7 +54,8 @@ internal static class ScalingBenchmark
     public static void MeasureOneSize(string family, int size)
     {
         (_, Func<int, IProblem> create, int[] sizes) = Families[family];
-        IProblem small = create(sizes[0]), problem = create(size);
+        IProblem small = create(sizes[0]),
+            problem = create(size);
         Clock.Warm(() => small.CreateSolver().Solve(small.Start));
 
         // The peak is read before the timed runs, which would add their garbage to it.
@@ -43,7 +64,8 @@ internal static class ScalingBenchmark
         long before = GC.GetAllocatedBytesForCurrentThread();
         Solver? solver = problem.CreateSolver();
         Solution solution = solver.Solve(start);
-        long allocated = GC.GetAllocatedBytesForCurrentThread() - before, peak = Process.GetCurrentProcess().PeakWorkingSet64;
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before,
+            peak = Process.GetCurrentProcess().PeakWorkingSet64;
         problem.Confirm(solution);
 
         double again = Clock.BestRun(() => solver.Solve(start, into: solution));

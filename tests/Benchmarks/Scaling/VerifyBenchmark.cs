@@ -13,15 +13,22 @@ internal static class VerifyBenchmark
             Solution solution = solver.Solve(market.Start);
             market.Confirm(solution);
 
-            void Verify() => Check.That(solver.Verify(solution).IsEquilibrium, "Verify refused the market's equilibrium.");
-            if (before is null) Clock.Warm(Verify);
+            void Verify() =>
+                Check.That(solver.Verify(solution).IsEquilibrium, "Verify refused the market's equilibrium.");
+            if (before is null)
+                Clock.Warm(Verify);
             double seconds = Clock.BestRun(Verify);
 
             // A firm that makes half of its best output can do better, so a Verify that skipped the work would be caught.
             solution.X[Array.IndexOf(solution.X, solution.X.Max())] /= 2;
             Check.That(!solver.Verify(solution).IsEquilibrium, "Verify accepted a point that is no equilibrium.");
 
-            Table.Row($"market, {firms:N0} firms", Table.Time(seconds), Table.Time(seconds / firms), before is { } last ? Table.Rounded(seconds / last) : "");
+            Table.Row(
+                $"market, {firms:N0} firms",
+                Table.Time(seconds),
+                Table.Time(seconds / firms),
+                before is { } last ? Table.Rounded(seconds / last) : ""
+            );
             before = seconds;
         }
     }

@@ -8,21 +8,21 @@ public class CachingTests
     static readonly string[] Files =
     [
         """
-        [Qep(2)] partial class M
-        {
-            [Parameter] double tax = 1;
-            [Objective] double F(Point x) => Helpers.Cost(x[0]) + Helpers.Scale * x[1] * x[1] + Helpers.Demand() * tax * x[0];
-            int Unrelated() => 1;
-        }
-        """,
+            [Qep(2)] partial class M
+            {
+                [Parameter] double tax = 1;
+                [Objective] double F(Point x) => Helpers.Cost(x[0]) + Helpers.Scale * x[1] * x[1] + Helpers.Demand() * tax * x[0];
+                int Unrelated() => 1;
+            }
+            """,
         """
-        static class Helpers
-        {
-            public const double Scale = 2;
-            public static double Cost(double q) => q * q;
-            public static double Demand() => 5;
-        }
-        """,
+            static class Helpers
+            {
+                public const double Scale = 2;
+                public static double Cost(double q) => q * q;
+                public static double Demand() => 5;
+            }
+            """,
         "class Elsewhere { int Count => 7; }",
     ];
 
@@ -41,11 +41,21 @@ public class CachingTests
     {
         CSharpCompilation project = Build.Project(Files);
         var first = new Build(project);
-        CSharpCompilation edited = project.ReplaceSyntaxTree(project.SyntaxTrees[file],
-            CSharpSyntaxTree.ParseText(Files[file].Replace(before, after, StringComparison.Ordinal), Build.Latest, project.SyntaxTrees[file].FilePath));
+        CSharpCompilation edited = project.ReplaceSyntaxTree(
+            project.SyntaxTrees[file],
+            CSharpSyntaxTree.ParseText(
+                Files[file].Replace(before, after, StringComparison.Ordinal),
+                Build.Latest,
+                project.SyntaxTrees[file].FilePath
+            )
+        );
         GeneratorDriverRunResult second = first.Driver.RunGenerators(edited).GetRunResult();
 
-        IEnumerable<IncrementalStepRunReason> reasons = second.Results[0].TrackedOutputSteps.SelectMany(named => named.Value).SelectMany(step => step.Outputs).Select(output => output.Reason);
+        IEnumerable<IncrementalStepRunReason> reasons = second
+            .Results[0]
+            .TrackedOutputSteps.SelectMany(named => named.Value)
+            .SelectMany(step => step.Outputs)
+            .Select(output => output.Reason);
         Assert.Equal(matters, reasons.Any(reason => reason != IncrementalStepRunReason.Cached));
         Assert.Equal(matters, first.Generated != string.Concat(second.GeneratedTrees));
         Assert.Equal(new Build(edited).Generated, string.Concat(second.GeneratedTrees));
@@ -55,7 +65,9 @@ public class CachingTests
     public void Reading_honours_cancellation()
     {
         CSharpCompilation project = Build.Project(Files);
-        Assert.ThrowsAny<OperationCanceledException>(() => ModelAnalysis.Of(project, project.GetTypeByMetadataName("M"), new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            ModelAnalysis.Of(project, project.GetTypeByMetadataName("M"), new CancellationToken(canceled: true))
+        );
     }
 
     [Fact]
@@ -63,6 +75,8 @@ public class CachingTests
     {
         CSharpCompilation project = Build.Project(Files);
         var analysis = ModelAnalysis.Of(project, project.GetTypeByMetadataName("M"), default);
-        Assert.ThrowsAny<OperationCanceledException>(() => Emitting.ModelEmitter.Emit(new(analysis.Placement, analysis.Model), new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Emit.ModelEmitter.Emit(new(analysis.Placement, analysis.Model), new CancellationToken(canceled: true))
+        );
     }
 }

@@ -26,14 +26,25 @@ public class MutationTests
         }
         """;
 
-    static readonly string[] Models = [.. new[] { LoopTests.All, BranchTests.All, SpanTests.All, ObjectTests.All, HelperTests.All }.SelectMany(cases => cases.Models)];
+    static readonly string[] Models =
+    [
+        .. new[] { LoopTests.All, BranchTests.All, SpanTests.All, ObjectTests.All, HelperTests.All }.SelectMany(cases =>
+            cases.Models
+        ),
+    ];
 
     /// <summary>Tokens of one class can often stand for each other, so that the mutant still compiles and reaches the generator's depths.</summary>
     static readonly string[][] Classes =
     [
-        ["+", "-", "*", "/", "%"], ["=", "+=", "*=", "-=", "%="], ["<", ">", "<=", ">=", "==", "!="], ["&&", "||", "&", "|", "^"],
-        ["0", "1", "2", "3", "N", "0.5", "x[0]", "(int)x[0]", "c[0]", "i", "default", "x.Length", "^1", "-1", "7"], ["x", "c", "t", "null", "x[1..]", "pick"],
-        ["double", "var", "int", "float", "object", "dynamic", "double?"], ["break", "continue", "return 1"], ["ref", "out", "in", "static", "readonly", "virtual", ""],
+        ["+", "-", "*", "/", "%"],
+        ["=", "+=", "*=", "-=", "%="],
+        ["<", ">", "<=", ">=", "==", "!="],
+        ["&&", "||", "&", "|", "^"],
+        ["0", "1", "2", "3", "N", "0.5", "x[0]", "(int)x[0]", "c[0]", "i", "default", "x.Length", "^1", "-1", "7"],
+        ["x", "c", "t", "null", "x[1..]", "pick"],
+        ["double", "var", "int", "float", "object", "dynamic", "double?"],
+        ["break", "continue", "return 1"],
+        ["ref", "out", "in", "static", "readonly", "virtual", ""],
     ];
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, Soak.Seeds(4))];
@@ -49,23 +60,44 @@ public class MutationTests
             CSharpCompilation project = Build.Project(mutant);
             var build = new Build(project);
             Diagnostic[] own = [.. build.Errors.Where(error => error.Id.StartsWith("QEP", StringComparison.Ordinal))];
-            bool broken = project.GetDiagnostics().Any(found => found.Severity == DiagnosticSeverity.Error), malformed = project.GetParseDiagnostics().Any();
-            Diagnostic fault = build.Diagnostics.FirstOrDefault(found => found.Id == "AD0001" || found.GetMessage(null).Contains("QepGen failed", StringComparison.Ordinal))
-                ?? build.Errors.FirstOrDefault(error => !malformed && !project.SyntaxTrees.Contains(error.Location.SourceTree));
-            if (fault is not null) faults.Add($"{fault}\n{mutant}");
-            else if (!broken && own.Length == 0 && build.IsRefused) faults.Add($"Refused without a reason:\n{mutant}");
+            bool broken = project.GetDiagnostics().Any(found => found.Severity == DiagnosticSeverity.Error),
+                malformed = project.GetParseDiagnostics().Any();
+            Diagnostic fault = build.Diagnostics.FirstOrDefault(found =>
+                found.Id == "AD0001" || found.GetMessage(null).Contains("QepGen failed", StringComparison.Ordinal)
+            )
+                ?? build.Errors.FirstOrDefault(error =>
+                    !malformed && !project.SyntaxTrees.Contains(error.Location.SourceTree)
+                );
+            if (fault is not null)
+                faults.Add($"{fault}\n{mutant}");
+            else if (!broken && own.Length == 0 && build.IsRefused)
+                faults.Add($"Refused without a reason:\n{mutant}");
         }
         Assert.True(faults.Count == 0, string.Join("\n\n", faults));
     }
 
     static string Mutate(string source, Random random)
     {
-        SyntaxToken[] tokens = [.. CSharpSyntaxTree.ParseText(source).GetRoot().DescendantTokens().Where(token => token.SpanStart > source.IndexOf("x[1];", StringComparison.Ordinal) || source == Game || random.Next(8) == 0)];
+        SyntaxToken[] tokens =
+        [
+            .. CSharpSyntaxTree
+                .ParseText(source)
+                .GetRoot()
+                .DescendantTokens()
+                .Where(token =>
+                    token.SpanStart > source.IndexOf("x[1];", StringComparison.Ordinal)
+                    || source == Game
+                    || random.Next(8) == 0
+                ),
+        ];
         SyntaxToken token = tokens[random.Next(tokens.Length)];
         int kind = random.Next(8);
-        if (kind == 0) return source[..token.SpanStart];
-        if (kind == 1) return Replace("");
-        if (kind == 2) return Replace(tokens[random.Next(tokens.Length)].Text);
+        if (kind == 0)
+            return source[..token.SpanStart];
+        if (kind == 1)
+            return Replace("");
+        if (kind == 2)
+            return Replace(tokens[random.Next(tokens.Length)].Text);
         SyntaxToken[] known = [.. tokens.Where(candidate => Classes.Any(members => members.Contains(candidate.Text)))];
         token = known[random.Next(known.Length)];
         return Replace(random.GetItems(Classes.First(members => members.Contains(token.Text)), 1)[0]);

@@ -9,16 +9,24 @@ public class CallCountTests
     [InlineData("Counted(data.Sum())", 3)]
     public void A_call_runs_once_an_instance_or_once_an_evaluation(string call, int expected)
     {
-        var probe = new Probe(Build.Of($$"""
-            [Qep(100)] partial class M
-            {
-                readonly double[] data = new double[100];
-                public int Calls { get; private set; }
-                double Counted(double value) { Calls++; return value; }
-                [Operator] double F(Point x, int i) => x[i] * x[i] - {{call}};
-            }
-            """).Load(), "M");
-        for (int round = 0; round < 3; round++) probe.At(new double[100], []);
+        var probe = new Probe(
+            Build
+                .Of(
+                    $$"""
+                    [Qep(100)] partial class M
+                    {
+                        readonly double[] data = new double[100];
+                        public int Calls { get; private set; }
+                        double Counted(double value) { Calls++; return value; }
+                        [Operator] double F(Point x, int i) => x[i] * x[i] - {{call}};
+                    }
+                    """
+                )
+                .Load(),
+            "M"
+        );
+        for (int round = 0; round < 3; round++)
+            probe.At(new double[100], []);
         Assert.Equal(expected, probe.Member<int>("Calls"));
     }
 }

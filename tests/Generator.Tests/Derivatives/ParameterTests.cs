@@ -4,17 +4,30 @@ public class ParameterTests
 {
     [Theory]
     [InlineData("[Parameter] public double P = 2; double IRate.Rate => 4 * P;", "((IRate)this).Rate")]
-    [InlineData("[Parameter] public double P = 2; public double Rate => 4 * P; static double Of(IRate source) => source.Rate;", "Of(this)")]
+    [InlineData(
+        "[Parameter] public double P = 2; public double Rate => 4 * P; static double Of(IRate source) => source.Rate;",
+        "Of(this)"
+    )]
     [InlineData("[Parameter] public override double P { get; } = 2; public double Rate => 0;", "Inherited()")]
-    [InlineData("[Parameter] public double P = 2; public double Rate => 0; protected override double Hook() => 4 * P;", "Hook()")]
+    [InlineData(
+        "[Parameter] public double P = 2; public double Rate => 0; protected override double Hook() => 4 * P;",
+        "Hook()"
+    )]
     [InlineData("[Parameter] public double P = 2; public double Rate => 0;", "new[] { 1, 3 }.Sum(k => k * P)")]
     public void A_parameter_behind_a_dispatched_call_is_followed_or_named(string members, string target)
     {
-        var solver = new Probe(Build.Of($$"""
-            interface IRate { double Rate { get; } }
-            class Base { public virtual double P => 0; protected double Inherited() => 4 * P; protected virtual double Hook() => 0; }
-            [Qep(1)] partial class M : Base, IRate { {{members}} [Objective] double F(Point x) => Math.Pow(x[0] - {{target}}, 2); public Solver Solver => CreateSolver(); }
-            """).Load(), "M").Member<Solver>("Solver");
+        var solver = new Probe(
+            Build
+                .Of(
+                    $$"""
+                    interface IRate { double Rate { get; } }
+                    class Base { public virtual double P => 0; protected double Inherited() => 4 * P; protected virtual double Hook() => 0; }
+                    [Qep(1)] partial class M : Base, IRate { {{members}} [Objective] double F(Point x) => Math.Pow(x[0] - {{target}}, 2); public Solver Solver => CreateSolver(); }
+                    """
+                )
+                .Load(),
+            "M"
+        ).Member<Solver>("Solver");
         Solution solution = solver.Solve();
         Assert.Equal(8, solution.X[0], 1e-9);
         try

@@ -2,7 +2,7 @@ using System.Reflection;
 using System.Text.RegularExpressions;
 using CsCheck;
 using Microsoft.CodeAnalysis;
-using QepGen.Tests.Structure.Assembling;
+using QepGen.Tests.Derivatives.Assembly;
 using static QepGen.Generator.Tests.Derivatives.RandomModels;
 
 namespace QepGen.Generator.Tests.Derivatives;
@@ -19,50 +19,70 @@ public partial class RandomModelTests
     {
         var random = new PCG(1, seed * 0x9E3779B97F4A7C15);
         string[] models = Members.Array[ModelsPerSeed].Generate(random, null, out _);
-        Assembly assembly = new Build(Build.Project([.. models.Select(Source)]).AddReferences(MetadataReference.CreateFromFile(typeof(HyperDual).Assembly.Location))).Load();
+        Assembly assembly = new Build(
+            Build
+                .Project([.. models.Select(Source)])
+                .AddReferences(MetadataReference.CreateFromFile(typeof(HyperDual).Assembly.Location))
+        ).Load();
         for (int k = 0; k < models.Length; k++)
         {
             var probe = new Probe(assembly, $"Model{k}");
-            foreach (int[] point in Gen.Int[-2000, 2000].Array[Variables].Array[3].Generate(random, null, out _)) Check(probe, [.. point.Select(v => v / 997.0)], models[k]);
+            foreach (int[] point in Gen.Int[-2000, 2000].Array[Variables].Array[3].Generate(random, null, out _))
+                Check(probe, [.. point.Select(v => v / 997.0)], models[k]);
         }
     }
 
-    static string Source(string members, int k) => $$"""
-        using QepGen.Tests.Structure.Assembling;
-        [Qep({{(k % 2 == 0 ? "nameof(N)" : Variables)}})]
-        partial class Model{{k}}
-        {
-            {{members}}
-            public Func<double[], int, double> Value => (x, k) => RowAt(x, x, k);
-            public Func<HyperDual[], HyperDual[], int, HyperDual> RowOnDuals => new Reference{{k}}().RowAt;
-            public Func<HyperDual[], HyperDual[], int, HyperDual> LagrangianOnDuals => new Reference{{k}}().Lagrangian;
-        }
-        class Reference{{k}} { {{Numbers().Replace(Attributes().Replace(members, ""), "HyperDual").Replace("Point", "HyperDual[]", StringComparison.Ordinal)}} }
-        """;
+    static string Source(string members, int k) =>
+        $$"""
+            using QepGen.Tests.Derivatives.Assembly;
+            [Qep({{(k % 2 == 0 ? "nameof(N)" : Variables)}})]
+            partial class Model{{k}}
+            {
+                {{members}}
+                public Func<double[], int, double> Value => (x, k) => RowAt(x, x, k);
+                public Func<HyperDual[], HyperDual[], int, HyperDual> RowOnDuals => new Reference{{k}}().RowAt;
+                public Func<HyperDual[], HyperDual[], int, HyperDual> LagrangianOnDuals => new Reference{{k}}().Lagrangian;
+            }
+            class Reference{{k}} { {{Numbers().Replace(Attributes().Replace(members, ""), "HyperDual").Replace(
+                "Point",
+                "HyperDual[]",
+                StringComparison.Ordinal
+            )}} }
+            """;
 
     static void Check(Probe probe, double[] x, string model)
     {
         (double[] residue, double[][] matrix) = probe.At(x, [1, 2, 3]);
-        Func<HyperDual[], HyperDual[], int, HyperDual> row = probe.Member<Func<HyperDual[], HyperDual[], int, HyperDual>>("RowOnDuals");
-        Func<HyperDual[], HyperDual[], int, HyperDual> lagrangian = probe.Member<Func<HyperDual[], HyperDual[], int, HyperDual>>("LagrangianOnDuals");
+        Func<HyperDual[], HyperDual[], int, HyperDual> row = probe.Member<
+            Func<HyperDual[], HyperDual[], int, HyperDual>
+        >("RowOnDuals");
+        Func<HyperDual[], HyperDual[], int, HyperDual> lagrangian = probe.Member<
+            Func<HyperDual[], HyperDual[], int, HyperDual>
+        >("LagrangianOnDuals");
         for (int i = 0; i < Variables; i++)
         {
             for (int j = 0; j < Variables; j++)
             {
                 // The first direction moves y[i] alone, and the second x[j] and y[j] together.
-                HyperDual[] first = [.. x.Select((v, k) => new HyperDual(v, 0, k == j ? 1 : 0))], second = [.. first.Select((v, k) => v with { First = k == i ? 1 : 0 })];
+                HyperDual[] first = [.. x.Select((v, k) => new HyperDual(v, 0, k == j ? 1 : 0))],
+                    second = [.. first.Select((v, k) => v with { First = k == i ? 1 : 0 })];
                 Near(lagrangian(first, second, i).First, residue[i], $"r[{i}]");
                 Near(lagrangian(first, second, i).Mixed, matrix[i][j], $"H[{i}, {j}]");
                 for (int r = 0; r < Rows; r++)
                 {
-                    Near(probe.Member<Func<double[], int, double>>("Value")(x, r), probe.System.RowValues[r], $"c[{r}]");
+                    Near(
+                        probe.Member<Func<double[], int, double>>("Value")(x, r),
+                        probe.System.RowValues[r],
+                        $"c[{r}]"
+                    );
                     Near(row(first, second, r).First, matrix[i][Variables + r], $"G[{i}, {r}]");
                     Near(row(first, second, r).Second, matrix[Variables + r][j], $"J[{r}, {j}]");
                 }
             }
         }
 
-        void Near(double expected, double actual, string what) => Differences.Near(expected, actual, 1e-8, $"In\n{model}\nat ({string.Join(", ", x)}), {what}");
+        void Near(double expected, double actual, string what) =>
+            Differences.Near(expected, actual, 1e-8, $"In\n{model}\nat ({string.Join(", ", x)}), {what}");
     }
 
     [GeneratedRegex(@"^\[.*?\] ", RegexOptions.Multiline)]

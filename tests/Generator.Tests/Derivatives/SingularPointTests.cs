@@ -16,15 +16,33 @@ public class SingularPointTests
         ("=> Math.Pow(x[0], c[1]) / x[0];", 1e-100, 1e-200, 2e-100, 2),
         ("=> Math.Pow(w[0], x[0]);", 2, 0, 0, 0),
         ("=> Math.Sqrt(Math.Max(0, x[0] - 2)) + x[0] * x[0];", 1, 1, 2, 2),
-        ("{ double s = 0; for (int k = 0; k < c.Length; k++) s += Math.Max(0, x[0] - c[k]); return Math.Sqrt(s) + x[0] * x[0]; }", 1, 1, 2, 2),
+        (
+            "{ double s = 0; for (int k = 0; k < c.Length; k++) s += Math.Max(0, x[0] - c[k]); return Math.Sqrt(s) + x[0] * x[0]; }",
+            1,
+            1,
+            2,
+            2
+        ),
         ("=> x[0] > 1 ? Math.Log(x[0]) : x[0] - 1;", 0, -1, 1, 0),
-        ("{ double s = x[0]; for (int k = 0; k < c.Length; k++) s = 1 / s; return x[0] > 1 ? s * s : x[0] - 1; }", 0, -1, 1, 0),
+        (
+            "{ double s = x[0]; for (int k = 0; k < c.Length; k++) s = 1 / s; return x[0] > 1 ? s * s : x[0] - 1; }",
+            0,
+            -1,
+            1,
+            0
+        ),
         ("=> x[0] == 0 ? 1 : Math.Sin(x[0]) / x[0];", 0, 1, 0, 0),
         ("=> x[0] - Math.Sqrt(x[0]);", 0, 0, double.NegativeInfinity, double.PositiveInfinity),
         ("=> w[0] * Math.Sqrt(x[0]) + x[0];", 0, 0, 1, 0),
         ("=> Math.Pow(w[0] * x[0], 0.7) + x[0];", 3, 3, 1, 0),
         ("=> x[0] * x[Zero];", 3, 9, 6, 2),
-        ($"{{ double t = x[0]; {string.Concat(Enumerable.Repeat("t = (t * t + 1) / 2; ", 40))} return t; }}", 1, 1, 1, 40),
+        (
+            $"{{ double t = x[0]; {string.Concat(Enumerable.Repeat("t = (t * t + 1) / 2; ", 40))} return t; }}",
+            1,
+            1,
+            1,
+            40
+        ),
         ("{ double t = x[0]; for (int k = 0; k < 40; k++) t = (t * t + 1) / 2; return t; }", 1, 1, 1, 40),
         ("=> 1 / 2 * x[0];", 3, 0, 0, 0),
         ("=> 1.0 / 2 * x[0];", 3, 1.5, 0.5, 0),
@@ -32,7 +50,14 @@ public class SingularPointTests
     ];
 
     static readonly Lazy<System.Reflection.Assembly> Compiled = new(() =>
-        Build.Of([.. Rows.Select((row, k) => $"[Qep(1)] partial class Model{k} {{ [Objective] double F(Point x) {row.Body} {Data} }}")]).Load());
+        Build
+            .Of([
+                .. Rows.Select(
+                    (row, k) => $"[Qep(1)] partial class Model{k} {{ [Objective] double F(Point x) {row.Body} {Data} }}"
+                ),
+            ])
+            .Load()
+    );
 
     public static TheoryData<int> Positions => [.. Enumerable.Range(0, Rows.Length)];
 
@@ -42,8 +67,18 @@ public class SingularPointTests
         var probe = new Probe(Compiled.Value, $"Model{position}");
         (string body, double at, double value, double first, double second) = Rows[position];
         (double[] gradient, double[][] hessian) = probe.At([at], []);
-        foreach ((double expected, double actual) in new[] { (value, probe.System.Objective), (first, gradient[0]), (second, hessian[0][0]) })
-            Assert.True(expected == actual || Math.Abs(expected - actual) < 1e-14 * Math.Abs(expected), $"{body} gives {actual}, not {expected}");
+        foreach (
+            (double expected, double actual) in new[]
+            {
+                (value, probe.System.Objective),
+                (first, gradient[0]),
+                (second, hessian[0][0]),
+            }
+        )
+            Assert.True(
+                expected == actual || Math.Abs(expected - actual) < 1e-14 * Math.Abs(expected),
+                $"{body} gives {actual}, not {expected}"
+            );
     }
 
     [Theory]
@@ -51,12 +86,23 @@ public class SingularPointTests
     [InlineData("=> Math.Pow(Math.Sqrt(x[0] * x[0] + x[1] * x[1]), 2);", 2, 0, 2)]
     [InlineData("{ double r = double.Hypot(x[0], x[1]); return r * r; }", 2, 0, 2)]
     [InlineData("{ double r = Math.Sqrt(x[0] * x[0] + x[1] * x[1]); return 3 * r * 2 * r; }", 12, 0, 12)]
-    [InlineData("{ double s = 0, t = 0; foreach (double v in x) s += v * v; double r = Math.Sqrt(s); foreach (int k in new[] { 1 }) t += k * r * r; return t; }", 2, 0, 2)]
+    [InlineData(
+        "{ double s = 0, t = 0; foreach (double v in x) s += v * v; double r = Math.Sqrt(s); foreach (int k in new[] { 1 }) t += k * r * r; return t; }",
+        2,
+        0,
+        2
+    )]
     [InlineData("=> x[1] * Math.Sin(x[0] + x[1]);", 0, 1, 2)]
     public void Two_variables_at_a_stationary_origin(string body, double aa, double ab, double bb)
     {
         (_, double[] gradient, double[][] hessian) = Probe.Objective(body, 0, 0);
         Assert.Equal([0, 0], gradient);
-        Assert.Equal([[aa, ab], [ab, bb]], hessian);
+        Assert.Equal(
+            [
+                [aa, ab],
+                [ab, bb],
+            ],
+            hessian
+        );
     }
 }

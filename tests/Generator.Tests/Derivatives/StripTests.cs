@@ -8,14 +8,16 @@ public class StripTests
     [Fact]
     public void A_family_of_several_strips_has_the_right_derivatives()
     {
-        var build = Build.Of("""
+        var build = Build.Of(
+            """
             [Qep(nameof(N))] partial class M
             {
                 int N => 135;
                 readonly double[] rates = [.. Enumerable.Range(0, 135).Select(i => i / 100.0)];
                 [Players(nameof(N))] double F(Point x, int i) => Math.Exp(rates[i] * x[i]) + x[i] * Math.Log(x[(i + 1) % N]);
             }
-            """);
+            """
+        );
         Assert.Contains("Calculus.Exp(", build.Generated, StringComparison.Ordinal);
         double[] x = [.. Enumerable.Range(0, 135).Select(i => 2 + Math.Sin(i))];
         (double[] field, double[][] matrix) = new Probe(build.Load(), "M").At(x, []);
@@ -31,12 +33,44 @@ public class StripTests
     [Fact]
     public void Vectors_agree_with_Math_at_the_extremes()
     {
-        double[] special = [0, -0.0, 1, -1, 1 + 1e-15, 1e-310, 1e-300, 1e300, 709.7, 710, -708, -744, -746, double.NaN, double.PositiveInfinity, double.NegativeInfinity];
-        double[] inputs = [.. special.SelectMany(value => new[] { value, 0.5, 2, 300 }), .. special, .. Enumerable.Range(1, 999).Select(k => 700 * Math.Sin(k))];
-        double[] exps = [.. inputs], logs = [.. inputs];
+        double[] special =
+        [
+            0,
+            -0.0,
+            1,
+            -1,
+            1 + 1e-15,
+            1e-310,
+            1e-300,
+            1e300,
+            709.7,
+            710,
+            -708,
+            -744,
+            -746,
+            double.NaN,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+        ];
+        double[] inputs =
+        [
+            .. special.SelectMany(value => new[] { value, 0.5, 2, 300 }),
+            .. special,
+            .. Enumerable.Range(1, 999).Select(k => 700 * Math.Sin(k)),
+        ];
+        double[] exps = [.. inputs],
+            logs = [.. inputs];
         Calculus.Exp(exps);
         Calculus.Log(logs);
-        foreach ((double expected, double actual) in inputs.Select(Math.Exp).Zip(exps).Concat(inputs.Select(value => Math.Log(value)).Zip(logs)))
-            Assert.True(expected.Equals(actual) || Math.Abs(expected - actual) <= 5e-16 * Math.Abs(expected), $"{actual} is not {expected}");
+        foreach (
+            (double expected, double actual) in inputs
+                .Select(Math.Exp)
+                .Zip(exps)
+                .Concat(inputs.Select(value => Math.Log(value)).Zip(logs))
+        )
+            Assert.True(
+                expected.Equals(actual) || Math.Abs(expected - actual) <= 5e-16 * Math.Abs(expected),
+                $"{actual} is not {expected}"
+            );
     }
 }

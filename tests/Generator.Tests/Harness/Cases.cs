@@ -13,12 +13,26 @@ internal sealed class Cases : IEnumerable<string>
     /// <summary>What follows this line in a case stands outside the class.</summary>
     const string Outside = "// outside";
 
-    static readonly double[][] Points = [[0.31, 0.87, 1.43, 0.58, 1.12, 1.76], [1.64, 0.42, 0.73, 1.29, 0.18, 0.93], [0.77, 1.55, 0.26, 1.91, 1.36, 0.64]];
+    static readonly double[][] Points =
+    [
+        [0.31, 0.87, 1.43, 0.58, 1.12, 1.76],
+        [1.64, 0.42, 0.73, 1.29, 0.18, 0.93],
+        [0.77, 1.55, 0.26, 1.91, 1.36, 0.64],
+    ];
 
     readonly Dictionary<string, string> sources = [];
     readonly Lazy<Assembly> assembly;
 
-    public Cases() => assembly = new(() => Build.Of([.. sources.Values.SelectMany((source, k) => new[] { Wrap(source, $"Fixed{k}", "6"), Wrap(source, $"Sized{k}", "nameof(N)") })]).Load());
+    public Cases() =>
+        assembly = new(() =>
+            Build
+                .Of([
+                    .. sources.Values.SelectMany(
+                        (source, k) => new[] { Wrap(source, $"Fixed{k}", "6"), Wrap(source, $"Sized{k}", "nameof(N)") }
+                    ),
+                ])
+                .Load()
+        );
 
     public TheoryData<string> Names => [.. sources.Keys];
 
@@ -67,7 +81,8 @@ internal sealed class Cases : IEnumerable<string>
             Near(Residue(x, i), residue[i], 1e-7, $"r[{i}]");
             Near(Partial(y => g(x, y), x, i), matrix[i][row], 1e-7, $"G[{i}]");
             Near(Partial(z => g(z, z), x, i), matrix[row][i], 1e-7, $"J[{i}]");
-            for (int j = 0; j < x.Length; j++) Near(Partial(z => Residue(z, i), x, j), matrix[i][j], 1e-5, $"H[{i}, {j}]");
+            for (int j = 0; j < x.Length; j++)
+                Near(Partial(z => Residue(z, i), x, j), matrix[i][j], 1e-5, $"H[{i}, {j}]");
         }
 
         double Residue(double[] z, int i) => Partial(y => f(y) + Multiplier * g(z, y), z, i);
@@ -87,7 +102,9 @@ internal sealed class Cases : IEnumerable<string>
                 internal readonly int[] pick = [3, 0, 3, 5, 1];
                 public Func<double[], double> Goal => x => F(x);
                 public Func<double[], double[], double> Side => (x, y) => Row(x, y{{(isFamily ? ", 1" : "")}});
-                [Constraint({{(isFamily ? "2" : "")}})] double Row(Point x, Point y{{(isFamily ? ", int i" : "")}}) => F(x) * y[{{(isFamily ? "i" : "0")}}] + F(y) * x[1];
+                [Constraint({{(isFamily ? "2" : "")}})] double Row(Point x, Point y{{(
+                isFamily ? ", int i" : ""
+            )}}) => F(x) * y[{{(isFamily ? "i" : "0")}}] + F(y) * x[1];
                 {{parts[0].Replace("double F(", "[Objective] double F(", StringComparison.Ordinal)}}
             }
             {{parts.ElementAtOrDefault(1)}}

@@ -13,5 +13,8 @@ internal static class Differences
     }
 
     public static void Near(double expected, double actual, double tolerance, string what) =>
-        Assert.True(Math.Abs(expected - actual) <= tolerance * (1 + Math.Abs(expected)), $"{what} is {actual}, not {expected}");
+        Assert.True(
+            Math.Abs(expected - actual) <= tolerance * (1 + Math.Abs(expected)),
+            $"{what} is {actual}, not {expected}"
+        );
 }

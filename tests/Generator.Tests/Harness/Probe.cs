@@ -1,6 +1,6 @@
 using System.Reflection;
+using QepGen.Derivatives;
 using QepGen.Generated;
-using QepGen.Structure;
 
 namespace QepGen.Generator.Tests;
 
@@ -10,7 +10,13 @@ internal sealed class Probe
     public Probe(Assembly assembly, string type)
     {
         Instance = Activator.CreateInstance(assembly.GetType(type, throwOnError: true), nonPublic: true);
-        System = new ModelSystem((Model)Instance.GetType().GetMethod("QepGenModel", BindingFlags.Instance | BindingFlags.NonPublic).Invoke(Instance, null));
+        System = new ModelSystem(
+            (Model)
+                Instance
+                    .GetType()
+                    .GetMethod("QepGenModel", BindingFlags.Instance | BindingFlags.NonPublic)
+                    .Invoke(Instance, null)
+        );
         System.Refresh();
     }
 
@@ -21,7 +27,10 @@ internal sealed class Probe
     /// <summary>The value, gradient and Hessian of the objective 'double F(Point x)' with this body.</summary>
     public static (double Value, double[] Gradient, double[][] Hessian) Objective(string body, params double[] x)
     {
-        var probe = new Probe(Build.Of($"[Qep({x.Length})] partial class Model {{ [Objective] double F(Point x) {body} }}").Load(), "Model");
+        var probe = new Probe(
+            Build.Of($"[Qep({x.Length})] partial class Model {{ [Objective] double F(Point x) {body} }}").Load(),
+            "Model"
+        );
         (double[] gradient, double[][] hessian) = probe.At(x, []);
         return (probe.System.Objective, gradient, hessian);
     }
@@ -34,8 +43,9 @@ internal sealed class Probe
         System.Evaluate(x);
         double[] residue = new double[x.Length];
         System.CombineGradients(multipliers, residue);
-        for (int k = 0; k < x.Length; k++) residue[k] += System.Field[k];
+        for (int k = 0; k < x.Length; k++)
+            residue[k] += System.Field[k];
         System.Differentiate(1, multipliers);
-        return (residue, QepGen.Tests.Structure.Assembling.Reduced.Matrix(System));
+        return (residue, QepGen.Tests.Derivatives.Assembly.Reduced.Matrix(System));
     }
 }

@@ -9,14 +9,21 @@ public class ConditionalTests
     [InlineData("#if false\n#define SQUARE\n#endif", 3)]
     public void A_conditional_call_runs_where_its_symbol_is_defined(string directives, double expected)
     {
-        var probe = new Probe(Build.Of($$"""
-            {{directives}}
-            [Qep(1)] partial class M
-            {
-                [System.Diagnostics.Conditional("SQUARE")] static void Square(ref double v) => v *= v;
-                [Objective] double F(Point x) { double t = x[0]; Square(ref t); return t; }
-            }
-            """).Load(), "M");
+        var probe = new Probe(
+            Build
+                .Of(
+                    $$"""
+                    {{directives}}
+                    [Qep(1)] partial class M
+                    {
+                        [System.Diagnostics.Conditional("SQUARE")] static void Square(ref double v) => v *= v;
+                        [Objective] double F(Point x) { double t = x[0]; Square(ref t); return t; }
+                    }
+                    """
+                )
+                .Load(),
+            "M"
+        );
         probe.At([3], []);
         Assert.Equal(expected, probe.System.Objective);
     }

@@ -12,21 +12,26 @@ namespace QepGen.Generator.Tests.Tutor;
 internal sealed partial class Marked(string source)
 {
     /// <summary>A class with data of each kind.</summary>
-    public static string Model(string members, string qep = "Qep(3)") => $$"""
-        [{{qep}}] partial class M
-        {
-            public int n = 3;
-            public double a = 2, b = 3;
-            public double[] c = [1, 2, 3];
-            public double[,] m = new double[3, 3];
-            {{members}}
-            public static Solution Use(M model) => model.Solve();
-        }
-        """;
+    public static string Model(string members, string qep = "Qep(3)") =>
+        $$"""
+            [{{qep}}] partial class M
+            {
+                public int n = 3;
+                public double a = 2, b = 3;
+                public double[] c = [1, 2, 3];
+                public double[,] m = new double[3, 3];
+                {{members}}
+                public static Solution Use(M model) => model.Solve();
+            }
+            """;
 
     public string Wrong => Choices().Replace(source, choice => choice.Groups["wrong"].Value);
 
-    public string Right => Choices().Replace(source, choice => (choice.Groups["right"].Success ? choice.Groups["right"] : choice.Groups["wrong"]).Value);
+    public string Right =>
+        Choices()
+            .Replace(source, choice =>
+                (choice.Groups["right"].Success ? choice.Groups["right"] : choice.Groups["wrong"]).Value
+            );
 
     Match Mark => Choices().Matches(source).Single(choice => choice.Value[0] == '«');
 
@@ -44,8 +49,13 @@ internal sealed partial class Marked(string source)
     {
         Diagnostic[] all = Build.Of(Wrong).Diagnostics;
         string report = string.Join("\n", all.Select(found => $"{found} at «{Build.Underlined(found)}»"));
-        Assert.True(all is [var only] && only.Id == id && only.Location.SourceSpan == Underlined
-            && words.All(only.GetMessage(CultureInfo.InvariantCulture).Contains), $"Expected {id} at «{Wrong.Substring(Underlined.Start, Underlined.Length)}», saying \"{string.Join(" ... ", words)}\". Found:\n{report}");
+        Assert.True(
+            all is [var only]
+                && only.Id == id
+                && only.Location.SourceSpan == Underlined
+                && words.All(only.GetMessage(CultureInfo.InvariantCulture).Contains),
+            $"Expected {id} at «{Wrong.Substring(Underlined.Start, Underlined.Length)}», saying \"{string.Join(" ... ", words)}\". Found:\n{report}"
+        );
         AssertSilent(Right);
     }
 

@@ -9,14 +9,21 @@ public sealed class CommandLineTests : IDisposable
     {
         Outcome help = await sandbox.Run(Printout.Program, "--help");
 
-        IEnumerable<string> listed = help.Output.Split('\n').Where(line => line.StartsWith(' ')).Select(line => line.Trim().Split(' ')[0]);
-        IEnumerable<string> tested = typeof(ExampleTests).GetMethods().Where(test => test.IsDefined(typeof(FactAttribute), false)).Select(test => test.Name.Split('_')[0]);
+        IEnumerable<string> listed = help
+            .Output.Split('\n')
+            .Where(line => line.StartsWith(' '))
+            .Select(line => line.Trim().Split(' ')[0]);
+        IEnumerable<string> tested = typeof(ExampleTests)
+            .GetMethods()
+            .Where(test => test.IsDefined(typeof(FactAttribute), false))
+            .Select(test => test.Name.Split('_')[0]);
         Assert.Equal(0, help.ExitCode);
         Assert.Equal(tested.Order(), listed.Order(), StringComparer.OrdinalIgnoreCase);
     }
 
     [Fact]
-    public async Task No_name_means_the_paper() => Assert.StartsWith("Table 1", (await sandbox.Run(Printout.Program)).Output, StringComparison.Ordinal);
+    public async Task No_name_means_the_paper() =>
+        Assert.StartsWith("Table 1", (await sandbox.Run(Printout.Program)).Output, StringComparison.Ordinal);
 
     [Fact]
     public async Task An_unknown_name_fails_and_lists_the_known_ones()

@@ -21,14 +21,25 @@ internal sealed partial class Printout(string text)
         Assert.Equal(plots.Select(plot => sandbox.PathOf(Path.Combine("plots", $"{plot}.svg"))).Order(), saved.Order());
 
         // OxyPlot draws the reason for a failure in place of the plot, and so no curve.
-        Assert.All(saved, file => Assert.Contains(XDocument.Load(file).Descendants(), shape => shape.Attribute("points")?.Value.Split(' ').Length > 20));
+        Assert.All(saved, file =>
+            Assert.Contains(XDocument.Load(file).Descendants(), shape =>
+                shape.Attribute("points")?.Value.Split(' ').Length > 20
+            )
+        );
         return new(outcome.Output);
     }
 
-    public static double[] Numbers(string line) => [.. Number().Matches(line).Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))];
+    public static double[] Numbers(string line) =>
+        [.. Number().Matches(line).Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))];
 
     /// <summary>The lines that hold just that many numbers.</summary>
-    public double[][] Table(int columns) => [.. Lines.Where(line => !line.StartsWith("Saved", StringComparison.Ordinal)).Select(Numbers).Where(row => row.Length == columns)];
+    public double[][] Table(int columns) =>
+        [
+            .. Lines
+                .Where(line => !line.StartsWith("Saved", StringComparison.Ordinal))
+                .Select(Numbers)
+                .Where(row => row.Length == columns),
+        ];
 
     [GeneratedRegex(@"-?\d+(\.\d+)?(e[-+]?\d+)?", RegexOptions.IgnoreCase)]
     private static partial Regex Number();

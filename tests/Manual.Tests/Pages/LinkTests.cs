@@ -8,22 +8,28 @@ public class LinkTests
     public void Links_lead_to_files_and_headings_that_exist(string name) => Assert.Empty(Broken(Page.Read(name)));
 
     [Fact]
-    public void The_README_links_to_every_page() => Assert.Empty(Page.Names.Skip(1).Except(Page.Read("README.md").Links));
+    public void The_README_links_to_every_page() =>
+        Assert.Empty(Page.Names.Skip(1).Except(Page.Read("README.md").Links));
 
     [Fact]
     public void A_broken_link_is_caught()
     {
-        var page = new Page("docs/page.md", "# A `title`\n[a](#a-title) [b](#none) [c](../README.md#qepgen) [d](../README.md#none) ![e](none.svg)");
+        var page = new Page(
+            "docs/page.md",
+            "# A `title`\n[a](#a-title) [b](#none) [c](../README.md#qepgen) [d](../README.md#none) ![e](none.svg)"
+        );
         Assert.Equal(["#none", "../README.md#none", "none.svg"], Broken(page));
     }
 
-    static IEnumerable<string> Broken(Page page) => page.Links.Where(link => !link.Contains("://", StringComparison.Ordinal) && !Leads(page, link));
+    static IEnumerable<string> Broken(Page page) =>
+        page.Links.Where(link => !link.Contains("://", StringComparison.Ordinal) && !Leads(page, link));
 
     static bool Leads(Page page, string link)
     {
         string[] parts = link.Split('#');
         string file = Path.Combine(Path.GetDirectoryName(page.Name)!, parts[0]);
-        if (!Path.Exists(Path.Combine(Page.Checkout, file))) return false;
+        if (!Path.Exists(Path.Combine(Page.Checkout, file)))
+            return false;
         return parts is not [_, string anchor] || (parts[0] == "" ? page : Page.Read(file)).Anchors.Contains(anchor);
     }
 }

@@ -3,7 +3,8 @@ namespace QepGen.Manual.Tests;
 public class ListingTests
 {
     /// <summary>The page of diagnostics shows wrong code on purpose, and the generator's tests check it.</summary>
-    public static TheoryData<string> PagesWithCode => [.. Page.Names.Where(name => name != "docs/diagnostics.md" && Page.Read(name).Listings.Any())];
+    public static TheoryData<string> PagesWithCode =>
+        [.. Page.Names.Where(name => name != "docs/diagnostics.md" && Page.Read(name).Listings.Any())];
 
     [Theory, MemberData(nameof(PagesWithCode))]
     public async Task A_page_compiles_runs_and_prints_what_it_shows(string name)
@@ -19,7 +20,10 @@ public class ListingTests
     [InlineData("Console.WriteLine(two / (two - 2));", "DivideByZeroException")]
     public async Task A_rotten_listing_is_caught(string code, string fault)
     {
-        var page = new Page("page.md", $"```csharp\nint two = int.Parse(\"2\");\n```\n\n```csharp\n{code}\n```\n\n```text\n2\n```\n");
+        var page = new Page(
+            "page.md",
+            $"```csharp\nint two = int.Parse(\"2\");\n```\n\n```csharp\n{code}\n```\n\n```text\n2\n```\n"
+        );
         Assert.Contains(fault, Assert.Single(await PageProgram.Faults(page)), StringComparison.Ordinal);
     }
 }

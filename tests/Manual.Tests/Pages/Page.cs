@@ -13,14 +13,24 @@ internal sealed record Listing(string Code, int Line, string? Output);
 /// <summary>The README or a page under docs/. Its name is its path from the root of the checkout.</summary>
 internal sealed class Page(string name, string text)
 {
-    public static readonly string Checkout = typeof(Page).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "Checkout").Value!;
+    public static readonly string Checkout = typeof(Page)
+        .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(entry => entry.Key == "Checkout")
+        .Value!;
 
-    static readonly MarkdownPipeline GitHub = new MarkdownPipelineBuilder().UsePipeTables().UseAutoIdentifiers(AutoIdentifierOptions.GitHub).Build();
+    static readonly MarkdownPipeline GitHub = new MarkdownPipelineBuilder()
+        .UsePipeTables()
+        .UseAutoIdentifiers(AutoIdentifierOptions.GitHub)
+        .Build();
 
     readonly MarkdownDocument document = Markdown.Parse(text, GitHub);
 
     public static IEnumerable<string> Names =>
-        Directory.EnumerateFiles(Path.Combine(Checkout, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order().Prepend("README.md");
+        Directory
+            .EnumerateFiles(Path.Combine(Checkout, "docs"), "*.md")
+            .Select(path => $"docs/{Path.GetFileName(path)}")
+            .Order()
+            .Prepend("README.md");
 
     public string Name => name;
 
@@ -31,9 +41,11 @@ internal sealed class Page(string name, string text)
 
     public IEnumerable<string> Links => document.Descendants<LinkInline>().Select(link => link.Url ?? "");
 
-    public IEnumerable<string?> Anchors => document.Descendants<HeadingBlock>().Select(heading => heading.GetAttributes().Id);
+    public IEnumerable<string?> Anchors =>
+        document.Descendants<HeadingBlock>().Select(heading => heading.GetAttributes().Id);
 
     public static Page Read(string name) => new(name, File.ReadAllText(Path.Combine(Checkout, name)));
 
-    public IEnumerable<FencedCodeBlock> Blocks(string language) => document.Descendants<FencedCodeBlock>().Where(block => block.Info == language);
+    public IEnumerable<FencedCodeBlock> Blocks(string language) =>
+        document.Descendants<FencedCodeBlock>().Where(block => block.Info == language);
 }

@@ -17,17 +17,31 @@ internal static class PageProgram
     /// <summary>Printed after each listing, to tell whose output is whose.</summary>
     const char Separator = '\u001e';
 
-    static readonly string[] Namespaces = ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading", "System.Threading.Tasks", "QepGen"];
+    static readonly string[] Namespaces =
+    [
+        "System",
+        "System.Collections.Generic",
+        "System.IO",
+        "System.Linq",
+        "System.Threading",
+        "System.Threading.Tasks",
+        "QepGen",
+    ];
 
     static readonly string Runtime = typeof(QepAttribute).Assembly.Location;
 
-    static readonly AnalyzerFileReference Tools = new(Path.Combine(AppContext.BaseDirectory, "QepGen.Generator.dll"), new Loader());
+    static readonly AnalyzerFileReference Tools = new(
+        Path.Combine(AppContext.BaseDirectory, "QepGen.Generator.dll"),
+        new Loader()
+    );
 
     static readonly MetadataReference[] References =
     [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
             .Where(path => Path.GetDirectoryName(path) == Path.GetDirectoryName(typeof(object).Assembly.Location))
-            .Append(Runtime).Select(path => MetadataReference.CreateFromFile(path)),
+            .Append(Runtime)
+            .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
     /// <summary>Each warning, error, crash and output that differs from the one shown.</summary>
@@ -37,19 +51,28 @@ internal static class PageProgram
         Compilation program = Generate(Source(page.Name, listings), out ImmutableArray<Diagnostic> generating);
         string[] complaints =
         [
-            .. generating.Concat(await program.WithAnalyzers(Tools.GetAnalyzers(LanguageNames.CSharp)).GetAllDiagnosticsAsync())
-                .Where(found => found.Severity >= DiagnosticSeverity.Warning).Select(found => found.ToString()),
+            .. generating
+                .Concat(await program.WithAnalyzers(Tools.GetAnalyzers(LanguageNames.CSharp)).GetAllDiagnosticsAsync())
+                .Where(found => found.Severity >= DiagnosticSeverity.Warning)
+                .Select(found => found.ToString()),
         ];
-        if (complaints.Length > 0) return complaints;
+        if (complaints.Length > 0)
+            return complaints;
 
         Outcome outcome = await Run(program);
-        if (outcome.ExitCode != 0) return [$"{page.Name} ends with code {outcome.ExitCode}:\n{outcome.Errors}"];
+        if (outcome.ExitCode != 0)
+            return [$"{page.Name} ends with code {outcome.ExitCode}:\n{outcome.Errors}"];
         string[] printed = outcome.Output.Split(Separator);
-        if (printed.Length <= listings.Length) return [$"{page.Name} returns before its last listing has run."];
+        if (printed.Length <= listings.Length)
+            return [$"{page.Name} returns before its last listing has run."];
         return
         [
-            .. listings.Zip(printed).Where(pair => pair.First.Output is { } shown && Trim(shown) != Trim(pair.Second))
-                .Select(pair => $"{page.Name}({pair.First.Line}) shows\n{pair.First.Output}\nbut prints\n{pair.Second}"),
+            .. listings
+                .Zip(printed)
+                .Where(pair => pair.First.Output is { } shown && Trim(shown) != Trim(pair.Second))
+                .Select(pair =>
+                    $"{page.Name}({pair.First.Line}) shows\n{pair.First.Output}\nbut prints\n{pair.Second}"
+                ),
         ];
     }
 
@@ -57,15 +80,23 @@ internal static class PageProgram
 
     static string Source(string name, Listing[] listings)
     {
-        StringBuilder usings = new(), statements = new(), types = new();
+        StringBuilder usings = new(),
+            statements = new(),
+            types = new();
         var imported = new HashSet<string>(Namespaces.Select(space => $"using {space};"));
         foreach (Listing listing in listings)
         {
             foreach (SyntaxNode node in SyntaxFactory.ParseCompilationUnit(listing.Code).ChildNodes())
             {
-                if (node is UsingDirectiveSyntax && !imported.Add(node.ToString())) continue;
+                if (node is UsingDirectiveSyntax && !imported.Add(node.ToString()))
+                    continue;
                 int line = listing.Line + listing.Code.AsSpan(0, node.FullSpan.Start).Count('\n');
-                StringBuilder part = node switch { UsingDirectiveSyntax => usings, GlobalStatementSyntax => statements, _ => types };
+                StringBuilder part = node switch
+                {
+                    UsingDirectiveSyntax => usings,
+                    GlobalStatementSyntax => statements,
+                    _ => types,
+                };
                 part.Append(FormattableString.Invariant($"#line {line} \"{name}\"\n{node.ToFullString()}\n"));
             }
             statements.Append(FormattableString.Invariant($"System.Console.Write((char){(int)Separator});\n"));
@@ -77,9 +108,14 @@ internal static class PageProgram
     {
         // This is the oldest compiler supported, to which the C# 13 that .NET 10 relies on was still a preview.
         var language = new CSharpParseOptions(LanguageVersion.Preview);
-        var input = CSharpCompilation.Create("page", [CSharpSyntaxTree.ParseText(source, language, "Program.cs")], References,
-            new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable));
-        CSharpGeneratorDriver.Create(Tools.GetGenerators(LanguageNames.CSharp), parseOptions: language)
+        var input = CSharpCompilation.Create(
+            "page",
+            [CSharpSyntaxTree.ParseText(source, language, "Program.cs")],
+            References,
+            new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable)
+        );
+        CSharpGeneratorDriver
+            .Create(Tools.GetGenerators(LanguageNames.CSharp), parseOptions: language)
             .RunGeneratorsAndUpdateCompilation(input, out Compilation output, out reported);
         return output;
     }
@@ -89,7 +125,10 @@ internal static class PageProgram
         using var sandbox = new Sandbox();
         Assert.True(program.Emit(sandbox.PathOf("page.dll")).Success);
         File.Copy(Runtime, sandbox.PathOf(Path.GetFileName(Runtime)));
-        File.Copy(Path.ChangeExtension(typeof(PageProgram).Assembly.Location, "runtimeconfig.json"), sandbox.PathOf("page.runtimeconfig.json"));
+        File.Copy(
+            Path.ChangeExtension(typeof(PageProgram).Assembly.Location, "runtimeconfig.json"),
+            sandbox.PathOf("page.runtimeconfig.json")
+        );
         return await sandbox.Run("page.dll");
     }
 

@@ -8,15 +8,19 @@ static class Near
         Assert.Equal(expected.Length, actual.Length);
         for (int i = 0; i < expected.Length; i++)
         {
-            bool agrees = double.IsNaN(expected[i]) ? double.IsNaN(actual[i]) : Math.Abs(expected[i] - actual[i]) <= tolerance * Math.Max(1, Math.Abs(expected[i]));
-            if (!agrees) Assert.Fail(FormattableString.Invariant($"Entry {i} is {actual[i]}, not {expected[i]}."));
+            bool agrees = double.IsNaN(expected[i])
+                ? double.IsNaN(actual[i])
+                : Math.Abs(expected[i] - actual[i]) <= tolerance * Math.Max(1, Math.Abs(expected[i]));
+            if (!agrees)
+                Assert.Fail(FormattableString.Invariant($"Entry {i} is {actual[i]}, not {expected[i]}."));
         }
     }
 
     public static Solution Solved(this Solver solver, params double[] start)
     {
         Solution solution = solver.Solve(start);
-        if (solution.Status != SolveStatus.Solved) Assert.Fail(solution.Message);
+        if (solution.Status != SolveStatus.Solved)
+            Assert.Fail(solution.Message);
         return solution;
     }
 

@@ -8,21 +8,41 @@ public class AdderTests
     // Whole numbers add up exactly in any order.
     [Fact]
     public void Any_run_of_requests_gives_the_plain_sums() =>
-        Gen.Select(Gen.Int[1, 300], Gen.Int).Sample((length, seed) =>
-        {
-            var random = new Random(seed);
-            double[] values = [.. Enumerable.Range(0, length).Select(_ => (double)random.Next(-1000, 1000))];
-            Adder adder = default;
-            for (int family = 0; family < 10; family++)
-            {
-                int stride = random.Next(-2, 14), most = random.Next(40);
-                for (int start = random.Next(length) / 8, end = Math.Min(length, start + 20); start < end; start++)
+        Gen.Select(Gen.Int[1, 300], Gen.Int)
+            .Sample(
+                (length, seed) =>
                 {
-                    int[] places = [.. Enumerable.Range(0, most).Select(k => start + k * stride).TakeWhile(place => place >= 0 && place < length)];
-                    Assert.Equal(places.Sum(place => values[place]), adder.Sum(values, start, stride, places.Length));
-                }
-            }
-        }, seed: "0000000000a1", iter: 300, threads: 1);
+                    var random = new Random(seed);
+                    double[] values = [.. Enumerable.Range(0, length).Select(_ => (double)random.Next(-1000, 1000))];
+                    Adder adder = default;
+                    for (int family = 0; family < 10; family++)
+                    {
+                        int stride = random.Next(-2, 14),
+                            most = random.Next(40);
+                        for (
+                            int start = random.Next(length) / 8, end = Math.Min(length, start + 20);
+                            start < end;
+                            start++
+                        )
+                        {
+                            int[] places =
+                            [
+                                .. Enumerable
+                                    .Range(0, most)
+                                    .Select(k => start + k * stride)
+                                    .TakeWhile(place => place >= 0 && place < length),
+                            ];
+                            Assert.Equal(
+                                places.Sum(place => values[place]),
+                                adder.Sum(values, start, stride, places.Length)
+                            );
+                        }
+                    }
+                },
+                seed: "0000000000a1",
+                iter: 300,
+                threads: 1
+            );
 
     [Fact]
     public void A_neighbour_that_is_not_finite_does_no_harm()
@@ -38,5 +58,9 @@ public class AdderTests
     [InlineData(43, 3)]
     [InlineData(0, int.MaxValue)]
     public void Nothing_outside_the_array_is_read(int start, int stride) =>
-        Assert.True(Record.Exception(() => default(Adder).Sum(new double[100], start, stride, 20)) is IndexOutOfRangeException or ArgumentOutOfRangeException);
+        Assert.True(
+            Record.Exception(() => default(Adder).Sum(new double[100], start, stride, 20))
+                is IndexOutOfRangeException
+                    or ArgumentOutOfRangeException
+        );
 }

@@ -18,7 +18,8 @@ public sealed partial class EndingTests
                     data.Add(status, SolverMethod.Automatic, isSparse);
 
                     // Minimising a constant residue goes nowhere, so the paper's method stalls on min x.
-                    if (status != SolveStatus.Diverged) data.Add(status, SolverMethod.Paper, isSparse);
+                    if (status != SolveStatus.Diverged)
+                        data.Add(status, SolverMethod.Paper, isSparse);
                 }
             }
             return data;
@@ -27,7 +28,11 @@ public sealed partial class EndingTests
 
     [Theory]
     [MemberData(nameof(Endings))]
-    public void Every_ending_is_reached_without_allocation_and_repeats_bit_for_bit(SolveStatus status, SolverMethod method, bool isSparse)
+    public void Every_ending_is_reached_without_allocation_and_repeats_bit_for_bit(
+        SolveStatus status,
+        SolverMethod method,
+        bool isSparse
+    )
     {
         var options = new SolverOptions { Method = method, Algebra = isSparse ? Algebra.Sparse : Algebra.Dense };
         Solver solver = status switch
@@ -41,7 +46,8 @@ public sealed partial class EndingTests
             _ => new Valley().CreateSolver(options),
         };
         var token = new CancellationToken(status == SolveStatus.Cancelled);
-        Solution first = solver.Solve(cancellationToken: token), again = solver.Solve(cancellationToken: token);
+        Solution first = solver.Solve(cancellationToken: token),
+            again = solver.Solve(cancellationToken: token);
         Expect.Ending(status, first);
         Assert.All(first.X, value => Assert.True(double.IsFinite(value)));
         Expect.NoAllocation(() => solver.Resolve(again, token));
@@ -104,7 +110,8 @@ public sealed partial class EndingTests
     }
 
     [Fact]
-    public void A_function_that_is_nowhere_finite_is_named() => Expect.Ending(SolveStatus.NotFinite, new Undefined().Solve(), "Imaginary");
+    public void A_function_that_is_nowhere_finite_is_named() =>
+        Expect.Ending(SolveStatus.NotFinite, new Undefined().Solve(), "Imaginary");
 
     [Fact]
     public void A_stall_returns_the_best_point_with_its_true_residual()
@@ -128,7 +135,11 @@ public sealed partial class EndingTests
     public void An_iteration_limit_returns_the_best_point_and_a_resolve_goes_on(int limit)
     {
         double least = Math.Sqrt(215.6 * 215.6 + 88 * 88);
-        var options = new SolverOptions { MaxIterations = limit, OnIteration = at => least = Math.Min(least, at.Residual) };
+        var options = new SolverOptions
+        {
+            MaxIterations = limit,
+            OnIteration = at => least = Math.Min(least, at.Residual),
+        };
         Solution solution = new Valley().Solve([-1.2, 1], options);
         Expect.Ending(SolveStatus.IterationLimit, solution, "Height", "MaxIterations");
         (double a, double b) = (solution.X[0], solution.X[1]);
@@ -150,11 +161,14 @@ public sealed partial class EndingTests
         int steps = 0;
         void Watch(Iteration at)
         {
-            if (at.Number != iteration) return;
+            if (at.Number != iteration)
+                return;
             steps = at.NewtonSteps;
             source.Cancel();
         }
-        Solution solution = new HangingChain(400).CreateSolver(new() { OnIteration = Watch }).Solve(cancellationToken: source.Token);
+        Solution solution = new HangingChain(400)
+            .CreateSolver(new() { OnIteration = Watch })
+            .Solve(cancellationToken: source.Token);
         Expect.Ending(SolveStatus.Cancelled, solution, "Resolve");
         Assert.Equal(steps, solution.NewtonSteps);
     }
@@ -162,42 +176,53 @@ public sealed partial class EndingTests
     [Qep(2)]
     sealed partial class KeptContradiction
     {
-        [Objective] double Length(Point x) => x[0] * x[0] + x[1] * x[1];
+        [Objective]
+        double Length(Point x) => x[0] * x[0] + x[1] * x[1];
 
-        [Constraint(Kept = true)] bool Little(Point x) => x[0] + x[1] == 1;
+        [Constraint(Kept = true)]
+        bool Little(Point x) => x[0] + x[1] == 1;
 
-        [Constraint(Kept = true)] bool Much(Point x) => x[0] + x[1] == 3;
+        [Constraint(Kept = true)]
+        bool Much(Point x) => x[0] + x[1] == 3;
     }
 
     [Qep(2)]
     sealed partial class HalfKept
     {
-        [Objective] double Length(Point x) => x[0] * x[0] + x[1] * x[1];
+        [Objective]
+        double Length(Point x) => x[0] * x[0] + x[1] * x[1];
 
-        [Constraint(Kept = true)] bool Little(Point x) => x[0] + x[1] <= 1;
+        [Constraint(Kept = true)]
+        bool Little(Point x) => x[0] + x[1] <= 1;
 
-        [Constraint] bool Much(Point x) => x[0] + x[1] >= 3;
+        [Constraint]
+        bool Much(Point x) => x[0] + x[1] >= 3;
     }
 
     [Qep(2, Lower = 0, Upper = 10)]
     sealed partial class OutOfReach
     {
-        [Objective] double Cost(Point x) => x[0] + x[1];
+        [Objective]
+        double Cost(Point x) => x[0] + x[1];
 
-        [Constraint(2)] bool Reach(Point x, int i) => x[i] >= 5 + 7 * i;
+        [Constraint(2)]
+        bool Reach(Point x, int i) => x[i] >= 5 + 7 * i;
     }
 
     [Qep(2)]
     sealed partial class Discs
     {
-        [Operator] double Field(Point x, int i) => x[i] + 1;
+        [Operator]
+        double Field(Point x, int i) => x[i] + 1;
 
-        [Constraint(2)] bool Inside(Point x, int i) => Math.Pow(x[0] - 4 * i, 2) + x[1] * x[1] <= 1;
+        [Constraint(2)]
+        bool Inside(Point x, int i) => Math.Pow(x[0] - 4 * i, 2) + x[1] * x[1] <= 1;
     }
 
     [Qep(1)]
     sealed partial class Fading
     {
-        [Operator] double Field(Point x, int i) => -1 / (1 + x[0] * x[0]);
+        [Operator]
+        double Field(Point x, int i) => -1 / (1 + x[0] * x[0]);
     }
 }

@@ -12,7 +12,8 @@ public sealed partial class HardStartTests
     [Theory]
     [InlineData(1e-6)]
     [InlineData(double.NegativeInfinity)]
-    public void A_step_out_of_the_domain_is_shortened(double floor) => Expect.Solved(new Logarithm(floor).Solve([5]), [Math.Exp(-3)], 1e-9);
+    public void A_step_out_of_the_domain_is_shortened(double floor) =>
+        Expect.Solved(new Logarithm(floor).Solve([5]), [Math.Exp(-3)], 1e-9);
 
     [Theory]
     [InlineData(SolverMethod.Automatic, 0.4)]
@@ -21,7 +22,8 @@ public sealed partial class HardStartTests
     public void Nothing_is_evaluated_outside_the_bounds(SolverMethod method, double level)
     {
         var model = new Fenced(level);
-        foreach (double start in new[] { -7, 0.5, 2, 9 }) model.Solve([start], new() { Method = method });
+        foreach (double start in new[] { -7, 0.5, 2, 9 })
+            model.Solve([start], new() { Method = method });
         Assert.InRange(model.Least, 0.5, 3);
         Assert.InRange(model.Most, model.Least, 3);
     }
@@ -56,14 +58,17 @@ public sealed partial class HardStartTests
     [InlineData(1e-30)]
     [InlineData(1e-10)]
     [InlineData(1e10)]
-    public void A_factor_on_the_objective_changes_nothing(double scale) => Expect.Solved(new Capped(scale: scale) { Limit = 9 }.Solve([0]), [5]);
+    public void A_factor_on_the_objective_changes_nothing(double scale) =>
+        Expect.Solved(new Capped(scale: scale) { Limit = 9 }.Solve([0]), [5]);
 
     [Theory]
     [InlineData(SolverMethod.Automatic)]
     [InlineData(SolverMethod.Paper)]
     public void An_infinite_limit_is_no_limit(SolverMethod method)
     {
-        Solution solution = new Capped { Limit = double.PositiveInfinity }.Solve(options: new() { Method = method, TimeLimit = Timeout.InfiniteTimeSpan });
+        Solution solution = new Capped { Limit = double.PositiveInfinity }.Solve(
+            options: new() { Method = method, TimeLimit = Timeout.InfiniteTimeSpan }
+        );
         Expect.Solved(solution, [5]);
         Assert.Equal([0], solution.Multipliers);
     }
@@ -100,15 +105,18 @@ public sealed partial class HardStartTests
     [Qep(2, Lower = 0)]
     sealed partial class Degenerate
     {
-        [Operator] double Field(Point x, int i) => x[i] - i;
+        [Operator]
+        double Field(Point x, int i) => x[i] - i;
     }
 
     [Qep(1)]
     sealed partial class Logarithm(double floor)
     {
-        [Operator] double Field(Point x, int i) => Math.Log(x[0]) + 3;
+        [Operator]
+        double Field(Point x, int i) => Math.Log(x[0]) + 3;
 
-        [Bounds] void Floor(Span<double> lower, Span<double> upper) => lower[0] = floor;
+        [Bounds]
+        void Floor(Span<double> lower, Span<double> upper) => lower[0] = floor;
     }
 
     /// <summary>Watches its arguments from inside a function whose body is run, not read. A level above 9 cannot be met.</summary>
@@ -119,9 +127,11 @@ public sealed partial class HardStartTests
 
         public double Most { get; private set; } = double.MinValue;
 
-        [Objective] double Cost(Point x) => Math.Log(x[0]);
+        [Objective]
+        double Cost(Point x) => Math.Log(x[0]);
 
-        [Constraint] bool Reach(Point x) => Square(x[0]) >= level;
+        [Constraint]
+        bool Reach(Point x) => Square(x[0]) >= level;
 
         [Derivative(nameof(Twice))]
         double Square(double x)
@@ -136,15 +146,18 @@ public sealed partial class HardStartTests
     [Qep(2)]
     sealed partial class LogRow
     {
-        [Objective] double Length(Point x) => x[0] * x[0] + x[1] * x[1];
+        [Objective]
+        double Length(Point x) => x[0] * x[0] + x[1] * x[1];
 
-        [Constraint] bool Positive(Point x) => Math.Log(x[1]) >= 0;
+        [Constraint]
+        bool Positive(Point x) => Math.Log(x[1]) >= 0;
     }
 
     [Qep(1, Lower = 0, Upper = 4)]
     sealed partial class SteepAtZero
     {
-        [Objective] double Cost(Point x) => x[0] - Math.Sqrt(x[0]);
+        [Objective]
+        double Cost(Point x) => x[0] - Math.Sqrt(x[0]);
     }
 
     [Qep(4, Lower = 0)]
@@ -154,52 +167,63 @@ public sealed partial class HardStartTests
         double FreeEnergy(Point p)
         {
             double sum = 0;
-            for (int i = 0; i < 4; i++) sum += p[i] * (Math.Log(p[i]) + 5 * i);
+            for (int i = 0; i < 4; i++)
+                sum += p[i] * (Math.Log(p[i]) + 5 * i);
             return sum;
         }
 
-        [Constraint] bool Whole(Point p) => p[0] + p[1] + p[2] + p[3] == 1;
+        [Constraint]
+        bool Whole(Point p) => p[0] + p[1] + p[2] + p[3] == 1;
     }
 
     [Qep(1)]
     sealed partial class Quartic
     {
-        [Objective] double Cost(Point x) => 1e-12 * Math.Pow(x[0] - 5, 4);
+        [Objective]
+        double Cost(Point x) => 1e-12 * Math.Pow(x[0] - 5, 4);
     }
 
     [Qep(1)]
     sealed partial class Cubic
     {
-        [Operator] double Field(Point x, int i) => Math.Pow(x[0], 3) - 3 * x[0] + 3;
+        [Operator]
+        double Field(Point x, int i) => Math.Pow(x[0], 3) - 3 * x[0] + 3;
     }
 
     [Qep(1)]
     sealed partial class CappedCubic(double cap)
     {
-        [Operator] double Field(Point x, int i) => Math.Pow(x[0], 3) - 3 * x[0] + 3;
+        [Operator]
+        double Field(Point x, int i) => Math.Pow(x[0], 3) - 3 * x[0] + 3;
 
-        [Constraint] bool Below(Point x) => x[0] <= cap;
+        [Constraint]
+        bool Below(Point x) => x[0] <= cap;
     }
 
     [Qep(1)]
     sealed partial class CubicRow
     {
-        [Objective] double Cost(Point x) => x[0] * x[0];
+        [Objective]
+        double Cost(Point x) => x[0] * x[0];
 
-        [Constraint] bool Root(Point x) => Math.Pow(x[0], 3) - 3 * x[0] + 3 == 0;
+        [Constraint]
+        bool Root(Point x) => Math.Pow(x[0], 3) - 3 * x[0] + 3 == 0;
     }
 
     [Qep(2)]
     sealed partial class SaddleGame
     {
-        [Player(0)] double First(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
+        [Player(0)]
+        double First(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
 
-        [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
+        [Player(1)]
+        double Second(Point x) => Math.Pow(x[1] - x[0], 2);
     }
 
     [Qep(2)]
     sealed partial class Saddle
     {
-        [Objective] double Cost(Point x) => Math.Pow(x[0] * x[0] - 1, 2) + Math.Pow(x[1] - x[0], 2);
+        [Objective]
+        double Cost(Point x) => Math.Pow(x[0] * x[0] - 1, 2) + Math.Pow(x[1] - x[0], 2);
     }
 }

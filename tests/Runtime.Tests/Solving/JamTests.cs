@@ -17,7 +17,15 @@ public sealed partial class JamTests
         for (int i = 0; i < Count; i++)
         {
             double next = x[(i + 1) % Count];
-            Assert.Equal(0, 3 * x[i] - 0.5 * next - pulls[i] + 2 * prices[i] * (x[i] - 0.3 * next) + 2 * prices[(i + Count - 1) % Count] * x[i], 1e-6);
+            Assert.Equal(
+                0,
+                3 * x[i]
+                    - 0.5 * next
+                    - pulls[i]
+                    + 2 * prices[i] * (x[i] - 0.3 * next)
+                    + 2 * prices[(i + Count - 1) % Count] * x[i],
+                1e-6
+            );
             Assert.Equal(0, Math.Min(prices[i], -model.Excess(x, x, i)), 1e-7);
         }
     }
@@ -36,7 +44,9 @@ public sealed partial class JamTests
     [Qep(nameof(Routes), Lower = 0)]
     sealed partial class Trade(int regions)
     {
-        readonly double[] freight = Draw(1, regions * regions, 1, 20), cost = Draw(2, regions, 5, 15), value = Draw(3, regions, 40, 80);
+        readonly double[] freight = Draw(1, regions * regions, 1, 20),
+            cost = Draw(2, regions, 5, 15),
+            value = Draw(3, regions, 40, 80);
 
         int Regions => regions;
 
@@ -47,7 +57,13 @@ public sealed partial class JamTests
         {
             (int from, int to) = Math.DivRem(route, regions);
             double supply = Supply(x, from);
-            return cost[from] + supply + 0.01 * supply * supply + 0.2 * Supply(x, (from + 1) % regions) + freight[route] - value[to] + Demand(x, to);
+            return cost[from]
+                + supply
+                + 0.01 * supply * supply
+                + 0.2 * Supply(x, (from + 1) % regions)
+                + freight[route]
+                - value[to]
+                + Demand(x, to);
         }
 
         static double[] Draw(int seed, int count, double least, double most)
@@ -56,14 +72,17 @@ public sealed partial class JamTests
             return [.. Enumerable.Range(0, count).Select(_ => least + (most - least) * random.NextDouble())];
         }
 
-        [Aggregate(nameof(Regions))] double Supply(ReadOnlySpan<double> x, int from) => Total(x, from * regions, 1);
+        [Aggregate(nameof(Regions))]
+        double Supply(ReadOnlySpan<double> x, int from) => Total(x, from * regions, 1);
 
-        [Aggregate(nameof(Regions))] double Demand(ReadOnlySpan<double> x, int to) => Total(x, to, regions);
+        [Aggregate(nameof(Regions))]
+        double Demand(ReadOnlySpan<double> x, int to) => Total(x, to, regions);
 
         double Total(ReadOnlySpan<double> x, int first, int stride)
         {
             double total = 0;
-            for (int k = 0; k < regions; k++) total += x[first + k * stride];
+            for (int k = 0; k < regions; k++)
+                total += x[first + k * stride];
             return total;
         }
     }

@@ -16,10 +16,14 @@ public sealed class LargeModelTests
     [InlineData(nameof(GridTraffic), 3)]
     public void Dense_and_sparse_algebra_agree(string kind, int size)
     {
-        Solution dense = Solve(kind, size, Algebra.Dense), sparse = Solve(kind, size, Algebra.Sparse);
+        Solution dense = Solve(kind, size, Algebra.Dense),
+            sparse = Solve(kind, size, Algebra.Sparse);
         Expect.Solved(dense);
         Expect.Solved(sparse);
-        double[] Determined(double[] x) => kind == nameof(GridTraffic) ? [.. Enumerable.Range(0, 24).Select(link => new GridTraffic(3, 3).Volume(x, link))] : x;
+        double[] Determined(double[] x) =>
+            kind == nameof(GridTraffic)
+                ? [.. Enumerable.Range(0, 24).Select(link => new GridTraffic(3, 3).Volume(x, link))]
+                : x;
         Expect.Near(Determined(dense.X), Determined(sparse.X), 1e-5);
     }
 
@@ -42,7 +46,9 @@ public sealed class LargeModelTests
     {
         var model = new YieldingCeiling(30);
         double[] u = model.Solve().X;
-        Assert.All(Enumerable.Range(0, u.Length), k => Assert.Equal(0, Math.Max(model.Force(u, k), model.Ceiling(u, u, k)), 1e-7));
+        Assert.All(Enumerable.Range(0, u.Length), k =>
+            Assert.Equal(0, Math.Max(model.Force(u, k), model.Ceiling(u, u, k)), 1e-7)
+        );
         Assert.Contains(Enumerable.Range(0, u.Length), k => model.Force(u, k) < -1);
     }
 
@@ -81,7 +87,9 @@ public sealed class LargeModelTests
     [InlineData(true)]
     public void A_maximum_is_left_in_every_variable(bool isSparse)
     {
-        Solution solution = new Wells(isSparse ? 2000 : 80).Solve(options: new() { Algebra = isSparse ? Algebra.Sparse : Algebra.Dense });
+        Solution solution = new Wells(isSparse ? 2000 : 80).Solve(
+            options: new() { Algebra = isSparse ? Algebra.Sparse : Algebra.Dense }
+        );
         Expect.Solved(solution);
         Assert.All(solution.X, value => Assert.InRange(Math.Abs(value), 0.9, 1.001));
     }
@@ -90,7 +98,8 @@ public sealed class LargeModelTests
     public void The_stages_allocate_nothing_on_sparse_algebra()
     {
         Solver solver = new GridTraffic(5, 4).CreateSolver();
-        Solution first = solver.Solve(), again = solver.Solve();
+        Solution first = solver.Solve(),
+            again = solver.Solve();
         Expect.NoAllocation(() => solver.Solve(into: again));
         Expect.SameBits(first, again);
     }

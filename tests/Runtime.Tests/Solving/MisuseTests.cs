@@ -36,13 +36,19 @@ public sealed partial class MisuseTests
     {
         (string Name, SolverOptions Options)[] bad =
         [
-            ("Tolerance", new() { Tolerance = -1 }), ("Tolerance", new() { Tolerance = double.NaN }), ("Method", new() { Method = (SolverMethod)7 }),
-            ("MaxIterations", new() { MaxIterations = -1 }), ("TimeLimit", new() { TimeLimit = TimeSpan.FromSeconds(-1) }),
-            ("InitialPenalty", new() { InitialPenalty = 0 }), ("PenaltyGrowth", new() { PenaltyGrowth = 1 }),
-            ("RequiredDecrease", new() { RequiredDecrease = 1 }), ("MaxMultiplier", new() { MaxMultiplier = -1 }),
+            ("Tolerance", new() { Tolerance = -1 }),
+            ("Tolerance", new() { Tolerance = double.NaN }),
+            ("Method", new() { Method = (SolverMethod)7 }),
+            ("MaxIterations", new() { MaxIterations = -1 }),
+            ("TimeLimit", new() { TimeLimit = TimeSpan.FromSeconds(-1) }),
+            ("InitialPenalty", new() { InitialPenalty = 0 }),
+            ("PenaltyGrowth", new() { PenaltyGrowth = 1 }),
+            ("RequiredDecrease", new() { RequiredDecrease = 1 }),
+            ("MaxMultiplier", new() { MaxMultiplier = -1 }),
             ("SubproblemTolerance", new() { SubproblemTolerance = 0 }),
         ];
-        foreach ((string name, SolverOptions options) in bad) Refused(() => new Capped().CreateSolver(options), $"SolverOptions.{name}");
+        foreach ((string name, SolverOptions options) in bad)
+            Refused(() => new Capped().CreateSolver(options), $"SolverOptions.{name}");
     }
 
     [Fact]
@@ -57,7 +63,11 @@ public sealed partial class MisuseTests
         Solver solver = model.CreateSolver();
         Solution solution = solver.Solve();
         (model.Variable, model.Entry) = (variable, entry);
-        Assert.Contains("Tabled.Distance", Assert.Throws<InvalidOperationException>(() => solver.Resolve(solution)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Tabled.Distance",
+            Assert.Throws<InvalidOperationException>(() => solver.Resolve(solution)).Message,
+            StringComparison.Ordinal
+        );
         Expect.Solved(solution, [4, 0]);
         (model.Variable, model.Entry) = (0, 1);
         Expect.Solved(solver.Solve(), [6, 0]);
@@ -76,14 +86,20 @@ public sealed partial class MisuseTests
         }
         solver = new Valley().CreateSolver(new() { OnIteration = Intrude });
         Expect.Solved(solver.Solve(), [1, 1]);
-        Assert.Contains("already in use", Assert.IsType<InvalidOperationException>(refusal).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "already in use",
+            Assert.IsType<InvalidOperationException>(refusal).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void An_exception_from_a_callback_leaves_the_solver_as_good_as_new()
     {
         int fuse = 0;
-        Solver solver = new Contradiction().CreateSolver(new() { OnIteration = _ => ArgumentOutOfRangeException.ThrowIfZero(--fuse) });
+        Solver solver = new Contradiction().CreateSolver(
+            new() { OnIteration = _ => ArgumentOutOfRangeException.ThrowIfZero(--fuse) }
+        );
         Solution expected = solver.Solve();
         for (int iteration = 1; iteration <= expected.Iterations; iteration++)
         {
@@ -96,7 +112,8 @@ public sealed partial class MisuseTests
     static void Refused(Action action, params string[] words)
     {
         string message = Assert.ThrowsAny<ArgumentException>(action).Message;
-        foreach (string word in words) Assert.Contains(word, message, StringComparison.Ordinal);
+        foreach (string word in words)
+            Assert.Contains(word, message, StringComparison.Ordinal);
     }
 
     [Qep(2)]
@@ -112,8 +129,10 @@ public sealed partial class MisuseTests
 
         public int Entry { get; set; }
 
-        [Objective] double Distance(Point x) => Math.Pow(x[Variable] - targets[Entry], 2) + x[1] * x[1];
+        [Objective]
+        double Distance(Point x) => Math.Pow(x[Variable] - targets[Entry], 2) + x[1] * x[1];
 
-        [Bounds] void Box(Span<double> lower, Span<double> upper) => (lower[1], upper[1]) = (Least, Most);
+        [Bounds]
+        void Box(Span<double> lower, Span<double> upper) => (lower[1], upper[1]) = (Least, Most);
     }
 }

@@ -11,7 +11,8 @@ public sealed class PaperTableTests
     public void Problem_1() => Row(new One().Solve([5], Paper), [-5.91e-3], [84.4], 14, 3.50e-5);
 
     [Fact]
-    public void Problem_1_with_a_tighter_tolerance() => Row(new One().Solve([5], Paper with { Tolerance = 1e-8 }), [-5.91e-5], [8447.28], 26, 3.50e-9);
+    public void Problem_1_with_a_tighter_tolerance() =>
+        Row(new One().Solve([5], Paper with { Tolerance = 1e-8 }), [-5.91e-5], [8447.28], 26, 3.50e-9);
 
     [Fact]
     public void Problem_2() => Row(new Two().Solve([5], Paper), [-9.99], [19.9], 8, 9.52e-5);
@@ -21,7 +22,13 @@ public sealed class PaperTableTests
 
     [Fact]
     public void Problem_4() =>
-        Row(new Four().CreateSolver(Paper).Solve([0.5, 0.5, 0.5], [0, 0.8, 0.8, 0.8]), [0.666, 0.333, 0.999], [0, 1, 0.666, 1], 5, 1.91e-5);
+        Row(
+            new Four().CreateSolver(Paper).Solve([0.5, 0.5, 0.5], [0, 0.8, 0.8, 0.8]),
+            [0.666, 0.333, 0.999],
+            [0, 1, 0.666, 1],
+            5,
+            1.91e-5
+        );
 
     // The first player is at its optimum unless the total binds, and the second is as low as its rows allow.
     [Fact]
@@ -34,7 +41,13 @@ public sealed class PaperTableTests
 
     [Fact]
     public void Problem_6() =>
-        Row(new Six().Solve([1, 3, 1, 1, 2], Paper), [-0.550, 0.938, 0.867, -0.702, 0.446], [1.23, 1.23, 1.23, 1.23, 1.23], 6, 3.35e-5);
+        Row(
+            new Six().Solve([1, 3, 1, 1, 2], Paper),
+            [-0.550, 0.938, 0.867, -0.702, 0.446],
+            [1.23, 1.23, 1.23, 1.23, 1.23],
+            6,
+            3.35e-5
+        );
 
     [Fact]
     public void Problem_7_stays_where_it_starts()
@@ -48,7 +61,8 @@ public sealed class PaperTableTests
     [Fact]
     public void Problems_8_and_9_stall_with_a_residue_of_at_least_1()
     {
-        Solution eight = new Eight().Solve([1, 0], Paper), nine = new Nine().Solve([-1, 0], Paper);
+        Solution eight = new Eight().Solve([1, 0], Paper),
+            nine = new Nine().Solve([-1, 0], Paper);
         Assert.Equal(eight.X[0], eight.X[1], 0.1);
         foreach (Solution solution in new[] { eight, nine })
         {
@@ -62,13 +76,25 @@ public sealed class PaperTableTests
     [InlineData(null, 20.0 / 3)]
     [InlineData(18.0, 18)]
     public void The_first_penalty_is_the_users(double? penalty, double multiplier) =>
-        Assert.Equal(multiplier, new Two().Solve([5], Paper with { InitialPenalty = penalty, MaxIterations = 1 }).Multipliers[0], 1e-6);
+        Assert.Equal(
+            multiplier,
+            new Two().Solve([5], Paper with { InitialPenalty = penalty, MaxIterations = 1 }).Multipliers[0],
+            1e-6
+        );
 
     [Fact]
     public void The_penalty_grows_as_the_options_say()
     {
         List<double> penalties = [];
-        new Two().Solve([5], Paper with { PenaltyGrowth = 3, RequiredDecrease = 0.3, OnIteration = at => penalties.Add(at.Penalty) });
+        new Two().Solve(
+            [5],
+            Paper with
+            {
+                PenaltyGrowth = 3,
+                RequiredDecrease = 0.3,
+                OnIteration = at => penalties.Add(at.Penalty),
+            }
+        );
         Assert.Equal([1, 3, 9, 9], penalties.Take(4));
     }
 
@@ -76,7 +102,14 @@ public sealed class PaperTableTests
     public void Without_multiplier_estimates_it_is_the_penalty_method()
     {
         double penalty = 0;
-        Solution solution = new Two().Solve([5], Paper with { MaxMultiplier = 0, OnIteration = at => penalty = at.Penalty });
+        Solution solution = new Two().Solve(
+            [5],
+            Paper with
+            {
+                MaxMultiplier = 0,
+                OnIteration = at => penalty = at.Penalty,
+            }
+        );
         Expect.Solved(solution, [-10 * penalty / (2 + penalty)], 1e-9);
     }
 
@@ -84,7 +117,11 @@ public sealed class PaperTableTests
     {
         Expect.Solved(solution);
         Assert.Equal(iterations, solution.Iterations);
-        foreach ((double published, double ours) in x.Concat(multipliers).Append(residue).Zip([.. solution.X, .. solution.Multipliers, solution.Residual]))
+        foreach (
+            (double published, double ours) in x.Concat(multipliers)
+                .Append(residue)
+                .Zip([.. solution.X, .. solution.Multipliers, solution.Residual])
+        )
             Assert.Equal(published, ours, 0.01 * Math.Abs(published));
     }
 }

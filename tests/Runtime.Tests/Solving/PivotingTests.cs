@@ -20,11 +20,16 @@ public sealed partial class PivotingTests
             for (int i = 0; i < size; i++)
             {
                 matrix[i, i] = 0.5 + random.NextDouble();
-                for (int j = 0; j < i; j++) matrix[j, i] = -(matrix[i, j] = 4 * random.NextDouble() - 2);
+                for (int j = 0; j < i; j++)
+                    matrix[j, i] = -(matrix[i, j] = 4 * random.NextDouble() - 2);
             }
             var model = new Box(matrix, [.. Enumerable.Range(0, size).Select(_ => 10 * random.NextDouble() - 5)]);
             Solution solution = model.Solve([.. Enumerable.Range(0, size).Select(_ => 3 * random.NextDouble() - 1)]);
-            Expect.Solved(solution, [.. solution.X.Select((x, i) => Math.Clamp(x - model.Field(solution.X, i), 0, 1))], 1e-8);
+            Expect.Solved(
+                solution,
+                [.. solution.X.Select((x, i) => Math.Clamp(x - model.Field(solution.X, i), 0, 1))],
+                1e-8
+            );
             Assert.Equal(1, solution.NewtonSteps);
         }
     }
@@ -46,7 +51,8 @@ public sealed partial class PivotingTests
         public double Field(Point x, int i)
         {
             double sum = offset[i];
-            for (int j = 0; j < Size; j++) sum += matrix[i, j] * x[j];
+            for (int j = 0; j < Size; j++)
+                sum += matrix[i, j] * x[j];
             return sum;
         }
     }
@@ -54,8 +60,10 @@ public sealed partial class PivotingTests
     [Qep(3, Lower = 0, Upper = 1)]
     sealed partial class Dome
     {
-        [Objective] double Height(Point x) => -Math.Pow(x[0] - 0.4, 2) - Math.Pow(x[1] - 0.4, 2) - Math.Pow(x[2] - 0.4, 2);
+        [Objective]
+        double Height(Point x) => -Math.Pow(x[0] - 0.4, 2) - Math.Pow(x[1] - 0.4, 2) - Math.Pow(x[2] - 0.4, 2);
 
-        [Constraint] bool Budget(Point x) => x[0] + x[1] + x[2] <= 2;
+        [Constraint]
+        bool Budget(Point x) => x[0] + x[1] + x[2] <= 2;
     }
 }

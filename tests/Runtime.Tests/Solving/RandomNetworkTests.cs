@@ -14,7 +14,8 @@ public sealed partial class RandomNetworkTests
 
         // The responses contract by at least 0.4.
         double[] x = new double[game.Count];
-        for (int round = 0; round < 30; round++) x = [.. x.Select((_, i) => Math.Clamp(game.Wish(x, i), 0, game.Room(x, i)))];
+        for (int round = 0; round < 30; round++)
+            x = [.. x.Select((_, i) => Math.Clamp(game.Wish(x, i), 0, game.Room(x, i)))];
         Solution solution = solver.Solve();
         Expect.Solved(solution, x);
         Expect.SameBits(solution, solver.Solve());
@@ -30,7 +31,9 @@ public sealed partial class RandomNetworkTests
         Engine engine = solver.Refresh();
         int size = engine.Jacobian.Size;
         var random = new Random(1);
-        double[] right = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble())], diagonal = [.. right.Select(value => 0.1 + value)], product = new double[size];
+        double[] right = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble())],
+            diagonal = [.. right.Select(value => 0.1 + value)],
+            product = new double[size];
         bool[] free = [.. right.Select((_, i) => i % 7 != 0)];
         solver.System.Evaluate(right);
         engine.Jacobian.Update(1, right.AsSpan(size / 2));
@@ -39,7 +42,8 @@ public sealed partial class RandomNetworkTests
         Assert.True(Assert.IsType<IterativeNewtonMatrix>(engine.Matrix).Factor(diagonal, free));
         engine.Matrix.Solve(step);
         engine.Jacobian.Multiply(step, product);
-        for (int i = 0; i < size; i++) Assert.Equal(free[i] ? right[i] : 0, free[i] ? product[i] + diagonal[i] * step[i] : step[i], 1e-8);
+        for (int i = 0; i < size; i++)
+            Assert.Equal(free[i] ? right[i] : 0, free[i] ? product[i] + diagonal[i] * step[i] : step[i], 1e-8);
     }
 
     [Qep(nameof(Count), Lower = 0)]
@@ -52,14 +56,17 @@ public sealed partial class RandomNetworkTests
         public double Wish(ReadOnlySpan<double> x, int i)
         {
             double wish = 1 + 2 * Math.Sin(i);
-            for (int k = 1; k < 5; k++) wish -= influence * x[friends[5 * i + k]];
+            for (int k = 1; k < 5; k++)
+                wish -= influence * x[friends[5 * i + k]];
             return wish;
         }
 
         public double Room(ReadOnlySpan<double> x, int i) => 1 + 0.3 * Math.Sin(x[friends[5 * i]]);
 
-        [Operator] double Regret(ReadOnlySpan<double> x, int i) => x[i] - Wish(x, i);
+        [Operator]
+        double Regret(ReadOnlySpan<double> x, int i) => x[i] - Wish(x, i);
 
-        [Constraint(nameof(Count))] bool Fits(ReadOnlySpan<double> x, ReadOnlySpan<double> y, int i) => y[i] <= Room(x, i);
+        [Constraint(nameof(Count))]
+        bool Fits(ReadOnlySpan<double> x, ReadOnlySpan<double> y, int i) => y[i] <= Room(x, i);
     }
 }

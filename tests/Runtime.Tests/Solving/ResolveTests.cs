@@ -58,9 +58,11 @@ public sealed class ResolveTests
     [Fact]
     public void Solvers_in_parallel_give_the_same_bits_as_in_sequence()
     {
-        static Solution Solve(int seed) => seed % 8 == 0 ? new GridTraffic(3, 1 + seed / 8).Solve() : new Planted(seed, 3).Solve();
+        static Solution Solve(int seed) =>
+            seed % 8 == 0 ? new GridTraffic(3, 1 + seed / 8).Solve() : new Planted(seed, 3).Solve();
         var parallel = new Solution[64];
         Parallel.For(0, parallel.Length, seed => parallel[seed] = Solve(seed));
-        for (int seed = 0; seed < parallel.Length; seed++) Expect.SameBits(Solve(seed), parallel[seed]);
+        for (int seed = 0; seed < parallel.Length; seed++)
+            Expect.SameBits(Solve(seed), parallel[seed]);
     }
 }

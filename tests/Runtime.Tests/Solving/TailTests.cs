@@ -17,7 +17,8 @@ public sealed partial class TailTests
     {
         // All have the same markup m, with m (1 − share) = 1. That iteration contracts.
         double markup = 1;
-        for (int round = 0; round < 200; round++) markup = 1 / (1 - 1 / (Math.Exp(markup) + firms));
+        for (int round = 0; round < 200; round++)
+            markup = 1 / (1 - 1 / (Math.Exp(markup) + firms));
         var game = new Logit([.. Enumerable.Range(0, firms).Select(j => 1 + spread * j / firms)]);
         Solver solver = game.CreateSolver();
         double[] prices = [.. Enumerable.Repeat(start, firms)];
@@ -27,7 +28,8 @@ public sealed partial class TailTests
     }
 
     [Fact]
-    public void An_operator_without_a_root_is_not_led_to_where_it_underflows() => Assert.NotEqual(SolveStatus.Solved, new Fading().Solve([0]).Status);
+    public void An_operator_without_a_root_is_not_led_to_where_it_underflows() =>
+        Assert.NotEqual(SolveStatus.Solved, new Fading().Solve([0]).Status);
 
     // The profit m e⁻ᵐ is greatest at a markup of 1.
     [Fact]
@@ -35,8 +37,10 @@ public sealed partial class TailTests
     {
         Expect.Solved(new Monopoly(1000).Solve([3000]), [1001], 1e-6);
         Solution far = new Monopoly(1e6).Solve([3e6]);
-        if (far.Status == SolveStatus.Solved) Expect.Near([1e6 + 1], far.X, 1e-6);
-        else Expect.Ending(SolveStatus.Stalled, far, "Profit in x[0]", "almost flat");
+        if (far.Status == SolveStatus.Solved)
+            Expect.Near([1e6 + 1], far.X, 1e-6);
+        else
+            Expect.Ending(SolveStatus.Stalled, far, "Profit in x[0]", "almost flat");
     }
 
     [Fact]
@@ -52,14 +56,16 @@ public sealed partial class TailTests
     [InlineData(301, 1)]
     public void Players_who_outbid_each_other_without_end_are_not_solved_by_rounding(double first, double second)
     {
-        for (int kind = 0; kind < 3; kind++) Assert.NotEqual(SolveStatus.Solved, new Outbid(kind).Solve([first, second]).Status);
+        for (int kind = 0; kind < 3; kind++)
+            Assert.NotEqual(SolveStatus.Solved, new Outbid(kind).Solve([first, second]).Status);
         Expect.Ending(SolveStatus.Infeasible, new Apart().Solve([first, second]));
     }
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void A_true_plateau_and_a_tail_that_leads_downhill_are_solved(bool isKinked) => Expect.Solved(new Flat(isKinked).Solve([5000]), [5000]);
+    public void A_true_plateau_and_a_tail_that_leads_downhill_are_solved(bool isKinked) =>
+        Expect.Solved(new Flat(isKinked).Solve([5000]), [5000]);
 
     [Qep(nameof(Firms), Lower = 0)]
     sealed partial class Logit(double[] costs)
@@ -72,17 +78,20 @@ public sealed partial class TailTests
         double Appeal(Point price)
         {
             double sum = 1;
-            for (int j = 0; j < Firms; j++) sum += Math.Exp(costs[j] - price[j]);
+            for (int j = 0; j < Firms; j++)
+                sum += Math.Exp(costs[j] - price[j]);
             return sum;
         }
 
-        [Players(nameof(Firms), Maximize = true)] double Profit(Point price, int j) => (price[j] - costs[j]) * Math.Exp(costs[j] - price[j]) / Appeal(price);
+        [Players(nameof(Firms), Maximize = true)]
+        double Profit(Point price, int j) => (price[j] - costs[j]) * Math.Exp(costs[j] - price[j]) / Appeal(price);
     }
 
     [Qep(1, Lower = 0)]
     sealed partial class Monopoly(double cost)
     {
-        [Player(0, Maximize = true)] double Profit(Point price) => (price[0] - cost) * Math.Exp(-Math.Max(price[0] - cost, 0));
+        [Player(0, Maximize = true)]
+        double Profit(Point price) => (price[0] - cost) * Math.Exp(-Math.Max(price[0] - cost, 0));
     }
 
     [Qep(Count, Lower = 0, Upper = 100)]
@@ -94,7 +103,8 @@ public sealed partial class TailTests
         static double Risk(Point x)
         {
             double risk = 0;
-            for (int i = 0; i < Count; i++) risk += Math.Exp(-Math.Pow(x[i] - 20 - 0.5 * i, 2));
+            for (int i = 0; i < Count; i++)
+                risk += Math.Exp(-Math.Pow(x[i] - 20 - 0.5 * i, 2));
             return risk;
         }
     }
@@ -106,26 +116,33 @@ public sealed partial class TailTests
         double Regret(Point x, int i)
         {
             double excess = x[i] - x[1 - i] - 1;
-            return kind == 0 ? Math.Pow(excess, 2) + 0.1 * Math.Pow(excess, 4) : kind == 1 ? Math.Cosh(excess) : Math.Exp(-1 - excess);
+            return kind == 0 ? Math.Pow(excess, 2) + 0.1 * Math.Pow(excess, 4)
+                : kind == 1 ? Math.Cosh(excess)
+                : Math.Exp(-1 - excess);
         }
     }
 
     [Qep(1)]
     sealed partial class Fading
     {
-        [Operator] static double Slope(Point x, int i) => -Math.Exp(-x[i]);
+        [Operator]
+        static double Slope(Point x, int i) => -Math.Exp(-x[i]);
     }
 
     [Qep(2, Lower = 0)]
     sealed partial class Apart
     {
-        [Players(2, Maximize = true)] static double Joy(Point x, int i) => Math.Log(1 + x[i]);
-        [Constraint(2)] static bool Leads(Point x, int i) => x[i] - x[1 - i] >= 0.01;
+        [Players(2, Maximize = true)]
+        static double Joy(Point x, int i) => Math.Log(1 + x[i]);
+
+        [Constraint(2)]
+        static bool Leads(Point x, int i) => x[i] - x[1 - i] >= 0.01;
     }
 
     [Qep(1, Lower = 0)]
     sealed partial class Flat(bool isKinked)
     {
-        [Operator] double Slope(Point x, int i) => isKinked ? Math.Pow(Math.Max(0, 3000 - x[i]), 2) : -Math.Exp(-x[i]);
+        [Operator]
+        double Slope(Point x, int i) => isKinked ? Math.Pow(Math.Max(0, 3000 - x[i]), 2) : -Math.Exp(-x[i]);
     }
 }

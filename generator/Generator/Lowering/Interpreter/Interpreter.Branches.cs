@@ -1,7 +1,6 @@
+using QepGen.Generator.Declarations;
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Programs;
-using QepGen.Generator.Reading;
-using QepGen.Generator.Symbolic;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
@@ -11,15 +10,19 @@ internal sealed partial class Interpreter
     Expr Condition(IOperation operation)
     {
         Expr condition = Number(operation);
-        if (condition.IsActive) Sightings.Add(new(SightingKind.Branch, operation, condition));
+        if (condition.IsActive)
+            Sightings.Add(new(SightingKind.Branch, operation, condition));
         return condition;
     }
 
     void Branch(Expr condition, IOperation at, Action then, Action otherwise)
     {
-        if (condition.IsConstant) (condition.IsTrue ? then : otherwise)();
-        else if (condition.IsActive) BranchOnPoint(condition, at, then, otherwise);
-        else BranchOnData(condition, at, then, otherwise);
+        if (condition.IsConstant)
+            (condition.IsTrue ? then : otherwise)();
+        else if (condition.IsActive)
+            BranchOnPoint(condition, at, then, otherwise);
+        else
+            BranchOnData(condition, at, then, otherwise);
     }
 
     /// <summary>A branch that gives a value. A side gives null if it throws.</summary>
@@ -37,9 +40,12 @@ internal sealed partial class Interpreter
     /// <summary>Runs both sides, so that the pattern is their union, and selects. A side that the data rules out is still skipped.</summary>
     void BranchOnPoint(Expr condition, IOperation at, Action then, Action otherwise)
     {
-        Dictionary<Slot, Value?> before = state, whenTrue = Side(true, then), whenFalse = Side(false, otherwise);
+        Dictionary<Slot, Value?> before = state,
+            whenTrue = Side(true, then),
+            whenFalse = Side(false, otherwise);
         state = before;
-        foreach (Slot slot in Ordered(before)) state[slot] = Select(condition, whenTrue[slot], whenFalse[slot], slot.Type, at);
+        foreach (Slot slot in Ordered(before))
+            state[slot] = Select(condition, whenTrue[slot], whenFalse[slot], slot.Type, at);
 
         Dictionary<Slot, Value?> Side(bool taken, Action action)
         {
@@ -54,22 +60,42 @@ internal sealed partial class Interpreter
 
     Value? Select(Expr condition, Value? a, Value? b, ITypeSymbol? type, IOperation at)
     {
-        if (a is null || b is null || a == b) return a ?? b;
-        if (a is Scalar { Expr.Type.IsPrimitive: true } p && b is Scalar q) return new Scalar(graph.Select(condition, p.Expr, q.Expr));
-        if (a is Unusable || b is Unusable) return a as Unusable ?? b;
+        if (a is null || b is null || a == b)
+            return a ?? b;
+        if (a is Scalar { Expr.Type.IsPrimitive: true } p && b is Scalar q)
+            return new Scalar(graph.Select(condition, p.Expr, q.Expr));
+        if (a is Unusable || b is Unusable)
+            return a as Unusable ?? b;
         if (Layout.IsOpen(type = (a as Composite ?? b as Composite)?.Type ?? type, source.Compilation))
         {
-            Composite first = TakeApart(a, type!, at), second = TakeApart(b, type!, at);
-            return new Composite(type!, [.. Layout.Of(type!).Select((member, k) => Select(condition, first.Fields[k], second.Fields[k], member.ValueType(), at)!)]);
+            Composite first = TakeApart(a, type!, at),
+                second = TakeApart(b, type!, at);
+            return new Composite(
+                type!,
+                [
+                    .. Layout
+                        .Of(type!)
+                        .Select(
+                            (member, k) => Select(condition, first.Fields[k], second.Fields[k], member.ValueType(), at)!
+                        ),
+                ]
+            );
         }
-        return new Unusable(new(Errors.ActiveIndex, at.Where(),
-            $"Which array or object is used after {at.Quoted()} depends on a variable. Choose between numbers, or structs of them, instead."));
+        return new Unusable(
+            new(
+                Errors.ActiveIndex,
+                at.Where(),
+                $"Which array or object is used after {at.Quoted()} depends on a variable. Choose between numbers, or structs of them, instead."
+            )
+        );
     }
 
     void BranchOnData(Expr condition, IOperation at, Action then, Action otherwise)
     {
         var branch = new Statement(StatementKind.If, [], [condition]);
-        Dictionary<Slot, Value?> before = state, whenTrue = Side(branch.Body, then), whenFalse = Side(branch.Otherwise, otherwise);
+        Dictionary<Slot, Value?> before = state,
+            whenTrue = Side(branch.Body, then),
+            whenFalse = Side(branch.Otherwise, otherwise);
         state = before;
         foreach (Slot slot in Ordered(before))
         {
@@ -88,11 +114,13 @@ internal sealed partial class Interpreter
             var others = new Queue<Expr>(b!.Parts);
             state[slot] = a!.Map(part => Join(branch, part, others.Dequeue(), slot.Name, at));
         }
-        if (branch.Body.Count + branch.Otherwise.Count > 0) Block.Add(branch);
+        if (branch.Body.Count + branch.Otherwise.Count > 0)
+            Block.Add(branch);
 
         Dictionary<Slot, Value?> Side(List<Statement> block, Action action)
         {
-            Dictionary<Slot, Value?> saved = state, after;
+            Dictionary<Slot, Value?> saved = state,
+                after;
             state = new(state);
             Within(block, at, action);
             (after, state) = (state, saved);
@@ -103,11 +131,13 @@ internal sealed partial class Interpreter
     /// <summary>A variable that each side of the branch assigns.</summary>
     Expr Join(Statement branch, Expr a, Expr b, string name, IOperation at)
     {
-        if (a.IsConstant && b.IsConstant && (a == b || a.Type == ExprType.Boolean)) return graph.Select(branch.Operands[0], a, b);
+        if (a.IsConstant && b.IsConstant && (a == b || a.Type == ExprType.Boolean))
+            return graph.Select(branch.Operands[0], a, b);
         Expr joined = NewMutable(a.Type, a.IsActive || b.IsActive, name, at);
         branch.Body.Add(new(StatementKind.Assign, [joined], [a]));
         branch.Otherwise.Add(new(StatementKind.Assign, [joined], [b]));
-        if (!joined.IsActive || joined.Type != ExprType.Boolean) return joined;
+        if (!joined.IsActive || joined.Type != ExprType.Boolean)
+            return joined;
 
         // Keep in sight what the data decides: in 'i > 0 && x[i - 1] > 0', what follows must not run for i = 0.
         Expr possible = Join(branch, graph.MayBe(a, true), graph.MayBe(b, true), "possible", at);
@@ -115,10 +145,14 @@ internal sealed partial class Interpreter
         return graph.Or(graph.Not(avoidable), graph.And(possible, joined));
     }
 
-    Expr NewMutable(ExprType type, bool isActive, string name, IOperation at) => type == ExprType.Anonymous
-        ? throw new RefusalException(Errors.Unsupported, at.Where(),
-            $"'{name}' has an anonymous type, and is assigned again in code that depends on a variable. Use a tuple or a record.")
-        : EmitNew(StatementKind.Declare, type, isActive, name);
+    Expr NewMutable(ExprType type, bool isActive, string name, IOperation at) =>
+        type == ExprType.Anonymous
+            ? throw new RefusalException(
+                Errors.Unsupported,
+                at.Where(),
+                $"'{name}' has an anonymous type, and is assigned again in code that depends on a variable. Use a tuple or a record."
+            )
+            : EmitNew(StatementKind.Declare, type, isActive, name);
 
     /// <summary>The same value in the given shape.</summary>
     Value Conform(Value? value, Shape shape, IOperation at)
@@ -130,13 +164,24 @@ internal sealed partial class Interpreter
             case CompositeShape composite:
                 Value[]? fields = value is null ? null : TakeApart(value, composite.Type, at).Fields;
                 Shape?[] shapes = composite.Fields;
-                if (fields is not null && value is not Composite && Shape.Common(composite, Shape.Of(new Composite(composite.Type, fields))) != composite)
+                if (
+                    fields is not null
+                    && value is not Composite
+                    && Shape.Common(composite, Shape.Of(new Composite(composite.Type, fields))) != composite
+                )
                     throw fields.OfType<Unusable>().FirstOrDefault()?.Reason ?? Unsupported(at);
                 return new Composite(composite.Type, [.. shapes.Select((inner, k) => Conform(fields?[k], inner!, at))]);
             case ViewShape view when value is null || IsDefault(value):
-                return new View(view.Storage, view.Element, graph.Integer(0), [.. Enumerable.Repeat(graph.Integer(0), view.Rank)]);
+                return new View(
+                    view.Storage,
+                    view.Element,
+                    graph.Integer(0),
+                    [.. Enumerable.Repeat(graph.Integer(0), view.Rank)]
+                );
             case ViewShape view:
-                return value is View same && same.Storage == view.Storage ? value : CopyOf(value, view.Element, view.Rank, at);
+                return value is View same && same.Storage == view.Storage
+                    ? value
+                    : CopyOf(value, view.Element, view.Rank, at);
             default:
                 return new Unusable(((UnusableShape)shape).Reason);
         }

@@ -1,6 +1,5 @@
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Programs;
-using QepGen.Generator.Symbolic;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
@@ -16,7 +15,8 @@ internal sealed partial class Interpreter
 
     void Execute(IOperation? statement)
     {
-        if (statement is null or IEmptyOperation or ILocalFunctionOperation) return;
+        if (statement is null or IEmptyOperation or ILocalFunctionOperation)
+            return;
         using Level level = Enter(statement);
         switch (statement)
         {
@@ -25,23 +25,38 @@ internal sealed partial class Interpreter
                 Scoped(block.Locals, block, () => ExecuteAll(block.Operations, dyingAfter: before));
                 break;
             case IVariableDeclarationGroupOperation group:
-                foreach (IVariableDeclaratorOperation declarator in group.Declarations.SelectMany(declaration => declaration.Declarators)) Initialize(declarator);
+                foreach (
+                    IVariableDeclaratorOperation declarator in group.Declarations.SelectMany(declaration =>
+                        declaration.Declarators
+                    )
+                )
+                    Initialize(declarator);
                 break;
             case IReturnOperation { Kind: OperationKind.Return } exit:
-                if (exit == rowsReturn) EmitRows(exit.ReturnedValue!);
-                else if (exit.ReturnedValue is { } result) Assign(frame.Result!, result);
+                if (exit == rowsReturn)
+                    EmitRows(exit.ReturnedValue!);
+                else if (exit.ReturnedValue is { } result)
+                    Assign(frame.Result!, result);
                 state[frame.Exits[0].Flag] = new Scalar(graph.True);
                 break;
             case IBranchOperation jump when Operations.TargetOf(jump) is { } target:
-                state[frame.Exits.Last(exit => exit.Target == target.Syntax && exit.Continues == (jump.BranchKind == BranchKind.Continue)).Flag] = new Scalar(graph.True);
+                state[
+                    frame
+                        .Exits.Last(exit =>
+                            exit.Target == target.Syntax && exit.Continues == (jump.BranchKind == BranchKind.Continue)
+                        )
+                        .Flag
+                ] = new Scalar(graph.True);
                 break;
             case IThrowOperation thrown:
                 Throw(thrown);
                 break;
-            case IExpressionStatementOperation { Operation: IAssignmentOperation { Target: var target } step } when IsVariables(target):
+            case IExpressionStatementOperation { Operation: IAssignmentOperation { Target: var target } step }
+                when IsVariables(target):
                 Interpret(step);
                 break;
-            case IExpressionStatementOperation { Operation: IIncrementOrDecrementOperation step } when IsVariables(step.Target):
+            case IExpressionStatementOperation { Operation: IIncrementOrDecrementOperation step }
+                when IsVariables(step.Target):
                 Interpret(step);
                 break;
             case not IConditionalOperation when TryCarry(statement, out _):
@@ -59,19 +74,26 @@ internal sealed partial class Interpreter
                 Scoped(choice.Locals, choice, () => Switch(choice));
                 break;
             default:
-                throw new RefusalException(Errors.Unsupported, statement.Where(),
-                    $"{statement.Quoted()} cannot be differentiated. Use if, switch, for, foreach and while; keep try, using, lock and goto to a helper that is given only data.");
+                throw new RefusalException(
+                    Errors.Unsupported,
+                    statement.Where(),
+                    $"{statement.Quoted()} cannot be differentiated. Use if, switch, for, foreach and while; keep try, using, lock and goto to a helper that is given only data."
+                );
         }
     }
 
     static bool IsVariables(IOperation target) =>
-        target is ILocalReferenceOperation or IParameterReferenceOperation or IDeclarationExpressionOperation || target is ITupleOperation tuple && tuple.Elements.All(IsVariables);
+        target is ILocalReferenceOperation or IParameterReferenceOperation or IDeclarationExpressionOperation
+        || target is ITupleOperation tuple && tuple.Elements.All(IsVariables);
 
     void Initialize(IVariableDeclaratorOperation declarator)
     {
-        if (declarator.Symbol.IsConst || declarator.GetVariableInitializer()?.Value is not { } value) return;
-        if (declarator.Symbol.RefKind == RefKind.None) Assign(Lookup(declarator.Symbol)!, value);
-        else frame.Variables[declarator.Symbol] = Locate(value);
+        if (declarator.Symbol.IsConst || declarator.GetVariableInitializer()?.Value is not { } value)
+            return;
+        if (declarator.Symbol.RefKind == RefKind.None)
+            Assign(Lookup(declarator.Symbol)!, value);
+        else
+            frame.Variables[declarator.Symbol] = Locate(value);
     }
 
     /// <param name="statements">The statements.</param>
@@ -82,7 +104,8 @@ internal sealed partial class Interpreter
         for (int start = 0, end; start < statements.Count && !Jumped.IsTrue; start = end)
         {
             int jumps = 0;
-            for (end = start; end < statements.Count && jumps < LongestChain; end++) jumps += statements[end].CanBeLeft() ? 1 : 0;
+            for (end = start; end < statements.Count && jumps < LongestChain; end++)
+                jumps += statements[end].CanBeLeft() ? 1 : 0;
             Continue(start, end);
         }
 
@@ -92,7 +115,10 @@ internal sealed partial class Interpreter
             {
                 // What follows 'if (...) return' is its else: the commonest jump then needs no flag.
                 int next = position + 1;
-                if (statements[position] is IConditionalOperation { WhenFalse: null } branch && AlwaysJumps(branch.WhenTrue))
+                if (
+                    statements[position] is IConditionalOperation { WhenFalse: null } branch
+                    && AlwaysJumps(branch.WhenTrue)
+                )
                 {
                     If(branch, then: () => Continue(end, end), otherwise: () => Continue(next, end));
                     return;
@@ -106,41 +132,52 @@ internal sealed partial class Interpreter
             }
             else if (end == statements.Count || Jumped.IsTrue)
             {
-                foreach (Slot local in state.Keys.Where(slot => slot.Order > dyingAfter && slot.Order <= own).ToList()) state[local] = null;
+                foreach (Slot local in state.Keys.Where(slot => slot.Order > dyingAfter && slot.Order <= own).ToList())
+                    state[local] = null;
             }
         }
     }
 
     static bool AlwaysJumps(IOperation statement) =>
-        statement is IReturnOperation or IBranchOperation || statement is IBlockOperation { Operations: [.., var last] } && AlwaysJumps(last);
+        statement is IReturnOperation or IBranchOperation
+        || statement is IBlockOperation { Operations: [.., var last] } && AlwaysJumps(last);
 
     void UnlessJumped(IOperation at, Action action, Action? otherwise = null)
     {
         Slot[] open = [.. frame.Exits.Select(exit => exit.Flag).Where(flag => !Flag(flag).IsFalse)];
-        Branch(graph.Not(Jumped), at,
+        Branch(
+            graph.Not(Jumped),
+            at,
             () =>
             {
-                foreach (Slot flag in open) state[flag] = new Scalar(graph.False);
+                foreach (Slot flag in open)
+                    state[flag] = new Scalar(graph.False);
                 action();
             },
             () =>
             {
-                if (open is [var only]) state[only] = new Scalar(graph.True);
+                if (open is [var only])
+                    state[only] = new Scalar(graph.True);
                 otherwise?.Invoke();
-            });
+            }
+        );
     }
 
-    void If(IConditionalOperation branch, Action then, Action otherwise) => Branch(Condition(branch.Condition), branch,
-        () =>
-        {
-            Execute(branch.WhenTrue);
-            then();
-        },
-        () =>
-        {
-            Execute(branch.WhenFalse);
-            otherwise();
-        });
+    void If(IConditionalOperation branch, Action then, Action otherwise) =>
+        Branch(
+            Condition(branch.Condition),
+            branch,
+            () =>
+            {
+                Execute(branch.WhenTrue);
+                then();
+            },
+            () =>
+            {
+                Execute(branch.WhenFalse);
+                otherwise();
+            }
+        );
 
     /// <summary>Runs the action with a flag for the jumps of one kind to this loop or switch.</summary>
     void WithExit(IOperation target, bool continues, Action action)
@@ -156,9 +193,11 @@ internal sealed partial class Interpreter
     {
         // The exception may mention the point, since no derivative is taken of it.
         IOperation exception = thrown.Exception?.WithoutConversions() ?? throw Unsupported(thrown);
-        EmitGuarded(SurveyWithOperands(exception, allowActive: true), transcriber => exception.Syntax is ImplicitObjectCreationExpressionSyntax creation
-            ? "throw new global::System.Exception" + transcriber.Transcribe(creation.ArgumentList)
-            : "throw " + transcriber.Transcribe(exception.Syntax));
+        EmitGuarded(SurveyWithOperands(exception, allowActive: true), transcriber =>
+            exception.Syntax is ImplicitObjectCreationExpressionSyntax creation
+                ? "throw new global::System.Exception" + transcriber.Transcribe(creation.ArgumentList)
+                : "throw " + transcriber.Transcribe(exception.Syntax)
+        );
     }
 
     /// <summary>Emits a statement that runs only where the user's would.</summary>

@@ -1,7 +1,6 @@
+using QepGen.Generator.Declarations;
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Programs;
-using QepGen.Generator.Reading;
-using QepGen.Generator.Symbolic;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
@@ -13,10 +12,15 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
 {
     readonly Graph graph = context.Graph;
     readonly SourceIndex source = context.Source;
-    readonly List<List<Statement>> blocks = [[]];
+    readonly List<List<Statement>> blocks =
+    [
+        [],
+    ];
     Dictionary<Slot, Value?> state = [];
     Frame frame = null!;
-    int slots, depth, loops;
+    int slots,
+        depth,
+        loops;
 
     /// <summary>The condition on the point under which the current code really runs.</summary>
     Expr guard = context.Graph.True;
@@ -30,7 +34,8 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
 
     TypeNames Types => new(source, frame);
 
-    void Emit(StatementKind kind, Expr? target, params Expr[] operands) => Block.Add(new(kind, target is null ? [] : [target], operands));
+    void Emit(StatementKind kind, Expr? target, params Expr[] operands) =>
+        Block.Add(new(kind, target is null ? [] : [target], operands));
 
     Expr EmitNew(StatementKind kind, ExprType type, bool isActive, string? hint, params Expr[] operands)
     {
@@ -41,7 +46,8 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
 
     void Within(List<Statement> block, IOperation at, Action action)
     {
-        if (blocks.Count > Limits.NestedBlocks) throw Limits.TooDeep(at.Where());
+        if (blocks.Count > Limits.NestedBlocks)
+            throw Limits.TooDeep(at.Where());
         blocks.Add(block);
         action();
         blocks.RemoveAt(blocks.Count - 1);
@@ -58,7 +64,9 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
     {
         ITypeSymbol type = Types.Resolve(variable.ValueType()!);
         bool shared = frame.Body?.IsCapturedAndChanged(variable) == true && Types.Of(type, at).CanBeCaptured;
-        Expr? pinned = shared ? EmitNew(StatementKind.Declare, Types.Of(type, at), isActive: false, variable.Name) : null;
+        Expr? pinned = shared
+            ? EmitNew(StatementKind.Declare, Types.Of(type, at), isActive: false, variable.Name)
+            : null;
         return frame.Variables[variable] = PlaceOf(NewSlot(variable, variable.Name, null, type, pinned));
     }
 
@@ -66,19 +74,25 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
     void Scoped(IEnumerable<ILocalSymbol> locals, IOperation at, Action action)
     {
         int before = slots;
-        foreach (ILocalSymbol local in locals.Where(local => !local.IsConst)) Declare(local, at.Syntax);
+        foreach (ILocalSymbol local in locals.Where(local => !local.IsConst))
+            Declare(local, at.Syntax);
         action();
         DropSlotsAfter(before);
     }
 
     void DropSlotsAfter(int order)
     {
-        if (slots == order) return;
-        foreach (Slot slot in state.Keys.Where(slot => slot.Order > order).ToList()) state.Remove(slot);
+        if (slots == order)
+            return;
+        foreach (Slot slot in state.Keys.Where(slot => slot.Order > order).ToList())
+            state.Remove(slot);
     }
 
     Place? Lookup(ISymbol variable) =>
-        frame.AndEnclosing().Select(outer => outer.Variables.TryGetValue(variable, out Place? place) ? place : null).FirstOrDefault(place => place is not null);
+        frame
+            .AndEnclosing()
+            .Select(outer => outer.Variables.TryGetValue(variable, out Place? place) ? place : null)
+            .FirstOrDefault(place => place is not null);
 
     /// <summary>Counts a step of the reading, and one more level of it until the result is disposed.</summary>
     Level Enter(IOperation operation)
@@ -87,11 +101,22 @@ internal sealed partial class Interpreter(LoweringContext context, Findings find
         return ++depth > Limits.NestedOperations ? throw Limits.TooDeep(operation.Where()) : new Level(this);
     }
 
-    static RefusalException Unsupported(IOperation operation, string advice = "Write it with doubles, arrays of them, tuples or structs of your own, and plain statements.") =>
-        new(Errors.Unsupported, operation.Where(), $"{operation.Quoted()} depends on a variable, and cannot be differentiated. {advice}");
+    static RefusalException Unsupported(
+        IOperation operation,
+        string advice = "Write it with doubles, arrays of them, tuples or structs of your own, and plain statements."
+    ) =>
+        new(
+            Errors.Unsupported,
+            operation.Where(),
+            $"{operation.Quoted()} depends on a variable, and cannot be differentiated. {advice}"
+        );
 
-    static RefusalException Escapes(IOperation write) => new(Errors.Escapes, write.Where(),
-        $"{write.Quoted()} stores something that depends on a variable where its derivative cannot follow. Keep it in a local, a struct, or a double[] or double[,] that is created in this call.");
+    static RefusalException Escapes(IOperation write) =>
+        new(
+            Errors.Escapes,
+            write.Where(),
+            $"{write.Quoted()} stores something that depends on a variable where its derivative cannot follow. Keep it in a local, a struct, or a double[] or double[,] that is created in this call."
+        );
 
     readonly struct Level(Interpreter interpreter) : IDisposable
     {

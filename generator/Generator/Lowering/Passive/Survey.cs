@@ -1,5 +1,5 @@
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Symbolic;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 

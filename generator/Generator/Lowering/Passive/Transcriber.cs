@@ -1,6 +1,6 @@
 using System.Text;
-using QepGen.Generator.Reading;
-using QepGen.Generator.Symbolic;
+using QepGen.Generator.Declarations;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
@@ -15,7 +15,8 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
 
     public string Hole(Expr expr)
     {
-        if (!Operands.Contains(expr)) Operands.Add(expr);
+        if (!Operands.Contains(expr))
+            Operands.Add(expr);
         return Template.Hole(Operands.IndexOf(expr));
     }
 
@@ -28,9 +29,11 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
 
     void Write(SyntaxNode node)
     {
-        if (InferredName(node) is { } inferred) text.Append(inferred);
+        if (InferredName(node) is { } inferred)
+            text.Append(inferred);
         ITypeSymbol? cast = types.HasArguments && node is ExpressionSyntax operand ? CastOf(operand) : null;
-        if (cast is not null) text.Append("((").Append(types.Name(cast, node)).Append(")(");
+        if (cast is not null)
+            text.Append("((").Append(types.Name(cast, node)).Append(")(");
         if (Replacement(node) is { } replacement)
         {
             Space(node.HasLeadingTrivia).Append(replacement);
@@ -40,15 +43,21 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
         {
             WriteChildren(node);
         }
-        if (cast is not null) text.Append("))");
+        if (cast is not null)
+            text.Append("))");
     }
 
     /// <summary>With its type argument put in, a value of a type parameter could choose another overload or another member.</summary>
     ITypeSymbol? CastOf(ExpressionSyntax operand)
     {
-        if (semantics.GetOperation(operand, source.Cancellation) is not { Type: ITypeParameterSymbol type, Parent: { } user }) return null;
+        if (
+            semantics.GetOperation(operand, source.Cancellation)
+            is not { Type: ITypeParameterSymbol type, Parent: { } user }
+        )
+            return null;
         return user is IConversionOperation { IsImplicit: true } ? user.Type
-            : user is not IArgumentOperation && Operations.MemberOf(user) is { } member ? types.InterfaceNeeded(type, member)
+            : user is not IArgumentOperation && Operations.MemberOf(user) is { } member
+                ? types.InterfaceNeeded(type, member)
             : null;
     }
 
@@ -56,52 +65,80 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
     {
         foreach (SyntaxNodeOrToken child in node.ChildNodesAndTokens())
         {
-            if (child.AsNode() is { } inner) Write(inner);
-            else WriteToken(child.AsToken());
+            if (child.AsNode() is { } inner)
+                Write(inner);
+            else
+                WriteToken(child.AsToken());
         }
     }
 
     void WriteToken(SyntaxToken token)
     {
         // A copy of a static local function or lambda may have to capture what were constants or parameters.
-        if (token.IsKind(SyntaxKind.StaticKeyword)) return;
+        if (token.IsKind(SyntaxKind.StaticKeyword))
+            return;
         Space(token.HasLeadingTrivia).Append(token.Text.Replace("\u0001", "\\u0001"));
         Space(token.HasTrailingTrivia);
     }
 
-    StringBuilder Space(bool wanted) => wanted && text.Length > 0 && text[text.Length - 1] != ' ' ? text.Append(' ') : text;
+    StringBuilder Space(bool wanted) =>
+        wanted && text.Length > 0 && text[text.Length - 1] != ' ' ? text.Append(' ') : text;
 
     string? Replacement(SyntaxNode node)
     {
-        if (survey.Holes.TryGetValue(node, out Expr? known)) return Hole(known);
-        if (survey.Literals.TryGetValue(node, out string? literal)) return literal;
-        if (node is ThisExpressionSyntax) return Hole(receiver!);
-        bool canNameType = node is QualifiedNameSyntax or AliasQualifiedNameSyntax or MemberAccessExpressionSyntax || node is SimpleNameSyntax name && IsLeftmost(name);
-        if (!canNameType || node is IdentifierNameSyntax { IsVar: true }) return null;
+        if (survey.Holes.TryGetValue(node, out Expr? known))
+            return Hole(known);
+        if (survey.Literals.TryGetValue(node, out string? literal))
+            return literal;
+        if (node is ThisExpressionSyntax)
+            return Hole(receiver!);
+        bool canNameType =
+            node is QualifiedNameSyntax or AliasQualifiedNameSyntax or MemberAccessExpressionSyntax
+            || node is SimpleNameSyntax name && IsLeftmost(name);
+        if (!canNameType || node is IdentifierNameSyntax { IsVar: true })
+            return null;
         return semantics.GetSymbolInfo(node, source.Cancellation).Symbol switch
         {
-            ITypeSymbol { IsTupleType: true } tuple when node.Parent is ObjectCreationExpressionSyntax or MemberAccessExpressionSyntax =>
-                TupleAsGeneric((INamedTypeSymbol)tuple, node),
+            ITypeSymbol { IsTupleType: true } tuple
+                when node.Parent is ObjectCreationExpressionSyntax or MemberAccessExpressionSyntax => TupleAsGeneric(
+                (INamedTypeSymbol)tuple,
+                node
+            ),
             ITypeSymbol type => types.Name(type, node),
-            ILocalSymbol { HasConstantValue: true } constant => Literals.Of(constant.ConstantValue, types.Name(constant.Type, node)),
+            ILocalSymbol { HasConstantValue: true } constant => Literals.Of(
+                constant.ConstantValue,
+                types.Name(constant.Type, node)
+            ),
             _ => null,
         };
     }
 
-    string TupleAsGeneric(INamedTypeSymbol tuple, SyntaxNode at) => $"global::System.ValueTuple<{string.Join(", ", tuple.TypeArguments.Select(part => types.Name(part, at)))}>";
+    string TupleAsGeneric(INamedTypeSymbol tuple, SyntaxNode at) =>
+        $"global::System.ValueTuple<{string.Join(", ", tuple.TypeArguments.Select(part => types.Name(part, at)))}>";
 
     bool WriteSpecial(SyntaxNode node)
     {
         switch (node)
         {
-            case SimpleNameSyntax name when IsLeftmost(name) && semantics.GetSymbolInfo(name, source.Cancellation).Symbol is
-                (IFieldSymbol or IPropertySymbol or IEventSymbol or IMethodSymbol { MethodKind: MethodKind.Ordinary }) and var member:
-                Space(name.HasLeadingTrivia).Append(member.IsStatic ? types.Name(member.ContainingType, name) : Hole(receiver!)).Append('.');
+            case SimpleNameSyntax name
+                when IsLeftmost(name)
+                    && semantics.GetSymbolInfo(name, source.Cancellation).Symbol
+                        is (
+                                IFieldSymbol
+                                or IPropertySymbol
+                                or IEventSymbol
+                                or IMethodSymbol { MethodKind: MethodKind.Ordinary }
+                            )
+                            and var member:
+                Space(name.HasLeadingTrivia)
+                    .Append(member.IsStatic ? types.Name(member.ContainingType, name) : Hole(receiver!))
+                    .Append('.');
                 Tight(() => WriteChildren(name));
                 return true;
 
             // Called as a static method, an extension cannot come to mean another that is nearer to the generated code.
-            case InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax access } call when ExtensionOf(call, semantics) is { } extension:
+            case InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax access } call
+                when ExtensionOf(call, semantics) is { } extension:
                 Space(call.HasLeadingTrivia).Append(types.Name(extension.ContainingType, call)).Append('.');
                 Tight(() => WriteChildren(access.Name));
                 text.Append(extension.Parameters[0].RefKind == RefKind.Ref ? "(ref " : "(");
@@ -119,7 +156,13 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
                 text.Append(hole.OpenBraceToken.Text).Append('(');
                 Write(hole.Expression);
                 text.Append(')').Append(hole.AlignmentClause is null ? "" : ", ");
-                if (hole.AlignmentClause is not null) text.Append(Literals.Of(semantics.GetConstantValue(hole.AlignmentClause.Value, source.Cancellation).Value, "int"));
+                if (hole.AlignmentClause is not null)
+                    text.Append(
+                        Literals.Of(
+                            semantics.GetConstantValue(hole.AlignmentClause.Value, source.Cancellation).Value,
+                            "int"
+                        )
+                    );
                 text.Append(hole.FormatClause?.ToString()).Append(hole.CloseBraceToken.Text);
                 return true;
             case StackAllocArrayCreationExpressionSyntax { Type: ArrayTypeSyntax array } stack:
@@ -135,8 +178,9 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
 
     /// <summary>The static form of an extension method, where the call can be written that way.</summary>
     public static IMethodSymbol? ExtensionOf(SyntaxNode node, SemanticModel semantics) =>
-        node is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax } && !node.GetFirstToken().IsKind(SyntaxKind.DotToken)
-            && node.GetFirstToken().Parent?.Parent is not ElementBindingExpressionSyntax
+        node is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax }
+        && !node.GetFirstToken().IsKind(SyntaxKind.DotToken)
+        && node.GetFirstToken().Parent?.Parent is not ElementBindingExpressionSyntax
             ? (semantics.GetSymbolInfo(node).Symbol as IMethodSymbol)?.ReducedFrom
             : null;
 
@@ -166,30 +210,52 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
     {
         int start = text.Length;
         write();
-        if (text.Length > start && text[start] == ' ') text.Remove(start, 1);
+        if (text.Length > start && text[start] == ' ')
+            text.Remove(start, 1);
     }
 
     /// <summary>A member of an anonymous object or a tuple takes its name from its expression, which is about to change.</summary>
-    static string? InferredName(SyntaxNode node) => node switch
-    {
-        AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } member when member.Expression.TryGetInferredMemberName() is { } name => $" {Symbols.Escaped(name)} = ",
-        ArgumentSyntax { NameColon: null, Parent: TupleExpressionSyntax tuple, Expression: IdentifierNameSyntax name }
-            when !tuple.AncestorsAndSelf().Any(outer => outer.Parent is AssignmentExpressionSyntax assignment && assignment.Left == outer)
-            && !SyntaxFacts.IsReservedTupleElementName(name.Identifier.ValueText)
-            && tuple.Arguments.Count(other => (other.NameColon?.Name.Identifier.ValueText ?? other.Expression.TryGetInferredMemberName()) == name.Identifier.ValueText) == 1
-            => $"{name.Identifier.Text}: ",
-        _ => null,
-    };
+    static string? InferredName(SyntaxNode node) =>
+        node switch
+        {
+            AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } member
+                when member.Expression.TryGetInferredMemberName() is { } name => $" {Symbols.Escaped(name)} = ",
+            ArgumentSyntax
+            {
+                NameColon: null,
+                Parent: TupleExpressionSyntax tuple,
+                Expression: IdentifierNameSyntax name
+            }
+                when !tuple
+                    .AncestorsAndSelf()
+                    .Any(outer => outer.Parent is AssignmentExpressionSyntax assignment && assignment.Left == outer)
+                    && !SyntaxFacts.IsReservedTupleElementName(name.Identifier.ValueText)
+                    && tuple.Arguments.Count(other =>
+                        (other.NameColon?.Name.Identifier.ValueText ?? other.Expression.TryGetInferredMemberName())
+                        == name.Identifier.ValueText
+                    ) == 1 => $"{name.Identifier.Text}: ",
+            _ => null,
+        };
 
     /// <summary>Whether the name is looked up in the scope, and not in whatever stands before it.</summary>
-    static bool IsLeftmost(SimpleNameSyntax name) => name.Parent switch
-    {
-        MemberAccessExpressionSyntax access =>
-            access.Expression == name
-                && access.Ancestors().TakeWhile(outer => outer is MemberAccessExpressionSyntax or ExpressionColonSyntax).LastOrDefault() is not ExpressionColonSyntax,
-        QualifiedNameSyntax or AliasQualifiedNameSyntax or MemberBindingExpressionSyntax or BaseExpressionColonSyntax or NameEqualsSyntax => false,
-        AssignmentExpressionSyntax { Parent: InitializerExpressionSyntax initializer } assignment =>
-            assignment.Left != name || initializer.Kind() is not (SyntaxKind.ObjectInitializerExpression or SyntaxKind.WithInitializerExpression),
-        _ => true,
-    };
+    static bool IsLeftmost(SimpleNameSyntax name) =>
+        name.Parent switch
+        {
+            MemberAccessExpressionSyntax access => access.Expression == name
+                && access
+                    .Ancestors()
+                    .TakeWhile(outer => outer is MemberAccessExpressionSyntax or ExpressionColonSyntax)
+                    .LastOrDefault()
+                    is not ExpressionColonSyntax,
+            QualifiedNameSyntax
+            or AliasQualifiedNameSyntax
+            or MemberBindingExpressionSyntax
+            or BaseExpressionColonSyntax
+            or NameEqualsSyntax => false,
+            AssignmentExpressionSyntax { Parent: InitializerExpressionSyntax initializer } assignment => assignment.Left
+                != name
+                || initializer.Kind()
+                    is not (SyntaxKind.ObjectInitializerExpression or SyntaxKind.WithInitializerExpression),
+            _ => true,
+        };
 }

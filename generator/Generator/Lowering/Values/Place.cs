@@ -1,4 +1,4 @@
-using QepGen.Generator.Symbolic;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 

@@ -1,5 +1,5 @@
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Symbolic;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
@@ -28,12 +28,26 @@ internal sealed record Composite(ITypeSymbol Type, Value[] Fields) : Value
 {
     public override IEnumerable<Expr> Parts => Fields.SelectMany(part => part.Parts);
 
-    public override Value Map(Func<Expr, Expr> change) => this with { Fields = [.. Fields.Select(part => part.Map(change))] };
+    public override Value Map(Func<Expr, Expr> change) =>
+        this with
+        {
+            Fields = [.. Fields.Select(part => part.Map(change))],
+        };
 
-    public Composite With(int position, Value value) => this with { Fields = [.. Fields.Select((old, k) => k == position ? value : old)] };
+    public Composite With(int position, Value value) =>
+        this with
+        {
+            Fields = [.. Fields.Select((old, k) => k == position ? value : old)],
+        };
 }
 
-internal enum Storage { X, Y, Scratch, Parameter }
+internal enum Storage
+{
+    X,
+    Y,
+    Scratch,
+    Parameter,
+}
 
 /// <summary>A span or an array of active elements. The offset counts doubles, and the lengths count elements.</summary>
 internal sealed record View(Storage Storage, ITypeSymbol Element, Expr Offset, Expr[] Lengths) : Value
@@ -45,7 +59,12 @@ internal sealed record View(Storage Storage, ITypeSymbol Element, Expr Offset, E
 
     public override IEnumerable<Expr> Parts => [Offset, .. Lengths];
 
-    public override Value Map(Func<Expr, Expr> change) => this with { Offset = change(Offset), Lengths = [.. Lengths.Select(change)] };
+    public override Value Map(Func<Expr, Expr> change) =>
+        this with
+        {
+            Offset = change(Offset),
+            Lengths = [.. Lengths.Select(change)],
+        };
 }
 
 /// <summary>A value that could not be followed. It is an error only if it is used.</summary>

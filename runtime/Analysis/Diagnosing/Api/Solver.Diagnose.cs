@@ -1,5 +1,5 @@
 using QepGen.Analysis.Diagnosing;
-using QepGen.Structure;
+using QepGen.Derivatives;
 
 namespace QepGen;
 

@@ -1,7 +1,7 @@
 using QepGen.Analysis.Decoupling;
 using QepGen.Analysis.Maps;
-using QepGen.Structure;
-using QepGen.Structure.Replaying;
+using QepGen.Derivatives;
+using QepGen.Derivatives.Slicing;
 
 namespace QepGen.Analysis.Diagnosing;
 
@@ -10,7 +10,8 @@ internal sealed class ApartDerivatives
 {
     readonly Site site;
 
-    ApartDerivatives(Site site, ModelSystem system) => (this.site, System, Moving) = (site, system, [.. site.Variables.Where(j => !site.IsFixed(j))]);
+    ApartDerivatives(Site site, ModelSystem system) =>
+        (this.site, System, Moving) = (site, system, [.. site.Variables.Where(j => !site.IsFixed(j))]);
 
     public ModelSystem System { get; }
 
@@ -20,7 +21,8 @@ internal sealed class ApartDerivatives
     /// <summary>Null if it would be much larger than the model, as when each of many players changes a long non-linear sum.</summary>
     public static ApartDerivatives? Of(Site site)
     {
-        if (IsTooLarge(site.System)) return null;
+        if (IsTooLarge(site.System))
+            return null;
         try
         {
             var system = new ModelSystem(new ApartModel(site.System).Model);
@@ -48,7 +50,9 @@ internal sealed class ApartDerivatives
     public LinearMap OuterProducts(int[] rows)
     {
         int[] unknowns = Shifted(rows, System.Variables);
-        return LinearMap.Of(System, Moving, unknowns).After(LinearMap.Of(System, unknowns, Shifted(Moving, site.X.Length)));
+        return LinearMap
+            .Of(System, Moving, unknowns)
+            .After(LinearMap.Of(System, unknowns, Shifted(Moving, site.X.Length)));
     }
 
     static int[] Shifted(int[] indices, int offset) => [.. indices.Select(index => offset + index)];
@@ -61,7 +65,8 @@ internal sealed class ApartDerivatives
         for (int player = 0; player < system.Layout.Players && budget >= 0; player++)
         {
             excerpt.Select(player, withSharedRows: false);
-            foreach (Part part in excerpt.Parts.Span) budget -= part.Item < 0 ? catalog.TokensOf(part.Unit).Length : 1 + part.EndTerm - part.FirstTerm;
+            foreach (Part part in excerpt.Parts.Span)
+                budget -= part.Item < 0 ? catalog.TokensOf(part.Unit).Length : 1 + part.EndTerm - part.FirstTerm;
         }
         return budget < 0;
     }

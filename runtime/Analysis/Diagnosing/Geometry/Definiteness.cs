@@ -1,6 +1,6 @@
 using QepGen.Analysis.Maps;
-using QepGen.LinearAlgebra;
 using QepGen.LinearAlgebra.Sparse;
+using QepGen.Numerics;
 
 namespace QepGen.Analysis.Diagnosing;
 
@@ -19,10 +19,13 @@ internal enum Sign
 internal sealed class Definiteness
 {
     // Scaled eigenvalues within Flat of 0 count as 0.
-    const double Flat = 1e-9, Converged = 1e-7;
-    const int FirstSteps = 150, MostSteps = 1500;
+    const double Flat = 1e-9,
+        Converged = 1e-7;
+    const int FirstSteps = 150,
+        MostSteps = 1500;
 
-    readonly LinearMap matrix, scaled;
+    readonly LinearMap matrix,
+        scaled;
     readonly double[] scales;
     readonly CancellationToken cancellationToken;
 
@@ -33,10 +36,12 @@ internal sealed class Definiteness
     {
         (this.matrix, this.cancellationToken) = (matrix, cancellationToken);
         List<LinearMap> terms = [matrix, matrix.Transposed];
-        if (beside is { IsFinite: true }) terms.Add(beside.Scaled([.. Enumerable.Repeat(1e-5, beside.Outputs)], Norms.Ones(beside.Inputs)));
+        if (beside is { IsFinite: true })
+            terms.Add(beside.Scaled([.. Enumerable.Repeat(1e-5, beside.Outputs)], Norms.Ones(beside.Inputs)));
         scales = Norms.Balance(terms);
         scaled = matrix.Combined(0.5, matrix.Transposed, 0.5).Scaled(scales, scales);
-        if (matrix.IsFinite) Sign = Decide(shift => Iterate(shift, FirstSteps) ?? Factor(shift) ?? Iterate(shift, MostSteps));
+        if (matrix.IsFinite)
+            Sign = Decide(shift => Iterate(shift, FirstSteps) ?? Factor(shift) ?? Iterate(shift, MostSteps));
     }
 
     public Sign Sign { get; }
@@ -48,32 +53,39 @@ internal sealed class Definiteness
 
     Sign Decide(Func<double, bool?> isPositive)
     {
-        if (isPositive(-Flat) == true) return Sign.Definite;
-        if (Witness.Length == 0 && isPositive(Flat) == true) return Sign.Semidefinite;
+        if (isPositive(-Flat) == true)
+            return Sign.Definite;
+        if (Witness.Length == 0 && isPositive(Flat) == true)
+            return Sign.Semidefinite;
         return Witness.Length > 0 ? Sign.Indefinite : Sign.Unknown;
     }
 
     // Whether the scaled symmetric part, plus the shift, is positive definite; null if the steps do not tell.
     bool? Iterate(double shift, int steps)
     {
-        double[] residue = [.. scales.Select((_, k) => Vectors.Scatter(3, k))], direction = [.. residue], image = new double[scales.Length];
+        double[] residue = [.. scales.Select((_, k) => Vectors.Scatter(3, k))],
+            direction = [.. residue],
+            image = new double[scales.Length];
         double square = Vectors.Dot(residue, residue);
         for (int step = 0; square > Converged * Converged; step++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (step == steps) return null;
+            if (step == steps)
+                return null;
             Vectors.AddMultiple(scaled.Apply(direction, image), shift, direction);
             double curvature = Vectors.Dot(direction, image);
             if (!(curvature > 0))
             {
                 double[] unscaled = Norms.Times(scales, direction);
                 double length = Norms.Length(unscaled);
-                if (curvature <= (shift - Flat) * Vectors.Dot(direction, direction)) Witness = [.. unscaled.Select(entry => entry / length)];
+                if (curvature <= (shift - Flat) * Vectors.Dot(direction, direction))
+                    Witness = [.. unscaled.Select(entry => entry / length)];
                 return false;
             }
             Vectors.AddMultiple(residue, -square / curvature, image);
             double next = Vectors.Dot(residue, residue);
-            for (int k = 0; k < direction.Length; k++) direction[k] = residue[k] + next / square * direction[k];
+            for (int k = 0; k < direction.Length; k++)
+                direction[k] = residue[k] + next / square * direction[k];
             square = next;
         }
         return square >= 0;
@@ -82,8 +94,16 @@ internal sealed class Definiteness
     // The matrix of a mesh takes too many steps, but its pivots tell. Only a positive answer is given, as the other needs a witness.
     bool? Factor(double shift)
     {
-        if (scaled.Lifts > 0) return null;
-        var lu = new SparseLu(new(scaled.Starts, scaled.Sources)) { Interrupted = () => cancellationToken.IsCancellationRequested };
-        return lu.Factor(scaled.Values, [.. scales.Select(_ => shift)], [.. scales.Select(_ => true)]) && lu.NegativePivots == 0 ? true : null;
+        if (scaled.Lifts > 0)
+            return null;
+        var lu = new SparseLu(new(scaled.Starts, scaled.Sources))
+        {
+            Interrupted = () => cancellationToken.IsCancellationRequested,
+        };
+        return
+            lu.Factor(scaled.Values, [.. scales.Select(_ => shift)], [.. scales.Select(_ => true)])
+            && lu.NegativePivots == 0
+            ? true
+            : null;
     }
 }

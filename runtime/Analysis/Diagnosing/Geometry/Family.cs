@@ -1,6 +1,6 @@
 using QepGen.Analysis.Maps;
 using QepGen.Generated;
-using QepGen.Solving;
+using QepGen.Problems;
 
 namespace QepGen.Analysis.Diagnosing;
 
@@ -23,10 +23,17 @@ internal sealed class Family
         HashSet<int> violated = [.. site.ViolatedRows];
 
         // Of the two inequalities that make an equality, only one is violated.
-        IsSigned = [.. rows.Select(row => !site.System.IsEquality[row] || violated.Contains(row)), .. bounds.Select(j => !site.IsFixed(j))];
+        IsSigned =
+        [
+            .. rows.Select(row => !site.System.IsEquality[row] || violated.Contains(row)),
+            .. bounds.Select(j => !site.IsFixed(j)),
+        ];
         Signs = [.. rows.Select(row => violated.Contains(row) && site.Value(row) < 0 ? -1 : 1)];
         AtLimit = At(site.System, limit.X);
-        if (!Enumerable.Range(0, rows.Length).All(IsConstant) && At(site.System, limit.Blurred) is { IsFinite: true } blurred)
+        if (
+            !Enumerable.Range(0, rows.Length).All(IsConstant)
+            && At(site.System, limit.Blurred) is { IsFinite: true } blurred
+        )
             blur = blurred.Combined(Magnification, AtLimit, -Magnification);
     }
 
@@ -45,7 +52,8 @@ internal sealed class Family
     double[] Signs { get; }
 
     /// <summary>Whether a member's gradient is the same at all (x, y).</summary>
-    public bool IsConstant(int member) => member >= Rows.Length || site.Is(Rows[member], ConstraintForms.MovingRightHandSide);
+    public bool IsConstant(int member) =>
+        member >= Rows.Length || site.Is(Rows[member], ConstraintForms.MovingRightHandSide);
 
     /// <summary>The rows' gradients at a point of the model, or at (y, x) in the model with those apart.</summary>
     public LinearMap At(KktSystem system, double[] point)
@@ -57,13 +65,15 @@ internal sealed class Family
     }
 
     /// <summary>The change of Σ weight × gradient over the error of the limit point.</summary>
-    public double[] Blur(double[] weights) => blur is null ? [] : Array.ConvertAll(blur.Apply(weights), entry => entry / Magnification);
+    public double[] Blur(double[] weights) =>
+        blur is null ? [] : Array.ConvertAll(blur.Apply(weights), entry => entry / Magnification);
 
     /// <summary>The gradients at the limit point, scaled so that no unit of a row or of a variable matters.</summary>
     public Gradients Scale()
     {
         Gradients plain = Scale(AtLimit, Norms.Ones(site.X.Length));
-        if (Tiny(plain) == 0) return plain;
+        if (Tiny(plain) == 0)
+            return plain;
 
         // Further away, no entry is tiny merely because it vanishes at the point.
         Gradients other = Scale(AtLimit, GeometricScaling.OfOutputs(At(site.System, limit.Far)));
@@ -80,17 +90,27 @@ internal sealed class Family
     public Gradients Scale(LinearMap gradients, double[] first, bool keepsFirst = false, LinearMap? beside = null)
     {
         List<LinearMap> forward = [gradients];
-        if (blur is not null) forward.Add(blur);
-        if (beside is not null) forward.Add(beside.Combined(1e-3, gradients, -1e-3));
+        if (blur is not null)
+            forward.Add(blur);
+        if (beside is not null)
+            forward.Add(beside.Combined(1e-3, gradients, -1e-3));
         LinearMap[] backward = [.. forward.Select(map => map.Transposed)];
-        double[] variables = first, members = Norms.Inverses(Norms.OfRows(backward, variables));
+        double[] variables = first,
+            members = Norms.Inverses(Norms.OfRows(backward, variables));
         for (int round = 0; round < (keepsFirst ? 1 : Rounds); round++)
         {
-            variables = [.. Norms.Inverses(Norms.OfRows(forward, members)).Select((found, j) => keepsFirst && first[j] > 0 ? first[j] : found)];
+            variables =
+            [
+                .. Norms
+                    .Inverses(Norms.OfRows(forward, members))
+                    .Select((found, j) => keepsFirst && first[j] > 0 ? first[j] : found),
+            ];
             members = Norms.Inverses(Norms.OfRows(backward, variables));
         }
         members = Norms.Times(members, Signs);
-        LinearMap map = gradients.Scaled(variables, members).Widened([.. Bounds.Select(j => (j, (double)site.Side(j)))]);
+        LinearMap map = gradients
+            .Scaled(variables, members)
+            .Widened([.. Bounds.Select(j => (j, (double)site.Side(j)))]);
         return new(this, map, variables, [.. members, .. Bounds.Select(j => 1 / variables[j])], site.Token);
     }
 }

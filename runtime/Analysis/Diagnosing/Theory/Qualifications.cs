@@ -8,27 +8,51 @@ internal static class Qualifications
     /// <summary>Returns whether the gradients are positively independent.</summary>
     public static Independence Examine(Site site, Gradients gradients, Ledger ledger)
     {
-        Independence linear = gradients.Linear(gradients.All), positive = gradients.Positive(gradients.All, linear);
-        if (site.IsFeasible) AtFeasiblePoint(site, gradients, linear, positive, ledger);
-        else AtInfeasiblePoint(site, gradients, positive, ledger);
+        Independence linear = gradients.Linear(gradients.All),
+            positive = gradients.Positive(gradients.All, linear);
+        if (site.IsFeasible)
+            AtFeasiblePoint(site, gradients, linear, positive, ledger);
+        else
+            AtInfeasiblePoint(site, gradients, positive, ledger);
         return positive;
     }
 
-    static void AtFeasiblePoint(Site site, Gradients gradients, Independence linear, Independence positive, Ledger ledger)
+    static void AtFeasiblePoint(
+        Site site,
+        Gradients gradients,
+        Independence linear,
+        Independence positive,
+        Ledger ledger
+    )
     {
-        ledger.Add(linear.Verdict switch
-        {
-            Verdict.Fails => site.Failure(Conditions.Licq, gradients, linear, clause => $"The {clause}."),
-            Verdict.Holds => new(Conditions.Licq, Verdict.Holds, gradients.Family.Count == 0 ? "Nothing is active." : "The active gradients are linearly independent."),
-            _ => new(Conditions.Licq, Verdict.Unknown, TooClose),
-        });
-        ledger.Add(positive.Verdict switch
-        {
-            Verdict.Fails => site.Failure(Conditions.Mfcq, gradients, positive, clause => $"The {clause}."),
-            Verdict.Holds => new(Conditions.Mfcq, Verdict.Holds,
-                linear.Verdict == Verdict.Holds ? "It follows from LICQ-QEP." : "One direction leads strictly inside all active inequalities."),
-            _ => new(Conditions.Mfcq, Verdict.Unknown, TooClose),
-        });
+        ledger.Add(
+            linear.Verdict switch
+            {
+                Verdict.Fails => site.Failure(Conditions.Licq, gradients, linear, clause => $"The {clause}."),
+                Verdict.Holds => new(
+                    Conditions.Licq,
+                    Verdict.Holds,
+                    gradients.Family.Count == 0
+                        ? "Nothing is active."
+                        : "The active gradients are linearly independent."
+                ),
+                _ => new(Conditions.Licq, Verdict.Unknown, TooClose),
+            }
+        );
+        ledger.Add(
+            positive.Verdict switch
+            {
+                Verdict.Fails => site.Failure(Conditions.Mfcq, gradients, positive, clause => $"The {clause}."),
+                Verdict.Holds => new(
+                    Conditions.Mfcq,
+                    Verdict.Holds,
+                    linear.Verdict == Verdict.Holds
+                        ? "It follows from LICQ-QEP."
+                        : "One direction leads strictly inside all active inequalities."
+                ),
+                _ => new(Conditions.Mfcq, Verdict.Unknown, TooClose),
+            }
+        );
         ledger.AddLike(Conditions.Emfcq, ledger[Conditions.Mfcq], "At a feasible point it is MFCQ-QEP.");
     }
 
@@ -36,11 +60,13 @@ internal static class Qualifications
     {
         foreach (string name in (string[])[Conditions.Licq, Conditions.Mfcq, .. Conditions.OfNeighborhood])
             ledger.Add(name, Verdict.NotApplicable, "It is defined at feasible points.");
-        ledger.Add(positive.Verdict switch
-        {
-            Verdict.Fails => site.Failure(Conditions.Emfcq, gradients, positive, clause => $"The {clause}."),
-            Verdict.Holds => new(Conditions.Emfcq, Verdict.Holds, "One direction of y lessens every violation."),
-            _ => new(Conditions.Emfcq, Verdict.Unknown, TooClose),
-        });
+        ledger.Add(
+            positive.Verdict switch
+            {
+                Verdict.Fails => site.Failure(Conditions.Emfcq, gradients, positive, clause => $"The {clause}."),
+                Verdict.Holds => new(Conditions.Emfcq, Verdict.Holds, "One direction of y lessens every violation."),
+                _ => new(Conditions.Emfcq, Verdict.Unknown, TooClose),
+            }
+        );
     }
 }

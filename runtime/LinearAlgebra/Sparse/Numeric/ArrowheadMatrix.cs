@@ -8,7 +8,8 @@ namespace QepGen.LinearAlgebra.Sparse.Numeric;
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal struct Coupling
 {
-    public double Lower, Upper;
+    public double Lower,
+        Upper;
     public int Other;
 }
 
@@ -20,7 +21,8 @@ internal sealed unsafe class ArrowheadMatrix
 {
     // Where the caller keeps each entry, plus one; 0 for an entry that the pattern lacks.
     readonly Source[] sources;
-    readonly int[] sourceStarts, diagonalSources;
+    readonly int[] sourceStarts,
+        diagonalSources;
     readonly int entryCount;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -32,29 +34,43 @@ internal sealed unsafe class ArrowheadMatrix
         (sourceStarts, diagonalSources) = (new int[size + 1], new int[size]);
         (sources, Couplings) = (new Source[graph.Edges], new Coupling[graph.Edges]);
 
-        int[] placeOf = new int[size], filled = new int[size], entryIn = new int[size];
-        for (int k = 0; k < size; k++) placeOf[unknowns[k]] = k;
+        int[] placeOf = new int[size],
+            filled = new int[size],
+            entryIn = new int[size];
+        for (int k = 0; k < size; k++)
+            placeOf[unknowns[k]] = k;
         for (int k = 0; k < size; k++)
         {
-            int unknown = unknowns[k], first = pattern.RowStarts[unknown], end = pattern.RowStarts[unknown + 1], later = 0;
-            for (int p = first; p < end; p++) entryIn[pattern.Columns[p]] = p + 1;
+            int unknown = unknowns[k],
+                first = pattern.RowStarts[unknown],
+                end = pattern.RowStarts[unknown + 1],
+                later = 0;
+            for (int p = first; p < end; p++)
+                entryIn[pattern.Columns[p]] = p + 1;
             diagonalSources[k] = entryIn[unknown];
             foreach (int neighbour in graph[unknown])
             {
                 int other = placeOf[neighbour];
-                if (other > k) later++;
-                else sources[filled[other]++] = new Source { Other = k, Lower = entryIn[neighbour] };
+                if (other > k)
+                    later++;
+                else
+                    sources[filled[other]++] = new Source { Other = k, Lower = entryIn[neighbour] };
             }
-            for (int p = first; p < end; p++) entryIn[pattern.Columns[p]] = 0;
+            for (int p = first; p < end; p++)
+                entryIn[pattern.Columns[p]] = 0;
             filled[k] = sourceStarts[k];
             sourceStarts[k + 1] = sourceStarts[k] + later;
         }
         for (int k = 0; k < size; k++)
         {
-            int first = pattern.RowStarts[unknowns[k]], end = pattern.RowStarts[unknowns[k] + 1];
-            for (int p = first; p < end; p++) entryIn[pattern.Columns[p]] = p + 1;
-            for (int s = sourceStarts[k]; s < sourceStarts[k + 1]; s++) sources[s].Upper = entryIn[unknowns[sources[s].Other]];
-            for (int p = first; p < end; p++) entryIn[pattern.Columns[p]] = 0;
+            int first = pattern.RowStarts[unknowns[k]],
+                end = pattern.RowStarts[unknowns[k] + 1];
+            for (int p = first; p < end; p++)
+                entryIn[pattern.Columns[p]] = p + 1;
+            for (int s = sourceStarts[k]; s < sourceStarts[k + 1]; s++)
+                sources[s].Upper = entryIn[unknowns[sources[s].Other]];
+            for (int p = first; p < end; p++)
+                entryIn[pattern.Columns[p]] = 0;
         }
     }
 
@@ -90,14 +106,19 @@ internal sealed unsafe class ArrowheadMatrix
         double check = 0;
         for (int k = 0; k < unknowns.Length; k++)
         {
-            int unknown = unknowns[k], source = diagonalSources[k];
+            int unknown = unknowns[k],
+                source = diagonalSources[k];
             isFree[k] = free[unknown];
-            diagonal[k] = !isFree[k] ? 0 : source == 0 ? shift[unknown] : shift[unknown] + entries[source - 1];
+            diagonal[k] =
+                !isFree[k] ? 0
+                : source == 0 ? shift[unknown]
+                : shift[unknown] + entries[source - 1];
             check += 0 * diagonal[k];
         }
         fixed (double* values = entries.AsSpan(0, entryCount))
         fixed (bool* mask = isFree)
-        fixed (Coupling* couplings = Couplings) return check + LoadCouplings(values - 1, mask, couplings) == 0;
+        fixed (Coupling* couplings = Couplings)
+            return check + LoadCouplings(values - 1, mask, couplings) == 0;
     }
 
     /// <summary>Writes b − Ax, and the sum of the sizes of the terms in each of its rows.</summary>
@@ -107,7 +128,10 @@ internal sealed unsafe class ArrowheadMatrix
         double[] diagonal = Diagonal;
         for (int k = diagonal.Length - 1; k >= 0; k--)
         {
-            double own = x[k], term = diagonal[k] * own, rest = b[k] - term, size = Math.Abs(b[k]) + Math.Abs(term);
+            double own = x[k],
+                term = diagonal[k] * own,
+                rest = b[k] - term,
+                size = Math.Abs(b[k]) + Math.Abs(term);
             foreach (ref Coupling coupling in this[k])
             {
                 int other = coupling.Other;
@@ -126,16 +150,21 @@ internal sealed unsafe class ArrowheadMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     double LoadCouplings(double* entries, bool* isFree, Coupling* couplings)
     {
-        int[] starts = Starts, from = sourceStarts;
+        int[] starts = Starts,
+            from = sourceStarts;
         double check = 0;
         for (int k = 0, count = 0; k + 1 < starts.Length; starts[++k] = count)
         {
-            if (!isFree[k]) continue;
+            if (!isFree[k])
+                continue;
             foreach (ref Source source in sources.AsSpan(from[k], from[k + 1] - from[k]))
             {
-                if (!isFree[source.Other]) continue;
-                double lower = source.Lower == 0 ? 0 : entries[source.Lower], upper = source.Upper == 0 ? 0 : entries[source.Upper];
-                if (Math.Abs(lower) + Math.Abs(upper) == 0) continue;
+                if (!isFree[source.Other])
+                    continue;
+                double lower = source.Lower == 0 ? 0 : entries[source.Lower],
+                    upper = source.Upper == 0 ? 0 : entries[source.Upper];
+                if (Math.Abs(lower) + Math.Abs(upper) == 0)
+                    continue;
                 check += 0 * lower + 0 * upper;
                 Coupling* coupling = couplings + count++;
                 (coupling->Lower, coupling->Upper, coupling->Other) = (lower, upper, source.Other);
@@ -146,6 +175,8 @@ internal sealed unsafe class ArrowheadMatrix
 
     struct Source
     {
-        public int Other, Lower, Upper;
+        public int Other,
+            Lower,
+            Upper;
     }
 }

@@ -14,7 +14,8 @@ internal sealed class DelayBudget(FrontPlan[] fronts, long slack)
 
     // The powers of two by which the quality that is asked for falls. Over the first quarter of the room it falls to about
     // 1e-6, which refinement makes up for at less cost than more delays; over the last quarter, to what is negligible.
-    const int EarlyConcession = 13, LateConcession = 26;
+    const int EarlyConcession = 13,
+        LateConcession = 26;
 
     readonly int[] delayed = new int[fronts.Length];
     readonly long[] reserved = new long[fronts.Length];
@@ -39,9 +40,11 @@ internal sealed class DelayBudget(FrontPlan[] fronts, long slack)
     {
         double crowding = (double)(delayed[front] + count) / Capacity(fronts[front]);
         long remaining = left - Cost(front, count, border);
-        if (crowding > 1 || remaining < 0) return -1;
+        if (crowding > 1 || remaining < 0)
+            return -1;
         double pressure = Kernels.Max(crowding, 1 - (double)remaining / slack);
-        double concession = EarlyConcession * Math.Min(1, 4 * pressure) + LateConcession * Kernels.Max(0, 4 * pressure - 3);
+        double concession =
+            EarlyConcession * Math.Min(1, 4 * pressure) + LateConcession * Kernels.Max(0, 4 * pressure - 3);
         return GoodQuality / (1L << (int)concession);
     }
 
@@ -55,12 +58,16 @@ internal sealed class DelayBudget(FrontPlan[] fronts, long slack)
 
     /// <summary>Takes back what was planned and reserved for a front, less what it has left in the factors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Settle(int front, long stored) => left += reserved[front] + FrontPlan.Storage(fronts[front].Pivots, fronts[front].Border) - stored;
+    public void Settle(int front, long stored) =>
+        left += reserved[front] + FrontPlan.Storage(fronts[front].Pivots, fronts[front].Border) - stored;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     long Cost(int front, long count, long border)
     {
-        long pivots = fronts[front].Pivots + delayed[front], planned = fronts[front].Border;
-        return FrontPlan.Storage(pivots + count, planned) - FrontPlan.Storage(pivots, planned) + count * (count + 2 * border);
+        long pivots = fronts[front].Pivots + delayed[front],
+            planned = fronts[front].Border;
+        return FrontPlan.Storage(pivots + count, planned)
+            - FrontPlan.Storage(pivots, planned)
+            + count * (count + 2 * border);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
@@ -24,28 +25,44 @@ internal sealed unsafe class Equilibration(int size)
     {
         Array.Fill(RowScales, 1);
         Array.Fill(ColumnScales, 1);
-        fixed (double* rows = RowScales, columns = ColumnScales, rowLargest = rowWork, columnLargest = columnWork)
+        fixed (
+            double* rows = RowScales,
+                columns = ColumnScales,
+                rowLargest = rowWork,
+                columnLargest = columnWork
+        )
         {
             for (int pass = 0; pass < MostPasses; pass++)
             {
                 Measure(matrix, rows, columns, rowLargest, columnLargest);
-                if (Rescale(rows, rowLargest, size) & Rescale(columns, columnLargest, size)) break;
+                if (Rescale(rows, rowLargest, size) & Rescale(columns, columnLargest, size))
+                    break;
             }
             Multiply(matrix, rows, columns);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    static void Measure(ArrowheadMatrix matrix, double* rows, double* columns, double* rowLargest, double* columnLargest)
+    static void Measure(
+        ArrowheadMatrix matrix,
+        double* rows,
+        double* columns,
+        double* rowLargest,
+        double* columnLargest
+    )
     {
         double[] diagonal = matrix.Diagonal;
         for (int k = diagonal.Length - 1; k >= 0; k--)
         {
-            double row = rows[k], column = columns[k], inRow = Math.Abs(diagonal[k]) * row * column, inColumn = inRow;
+            double row = rows[k],
+                column = columns[k],
+                inRow = Math.Abs(diagonal[k]) * row * column,
+                inColumn = inRow;
             foreach (ref Coupling coupling in matrix[k])
             {
                 nint other = coupling.Other;
-                double lower = Math.Abs(coupling.Lower) * rows[other] * column, upper = Math.Abs(coupling.Upper) * row * columns[other];
+                double lower = Math.Abs(coupling.Lower) * rows[other] * column,
+                    upper = Math.Abs(coupling.Upper) * row * columns[other];
                 inRow = Kernels.Max(inRow, upper);
                 inColumn = Kernels.Max(inColumn, lower);
                 rowLargest[other] = Kernels.Max(rowLargest[other], lower);
@@ -61,8 +78,10 @@ internal sealed unsafe class Equilibration(int size)
     {
         Vector256<long> unsettled = default;
         nint k = 0;
-        for (; k + 4 <= count; k += 4) Rescale(Vector256.Load(scales + k), Vector256.Load(largest + k), ref unsettled).Store(scales + k);
-        for (; k < count; k++) scales[k] = Rescale(Vector256.Create(scales[k]), Vector256.Create(largest[k]), ref unsettled)[0];
+        for (; k + 4 <= count; k += 4)
+            Rescale(Vector256.Load(scales + k), Vector256.Load(largest + k), ref unsettled).Store(scales + k);
+        for (; k < count; k++)
+            scales[k] = Rescale(Vector256.Create(scales[k]), Vector256.Create(largest[k]), ref unsettled)[0];
         return unsettled == Vector256<long>.Zero;
     }
 
@@ -72,11 +91,21 @@ internal sealed unsafe class Equilibration(int size)
     {
         const long Bias = 1023;
         const int MantissaBits = 52;
-        largest = Vector256.ConditionalSelect(Vector256.Equals(largest, Vector256<double>.Zero), Vector256<double>.One, largest);
+        largest = Vector256.ConditionalSelect(
+            Vector256.Equals(largest, Vector256<double>.Zero),
+            Vector256<double>.One,
+            largest
+        );
         Vector256<long> halved = ((largest.AsInt64() >>> MantissaBits) + Vector256.Create(Bias + 1)) >>> 1;
-        unsettled |= Vector256.GreaterThan(halved, Vector256.Create(Bias + 1)) | Vector256.LessThan(halved, Vector256.Create(Bias - 1));
+        unsettled |=
+            Vector256.GreaterThan(halved, Vector256.Create(Bias + 1))
+            | Vector256.LessThan(halved, Vector256.Create(Bias - 1));
         Vector256<double> rescaled = scales * ((Vector256.Create(2 * Bias) - halved) << MantissaBits).AsDouble();
-        return Vector256.ConditionalSelect(Vector256.LessThan(rescaled, Vector256.Create(LargestScale)), rescaled, scales);
+        return Vector256.ConditionalSelect(
+            Vector256.LessThan(rescaled, Vector256.Create(LargestScale)),
+            rescaled,
+            scales
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -85,7 +114,8 @@ internal sealed unsafe class Equilibration(int size)
         double[] diagonal = matrix.Diagonal;
         for (int k = 0; k < diagonal.Length; k++)
         {
-            double row = rows[k], column = columns[k];
+            double row = rows[k],
+                column = columns[k];
             diagonal[k] = diagonal[k] * row * column;
             foreach (ref Coupling coupling in matrix[k])
             {

@@ -29,21 +29,30 @@ internal sealed unsafe class Factors(ArrowheadMatrix matrix, int leaves, int fro
         for (int k = 0; k < reciprocals.Length; k++)
         {
             double share = b[k] * reciprocals[k];
-            if (share == 0) continue;
-            foreach (ref Coupling coupling in matrix[k]) b[coupling.Other] -= coupling.Lower * share;
+            if (share == 0)
+                continue;
+            foreach (ref Coupling coupling in matrix[k])
+                b[coupling.Other] -= coupling.Lower * share;
         }
 
         Array.Clear(x);
-        fixed (double* storage = Storage, work = gathered, right = b, solution = x)
+        fixed (
+            double* storage = Storage,
+                work = gathered,
+                right = b,
+                solution = x
+        )
         {
             SolveFronts(storage, right, solution, work);
         }
 
         for (int k = 0; k < reciprocals.Length; k++)
         {
-            if (reciprocals[k] == 0) continue;
+            if (reciprocals[k] == 0)
+                continue;
             double rest = b[k];
-            foreach (ref Coupling coupling in matrix[k]) rest -= coupling.Upper * x[coupling.Other];
+            foreach (ref Coupling coupling in matrix[k])
+                rest -= coupling.Upper * x[coupling.Other];
             x[k] = rest * reciprocals[k];
         }
     }
@@ -53,7 +62,8 @@ internal sealed unsafe class Factors(ArrowheadMatrix matrix, int leaves, int fro
     {
         foreach ((int start, int size, int pivots, _) in Fronts)
         {
-            if (pivots == 0) continue;
+            if (pivots == 0)
+                continue;
             var front = new Front(storage + start, size);
             Gather(b, front.Rows, 0, size, work);
             Kernels.SubstituteForward(front.Values, size, size, pivots, work);
@@ -62,7 +72,8 @@ internal sealed unsafe class Factors(ArrowheadMatrix matrix, int leaves, int fro
         for (int f = Fronts.Length - 1; f >= 0; f--)
         {
             (int start, int size, int pivots, _) = Fronts[f];
-            if (pivots == 0) continue;
+            if (pivots == 0)
+                continue;
             var front = new Front(storage + start, size);
             Gather(b, front.Rows, 0, pivots, work);
             Gather(x, front.Columns, pivots, size, work);
@@ -75,12 +86,14 @@ internal sealed unsafe class Factors(ArrowheadMatrix matrix, int leaves, int fro
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static void Gather(double* vector, int* indices, nint from, nint to, double* work)
     {
-        for (nint i = from; i < to; i++) work[i] = vector[indices[i]];
+        for (nint i = from; i < to; i++)
+            work[i] = vector[indices[i]];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static void Scatter(double* work, int* indices, nint count, double* vector)
     {
-        for (nint i = 0; i < count; i++) vector[indices[i]] = work[i];
+        for (nint i = 0; i < count; i++)
+            vector[indices[i]] = work[i];
     }
 }

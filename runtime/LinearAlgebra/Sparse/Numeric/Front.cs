@@ -34,7 +34,9 @@ internal unsafe struct Front(double* storage, int size)
     {
         SwapRows(first, second);
         (Columns[first], Columns[second]) = (Columns[second], Columns[first]);
-        double* left = Column(first), right = Column(second);
-        for (int i = 0; i < Size; i++) (left[i], right[i]) = (right[i], left[i]);
+        double* left = Column(first),
+            right = Column(second);
+        for (int i = 0; i < Size; i++)
+            (left[i], right[i]) = (right[i], left[i]);
     }
 }

@@ -4,7 +4,12 @@ using static QepGen.LinearAlgebra.Sparse.Numeric.DelayBudget;
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
 /// <summary>Takes the pivots of one front, by threshold pivoting that prefers the diagonal.</summary>
-internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate update, DelayBudget budget, Progress progress)
+internal sealed unsafe class FrontElimination(
+    int largestFront,
+    PanelUpdate update,
+    DelayBudget budget,
+    Progress progress
+)
 {
     // In a smaller front, packing a panel costs more than it saves.
     const int SmallestForPanels = 10;
@@ -19,15 +24,20 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
     public void Run(ref Front front, int parent)
     {
         int border = front.Size - front.Summed;
-        for (double threshold = GoodQuality; front.Done < front.Summed && !progress.Stopped;)
+        for (double threshold = GoodQuality; front.Done < front.Summed && !progress.Stopped; )
         {
             int before = front.Done;
-            double best = front.Size - before >= SmallestForPanels ? SweepInPanels(ref front, threshold) : Sweep(ref front, threshold);
+            double best =
+                front.Size - before >= SmallestForPanels
+                    ? SweepInPanels(ref front, threshold)
+                    : Sweep(ref front, threshold);
 
             // A pivot changes the columns that were passed over, so they get another turn.
-            if (front.Done > before) continue;
+            if (front.Done > before)
+                continue;
             TakeEmptyPivots(ref front);
-            if (front.Done == front.Summed) return;
+            if (front.Done == front.Summed)
+                return;
             if (border > 0 && best < budget.Threshold(parent, front.Summed - front.Done, border))
             {
                 budget.Delay(parent, front.Summed - front.Done, border);
@@ -41,7 +51,8 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     int ChooseRow(in Front front, double* column, int diagonal, out double quality)
     {
-        double largest = Kernels.Largest(column + front.Done, front.Size - front.Done), size = Math.Abs(column[diagonal]);
+        double largest = Kernels.Largest(column + front.Done, front.Size - front.Done),
+            size = Math.Abs(column[diagonal]);
         int row = diagonal;
         if (size >= progress.DiagonalQuality * largest && size > Progress.Negligible)
         {
@@ -50,7 +61,8 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
         }
         for (int i = front.Done; i < front.Summed; i++)
         {
-            if (Math.Abs(column[i]) > size) (row, size) = (i, Math.Abs(column[i]));
+            if (Math.Abs(column[i]) > size)
+                (row, size) = (i, Math.Abs(column[i]));
         }
         quality = size > Progress.Negligible ? size / largest : 0;
         return row;
@@ -64,8 +76,10 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
         for (int j = front.Done; j < front.Summed; j++)
         {
             int row = ChooseRow(front, front.Column(j), j, out double quality);
-            if (quality < threshold) best = Kernels.Max(best, quality);
-            else Eliminate(ref front, row, j);
+            if (quality < threshold)
+                best = Kernels.Max(best, quality);
+            else
+                Eliminate(ref front, row, j);
         }
         return best;
     }
@@ -77,14 +91,21 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
         double best = 0;
         fixed (double* trial = trialColumn)
         {
-            for (int j = front.Done; j < front.Summed;)
+            for (int j = front.Done; j < front.Summed; )
             {
-                int first = front.Done, height = front.Size - first;
+                int first = front.Done,
+                    height = front.Size - first;
                 for (; j < front.Summed && front.Done - first < PanelUpdate.Width; j++)
                 {
                     int k = front.Done;
                     Kernels.Copy(front.Column(j) + first, trial + first, height);
-                    Kernels.SubstituteForward(front.Column(first) + first, front.Size, height, k - first, trial + first);
+                    Kernels.SubstituteForward(
+                        front.Column(first) + first,
+                        front.Size,
+                        height,
+                        k - first,
+                        trial + first
+                    );
                     int row = ChooseRow(front, trial, j, out double quality);
                     if (quality < threshold)
                     {
@@ -95,7 +116,8 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
                     Divide(ref front, row, j);
                 }
                 update.Apply(front, first);
-                if (!progress.Continue((long)height * height * (front.Done - first))) break;
+                if (!progress.Continue((long)height * height * (front.Done - first)))
+                    break;
             }
         }
         return best;
@@ -108,10 +130,13 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
         for (int column = front.Done, row = front.Done; column < front.Summed; column++)
         {
             int k = front.Done;
-            if (Kernels.Largest(front.Column(column) + k, front.Size - k) > Progress.Negligible) continue;
+            if (Kernels.Largest(front.Column(column) + k, front.Size - k) > Progress.Negligible)
+                continue;
             row = Math.Max(row, k);
-            while (row < front.Summed && !IsEmptyRow(front, row)) row++;
-            if (row == front.Summed) return;
+            while (row < front.Summed && !IsEmptyRow(front, row))
+                row++;
+            if (row == front.Summed)
+                return;
 
             // What is left of the column is rounding error, so nothing needs updating.
             new Span<double>(front.Column(column) + k, front.Size - k).Clear();
@@ -123,7 +148,8 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
     static bool IsEmptyRow(in Front front, int row)
     {
         int j = front.Done;
-        while (j < front.Size && Math.Abs(front.Column(j)[row]) <= Progress.Negligible) j++;
+        while (j < front.Size && Math.Abs(front.Column(j)[row]) <= Progress.Negligible)
+            j++;
         return j == front.Size;
     }
 
@@ -136,7 +162,8 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
         for (int j = k + 1; j < front.Size; j++)
         {
             double* target = front.Column(j) + k;
-            if (*target != 0) Kernels.SubtractMultiple(target + 1, multipliers, *target, front.Size - k - 1);
+            if (*target != 0)
+                Kernels.SubtractMultiple(target + 1, multipliers, *target, front.Size - k - 1);
         }
     }
 
@@ -145,7 +172,8 @@ internal sealed unsafe class FrontElimination(int largestFront, PanelUpdate upda
     void Divide(ref Front front, int row, int column)
     {
         int k = front.Done++;
-        if (column != k) front.SwapUnknowns(k, column);
+        if (column != k)
+            front.SwapUnknowns(k, column);
         if (row != column)
         {
             front.SwapRows(k, row == k ? column : row);

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using static QepGen.LinearAlgebra.Lanes;
+using QepGen.Numerics;
+using static QepGen.Numerics.Lanes;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
@@ -11,7 +12,9 @@ internal static unsafe class Kernels
     /// <summary>The larger of two numbers, without the care that <see cref="Math.Max(double, double)"/> takes over NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Max(double a, double b) =>
-        Sse2.IsSupported ? Sse2.MaxScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar() : a > b ? a : b;
+        Sse2.IsSupported ? Sse2.MaxScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar()
+        : a > b ? a
+        : b;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(double* x, nint count)
@@ -21,10 +24,12 @@ internal static unsafe class Kernels
         if (Avx.IsSupported && count >= 8)
         {
             Vector256<double> lanes = default;
-            for (; i + 4 <= count; i += 4) lanes = Avx.Max(lanes, Vector256.Abs(Vector256.Load(x + i)));
+            for (; i + 4 <= count; i += 4)
+                lanes = Avx.Max(lanes, Vector256.Abs(Vector256.Load(x + i)));
             largest = Max(Max(lanes[0], lanes[1]), Max(lanes[2], lanes[3]));
         }
-        for (; i < count; i++) largest = Max(largest, Math.Abs(x[i]));
+        for (; i < count; i++)
+            largest = Max(largest, Math.Abs(x[i]));
         return largest;
     }
 
@@ -33,16 +38,20 @@ internal static unsafe class Kernels
     public static void Copy(double* source, double* target, nint count)
     {
         nint i = 0;
-        for (; i + 4 <= count; i += 4) Vector256.Load(source + i).Store(target + i);
-        for (; i < count; i++) target[i] = source[i];
+        for (; i + 4 <= count; i += 4)
+            Vector256.Load(source + i).Store(target + i);
+        for (; i < count; i++)
+            target[i] = source[i];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(double* x, double factor, nint count)
     {
         nint i = 0;
-        for (; i + 4 <= count; i += 4) (Vector256.Load(x + i) * factor).Store(x + i);
-        for (; i < count; i++) x[i] *= factor;
+        for (; i + 4 <= count; i += 4)
+            (Vector256.Load(x + i) * factor).Store(x + i);
+        for (; i < count; i++)
+            x[i] *= factor;
     }
 
     /// <summary>y −= factor · x.</summary>
@@ -51,8 +60,10 @@ internal static unsafe class Kernels
     {
         Vector256<double> factors = Vector256.Create(factor);
         nint i = 0;
-        for (; i + 4 <= count; i += 4) Less(Vector256.Load(y + i), Vector256.Load(x + i), factors).Store(y + i);
-        for (; i < count; i++) y[i] -= factor * x[i];
+        for (; i + 4 <= count; i += 4)
+            Less(Vector256.Load(y + i), Vector256.Load(x + i), factors).Store(y + i);
+        for (; i < count; i++)
+            y[i] -= factor * x[i];
     }
 
     /// <summary>y −= Ax.</summary>
@@ -62,18 +73,29 @@ internal static unsafe class Kernels
         nint j = 0;
         for (; j + 4 <= columns; j += 4)
         {
-            double* a0 = a + j * stride, a1 = a0 + stride, a2 = a1 + stride, a3 = a2 + stride;
-            Vector256<double> x0 = Vector256.Create(x[j]), x1 = Vector256.Create(x[j + 1]);
-            Vector256<double> x2 = Vector256.Create(x[j + 2]), x3 = Vector256.Create(x[j + 3]);
+            double* a0 = a + j * stride,
+                a1 = a0 + stride,
+                a2 = a1 + stride,
+                a3 = a2 + stride;
+            Vector256<double> x0 = Vector256.Create(x[j]),
+                x1 = Vector256.Create(x[j + 1]);
+            Vector256<double> x2 = Vector256.Create(x[j + 2]),
+                x3 = Vector256.Create(x[j + 3]);
             nint i = 0;
             for (; i + 4 <= rows; i += 4)
             {
-                Vector256<double> half = Less(Less(Vector256.Load(y + i), Vector256.Load(a0 + i), x0), Vector256.Load(a1 + i), x1);
+                Vector256<double> half = Less(
+                    Less(Vector256.Load(y + i), Vector256.Load(a0 + i), x0),
+                    Vector256.Load(a1 + i),
+                    x1
+                );
                 Less(Less(half, Vector256.Load(a2 + i), x2), Vector256.Load(a3 + i), x3).Store(y + i);
             }
-            for (; i < rows; i++) y[i] -= a0[i] * x0.ToScalar() + a1[i] * x1.ToScalar() + (a2[i] * x2.ToScalar() + a3[i] * x3.ToScalar());
+            for (; i < rows; i++)
+                y[i] -= a0[i] * x0.ToScalar() + a1[i] * x1.ToScalar() + (a2[i] * x2.ToScalar() + a3[i] * x3.ToScalar());
         }
-        for (; j < columns; j++) SubtractMultiple(y, a + j * stride, x[j], rows);
+        for (; j < columns; j++)
+            SubtractMultiple(y, a + j * stride, x[j], rows);
     }
 
     /// <summary>Applies to x the eliminations in the first columns of a unit lower triangle.</summary>
@@ -86,7 +108,8 @@ internal static unsafe class Kernels
             for (nint i = j + 1; i < end; i++)
             {
                 double rest = x[i];
-                for (nint k = j; k < i; k++) rest -= lower[k * stride + i] * x[k];
+                for (nint k = j; k < i; k++)
+                    rest -= lower[k * stride + i] * x[k];
                 x[i] = rest;
             }
             SubtractProduct(x + end, lower + j * stride + end, stride, rows - end, end - j, x + j);
@@ -103,10 +126,12 @@ internal static unsafe class Kernels
             for (nint i = end - 1; i >= j; i--)
             {
                 double rest = x[i];
-                for (nint k = end - 1; k > i; k--) rest -= upper[k * stride + i] * x[k];
+                for (nint k = end - 1; k > i; k--)
+                    rest -= upper[k * stride + i] * x[k];
                 x[i] = rest * upper[i * stride + i];
             }
-            if (j > 0) SubtractProduct(x, upper + j * stride, stride, j, 4, x + j);
+            if (j > 0)
+                SubtractProduct(x, upper + j * stride, stride, j, 4, x + j);
         }
     }
 }

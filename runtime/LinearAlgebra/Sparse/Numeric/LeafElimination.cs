@@ -7,7 +7,13 @@ namespace QepGen.LinearAlgebra.Sparse.Numeric;
 /// spares each a front of its own.
 /// </summary>
 internal sealed unsafe class LeafElimination(
-    ArrowheadMatrix matrix, double[] reciprocals, int largestFront, PanelUpdate update, DelayBudget budget, Progress progress)
+    ArrowheadMatrix matrix,
+    double[] reciprocals,
+    int largestFront,
+    PanelUpdate update,
+    DelayBudget budget,
+    Progress progress
+)
 {
     // A leaf with at least so many couplings, that also reaches a good part of its front, is worth a place in a panel.
     const int FewestForPanel = 8;
@@ -22,7 +28,10 @@ internal sealed unsafe class LeafElimination(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryPivot(int leaf, int front)
     {
-        double inColumn = 0, inRow = 0, pivot = matrix.Diagonal[leaf], size = Math.Abs(pivot);
+        double inColumn = 0,
+            inRow = 0,
+            pivot = matrix.Diagonal[leaf],
+            size = Math.Abs(pivot);
         foreach (ref Coupling coupling in matrix[leaf])
         {
             inColumn = Kernels.Max(inColumn, Math.Abs(coupling.Lower));
@@ -30,10 +39,14 @@ internal sealed unsafe class LeafElimination(
         }
 
         // To be large in its row bounds the growth as well as to be large in its column.
-        bool isGood = size > Progress.Negligible
-            ? size >= progress.DiagonalQuality * inColumn || size >= progress.DiagonalQuality * inRow
-            : Kernels.Max(inColumn, inRow) <= Progress.Negligible;
-        if (!isGood && (size > Progress.Negligible ? size / Math.Min(inColumn, inRow) : 0) < budget.Threshold(front, 1, 0))
+        bool isGood =
+            size > Progress.Negligible
+                ? size >= progress.DiagonalQuality * inColumn || size >= progress.DiagonalQuality * inRow
+                : Kernels.Max(inColumn, inRow) <= Progress.Negligible;
+        if (
+            !isGood
+            && (size > Progress.Negligible ? size / Math.Min(inColumn, inRow) : 0) < budget.Threshold(front, 1, 0)
+        )
         {
             budget.Delay(front, 1, 0);
             return false;
@@ -46,32 +59,40 @@ internal sealed unsafe class LeafElimination(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(in Front front, int first, int end, int* places)
     {
-        int size = front.Size, wide = Math.Max(FewestForPanel, size / 3), waiting = 0;
+        int size = front.Size,
+            wide = Math.Max(FewestForPanel, size / 3),
+            waiting = 0;
         int* panel = stackalloc int[PanelUpdate.Width];
         double* values = front.Values;
         for (int leaf = first; leaf < end; leaf++)
         {
             double reciprocal = reciprocals[leaf];
-            if (reciprocal == 0) continue;
+            if (reciprocal == 0)
+                continue;
             Span<Coupling> couplings = matrix[leaf];
-            if (!progress.Continue(LeafCost + (long)couplings.Length * couplings.Length)) return;
+            if (!progress.Continue(LeafCost + (long)couplings.Length * couplings.Length))
+                return;
             if (couplings.Length >= wide)
             {
                 panel[waiting++] = leaf;
-                if (waiting < PanelUpdate.Width) continue;
+                if (waiting < PanelUpdate.Width)
+                    continue;
                 ApplyPanel(front, panel, waiting, places);
                 waiting = 0;
                 continue;
             }
             foreach (ref Coupling across in couplings)
             {
-                if (across.Upper == 0) continue;
+                if (across.Upper == 0)
+                    continue;
                 double factor = across.Upper * reciprocal;
                 double* column = values + (nint)places[across.Other] * size;
-                foreach (ref Coupling down in couplings) column[places[down.Other]] -= down.Lower * factor;
+                foreach (ref Coupling down in couplings)
+                    column[places[down.Other]] -= down.Lower * factor;
             }
         }
-        if (waiting > 0) ApplyPanel(front, panel, waiting, places);
+        if (waiting > 0)
+            ApplyPanel(front, panel, waiting, places);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -79,7 +100,10 @@ internal sealed unsafe class LeafElimination(
     {
         Array.Clear(lowerPanel, 0, depth * front.Size);
         Array.Clear(upperPanel, 0, depth * (front.Size + 3));
-        fixed (double* lower = lowerPanel, upper = upperPanel)
+        fixed (
+            double* lower = lowerPanel,
+                upper = upperPanel
+        )
         {
             for (int k = 0; k < depth; k++)
             {

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using static QepGen.LinearAlgebra.Lanes;
+using QepGen.Numerics;
+using static QepGen.Numerics.Lanes;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
@@ -26,12 +27,22 @@ internal sealed unsafe class PanelUpdate(int largestFront)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(in Front front, int first)
     {
-        int done = front.Done, depth = done - first, rest = front.Size - done;
-        if (depth == 0 || rest == 0) return;
+        int done = front.Done,
+            depth = done - first,
+            rest = front.Size - done;
+        if (depth == 0 || rest == 0)
+            return;
         fixed (double* upper = upperStrips)
         {
             for (int j = 0; j < rest; j += 4)
-                SolveStrip(front.Column(first) + first, front.Column(done + j) + first, front.Size, depth, Math.Min(4, rest - j), upper + j * depth);
+                SolveStrip(
+                    front.Column(first) + first,
+                    front.Column(done + j) + first,
+                    front.Size,
+                    depth,
+                    Math.Min(4, rest - j),
+                    upper + j * depth
+                );
             Subtract(front.Column(done) + done, front.Size, rest, front.Column(first) + done, upper, depth);
         }
     }
@@ -44,14 +55,19 @@ internal sealed unsafe class PanelUpdate(int largestFront)
         {
             for (int top = 0; top < size; top += BlockRows)
             {
-                int rows = Math.Min(BlockRows, size - top), tall = (rows + 3) / 12 * 12;
+                int rows = Math.Min(BlockRows, size - top),
+                    tall = (rows + 3) / 12 * 12;
                 Pack(lower + top, stride, rows, tall, depth, strips);
                 for (int j = 0; j < size; j += 4)
                 {
-                    double* target = block + j * stride + top, right = upper + j * depth;
-                    int columns = Math.Min(4, size - j), i = 0;
-                    for (; i < tall; i += 12) SubtractTallTile(target + i, stride, columns, strips + i * depth, right, depth);
-                    for (; i < rows; i += 4) SubtractShortTile(target + i, stride, columns, strips + i * depth, right, depth);
+                    double* target = block + j * stride + top,
+                        right = upper + j * depth;
+                    int columns = Math.Min(4, size - j),
+                        i = 0;
+                    for (; i < tall; i += 12)
+                        SubtractTallTile(target + i, stride, columns, strips + i * depth, right, depth);
+                    for (; i < rows; i += 4)
+                        SubtractShortTile(target + i, stride, columns, strips + i * depth, right, depth);
                 }
             }
         }
@@ -62,11 +78,14 @@ internal sealed unsafe class PanelUpdate(int largestFront)
     static void SolveStrip(double* triangle, double* c0, nint stride, nint depth, int columns, double* strip)
     {
         // A column that is lacking repeats the one before.
-        double* c1 = columns > 1 ? c0 + stride : c0, c2 = columns > 2 ? c1 + stride : c1, c3 = columns > 3 ? c2 + stride : c2;
+        double* c1 = columns > 1 ? c0 + stride : c0,
+            c2 = columns > 2 ? c1 + stride : c1,
+            c3 = columns > 3 ? c2 + stride : c2;
         for (nint i = 0; i < depth; i += 2)
         {
             nint next = Math.Min(i + 1, depth - 1);
-            Vector256<double> even = Vector256.Create(c0[i], c1[i], c2[i], c3[i]), odd = Vector256.Create(c0[next], c1[next], c2[next], c3[next]);
+            Vector256<double> even = Vector256.Create(c0[i], c1[i], c2[i], c3[i]),
+                odd = Vector256.Create(c0[next], c1[next], c2[next], c3[next]);
             double* multipliers = triangle + i;
             for (nint k = 0; k < i; k++, multipliers += stride)
             {
@@ -75,9 +94,11 @@ internal sealed unsafe class PanelUpdate(int largestFront)
                 odd = Less(odd, Vector256.Create(multipliers[1]), solved);
             }
             even.Store(strip + 4 * i);
-            if (next > i) Less(odd, Vector256.Create(multipliers[1]), even).Store(strip + 4 * next);
+            if (next > i)
+                Less(odd, Vector256.Create(multipliers[1]), even).Store(strip + 4 * next);
         }
-        for (nint i = 1; i < depth; i++) (c0[i], c1[i], c2[i], c3[i]) = (strip[4 * i], strip[4 * i + 1], strip[4 * i + 2], strip[4 * i + 3]);
+        for (nint i = 1; i < depth; i++)
+            (c0[i], c1[i], c2[i], c3[i]) = (strip[4 * i], strip[4 * i + 1], strip[4 * i + 2], strip[4 * i + 3]);
     }
 
     /// <summary>Packs the first rows in strips of 12 and the others in strips of 4. Zeros fill the last strip.</summary>
@@ -87,35 +108,58 @@ internal sealed unsafe class PanelUpdate(int largestFront)
         for (int i = 0; i < rows; i += 4)
         {
             (int height, int within) = i < tall ? (12, i % 12) : (4, 0);
-            Vector256<double> inside = Vector256.LessThan(Vector256.Create(0.0, 1, 2, 3), Vector256.Create((double)(rows - i)));
-            double* source = lower + i, target = strips + (i - within) * depth + within;
-            for (nint k = 0; k < depth; k++, source += stride, target += height) (Vector256.Load(source) & inside).Store(target);
+            Vector256<double> inside = Vector256.LessThan(
+                Vector256.Create(0.0, 1, 2, 3),
+                Vector256.Create((double)(rows - i))
+            );
+            double* source = lower + i,
+                target = strips + (i - within) * depth + within;
+            for (nint k = 0; k < depth; k++, source += stride, target += height)
+                (Vector256.Load(source) & inside).Store(target);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     static void SubtractTallTile(double* target, nint stride, int columns, double* left, double* right, nint depth)
     {
-        Vector256<double> a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-        Vector256<double> c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+        Vector256<double> a0 = default,
+            a1 = default,
+            a2 = default,
+            b0 = default,
+            b1 = default,
+            b2 = default;
+        Vector256<double> c0 = default,
+            c1 = default,
+            c2 = default,
+            d0 = default,
+            d1 = default,
+            d2 = default;
         for (double* end = right + 4 * depth; right < end; left += 12, right += 4)
         {
-            Vector256<double> l0 = Vector256.Load(left), l1 = Vector256.Load(left + 4), l2 = Vector256.Load(left + 8);
+            Vector256<double> l0 = Vector256.Load(left),
+                l1 = Vector256.Load(left + 4),
+                l2 = Vector256.Load(left + 8);
             Step(ref a0, ref a1, ref a2, l0, l1, l2, Vector256.Create(right[0]));
             Step(ref b0, ref b1, ref b2, l0, l1, l2, Vector256.Create(right[1]));
             Step(ref c0, ref c1, ref c2, l0, l1, l2, Vector256.Create(right[2]));
             Step(ref d0, ref d1, ref d2, l0, l1, l2, Vector256.Create(right[3]));
         }
         Add(target, a0, a1, a2);
-        if (columns > 1) Add(target + stride, b0, b1, b2);
-        if (columns > 2) Add(target + 2 * stride, c0, c1, c2);
-        if (columns > 3) Add(target + 3 * stride, d0, d1, d2);
+        if (columns > 1)
+            Add(target + stride, b0, b1, b2);
+        if (columns > 2)
+            Add(target + 2 * stride, c0, c1, c2);
+        if (columns > 3)
+            Add(target + 3 * stride, d0, d1, d2);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static void SubtractShortTile(double* target, nint stride, int columns, double* left, double* right, nint depth)
     {
-        Vector256<double> a = default, b = default, c = default, d = default;
+        Vector256<double> a = default,
+            b = default,
+            c = default,
+            d = default;
         for (double* end = right + 4 * depth; right < end; left += 4, right += 4)
         {
             Vector256<double> l = Vector256.Load(left);
@@ -125,15 +169,24 @@ internal sealed unsafe class PanelUpdate(int largestFront)
             d = Less(d, l, Vector256.Create(right[3]));
         }
         Add(target, a);
-        if (columns > 1) Add(target + stride, b);
-        if (columns > 2) Add(target + 2 * stride, c);
-        if (columns > 3) Add(target + 3 * stride, d);
+        if (columns > 1)
+            Add(target + stride, b);
+        if (columns > 2)
+            Add(target + 2 * stride, c);
+        if (columns > 3)
+            Add(target + 3 * stride, d);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static void Step(
-        ref Vector256<double> s0, ref Vector256<double> s1, ref Vector256<double> s2,
-        Vector256<double> l0, Vector256<double> l1, Vector256<double> l2, Vector256<double> factor)
+        ref Vector256<double> s0,
+        ref Vector256<double> s1,
+        ref Vector256<double> s2,
+        Vector256<double> l0,
+        Vector256<double> l1,
+        Vector256<double> l2,
+        Vector256<double> factor
+    )
     {
         s0 = Less(s0, l0, factor);
         s1 = Less(s1, l1, factor);

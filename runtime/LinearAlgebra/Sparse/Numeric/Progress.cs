@@ -35,7 +35,8 @@ internal sealed class Progress
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Continue(long operations)
     {
-        if ((work += operations) >= WorkBetweenQuestions) Ask();
+        if ((work += operations) >= WorkBetweenQuestions)
+            Ask();
         return !Stopped;
     }
 
@@ -48,7 +49,8 @@ internal sealed class Progress
             pivot = Replacement;
             ReplacedPivots++;
         }
-        if (!double.IsFinite(pivot)) Stopped = true;
+        if (!double.IsFinite(pivot))
+            Stopped = true;
         NegativePivots += pivot < 0 ? 1 : 0;
         return 1 / pivot;
     }

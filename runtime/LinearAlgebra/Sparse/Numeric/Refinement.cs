@@ -11,7 +11,8 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
     // A row whose terms are this small beside the solution holds nothing but rounding errors.
     const double Vanishing = 1e-13;
 
-    readonly double[] residual = new double[matrix.Size], sizes = new double[matrix.Size];
+    readonly double[] residual = new double[matrix.Size],
+        sizes = new double[matrix.Size];
     double[] trial = new double[matrix.Size];
 
     public double[] RightSide { get; } = new double[matrix.Size];
@@ -28,18 +29,23 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
         RightSide.CopyTo(residual, 0);
         factors.Solve(residual, Solution);
         Errors errors = Measure(Solution);
-        for (Passes = 1; Passes <= MostCorrections && errors.RowWise > Accurate && double.IsFinite(errors.Residual);)
+        for (Passes = 1; Passes <= MostCorrections && errors.RowWise > Accurate && double.IsFinite(errors.Residual); )
         {
             Passes++;
-            double[] solution = Solution, corrected = trial;
+            double[] solution = Solution,
+                corrected = trial;
             factors.Solve(residual, corrected);
-            for (int k = 0; k < corrected.Length; k++) corrected[k] += solution[k];
-            Errors before = errors, after = Measure(corrected);
+            for (int k = 0; k < corrected.Length; k++)
+                corrected[k] += solution[k];
+            Errors before = errors,
+                after = Measure(corrected);
 
             // Where there is no solution, corrections only make the answer longer, which must not pass for progress.
             bool isRounding = after.Overall <= Accurate;
-            if (after.Residual < 0.9 * before.Residual || (isRounding && after.RowWise < before.RowWise)) (Solution, trial, errors) = (corrected, solution, after);
-            if (!(isRounding ? after.RowWise < 0.5 * before.RowWise : after.Residual < 0.5 * before.Residual)) break;
+            if (after.Residual < 0.9 * before.Residual || (isRounding && after.RowWise < before.RowWise))
+                (Solution, trial, errors) = (corrected, solution, after);
+            if (!(isRounding ? after.RowWise < 0.5 * before.RowWise : after.Residual < 0.5 * before.Residual))
+                break;
         }
         return errors.Overall;
     }
@@ -49,7 +55,8 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
     {
         Array.Clear(RightSide);
         matrix.Residual(RightSide, Solution, residual, sizes);
-        for (int k = 0; k < residual.Length; k++) RightSide[k] = -residual[k];
+        for (int k = 0; k < residual.Length; k++)
+            RightSide[k] = -residual[k];
         return Solve();
     }
 
@@ -58,18 +65,23 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
     Errors Measure(double[] x)
     {
         matrix.Residual(RightSide, x, residual, sizes);
-        double scale = 0, largest = 0, rowWise = 0;
+        double scale = 0,
+            largest = 0,
+            rowWise = 0;
         foreach (double size in sizes)
         {
-            if (!double.IsFinite(size)) return new Errors(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
+            if (!double.IsFinite(size))
+                return new Errors(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
             scale = Kernels.Max(scale, size);
         }
-        if (scale == 0) return default;
+        if (scale == 0)
+            return default;
         for (int k = 0; k < sizes.Length; k++)
         {
             double error = Math.Abs(residual[k]);
             largest = Kernels.Max(largest, error);
-            if (error > rowWise * sizes[k]) rowWise = Kernels.Max(rowWise, error / (sizes[k] > Vanishing * scale ? sizes[k] : scale));
+            if (error > rowWise * sizes[k])
+                rowWise = Kernels.Max(rowWise, error / (sizes[k] > Vanishing * scale ? sizes[k] : scale));
         }
         return new Errors(largest, largest / scale, rowWise);
     }

@@ -13,11 +13,14 @@ internal sealed class SingularRescue(ArrowheadMatrix matrix, Multifrontal multif
     public bool Run()
     {
         double length = Probe();
-        if (length <= Tolerable) return true;
+        if (length <= Tolerable)
+            return true;
 
-        double[] diagonal = matrix.Diagonal, saved = refinement.RightSide;
+        double[] diagonal = matrix.Diagonal,
+            saved = refinement.RightSide;
         diagonal.CopyTo(saved, 0);
-        for (int k = 0; k < diagonal.Length; k++) diagonal[k] += diagonal[k] < 0 ? -Progress.Replacement : Progress.Replacement;
+        for (int k = 0; k < diagonal.Length; k++)
+            diagonal[k] += diagonal[k] < 0 ? -Progress.Replacement : Progress.Replacement;
         bool finished = multifrontal.Run();
         saved.CopyTo(diagonal, 0);
         return finished && (Probe() < length || multifrontal.Run());
@@ -28,10 +31,13 @@ internal sealed class SingularRescue(ArrowheadMatrix matrix, Multifrontal multif
     {
         const double GoldenRatio = 1.618033988749895;
         double[] known = refinement.Solution;
-        for (int k = 0; k < known.Length; k++) known[k] = (k + 1) * GoldenRatio - Math.Floor((k + 1) * GoldenRatio);
-        if (double.IsInfinity(refinement.SolveAgain())) return double.PositiveInfinity;
+        for (int k = 0; k < known.Length; k++)
+            known[k] = (k + 1) * GoldenRatio - Math.Floor((k + 1) * GoldenRatio);
+        if (double.IsInfinity(refinement.SolveAgain()))
+            return double.PositiveInfinity;
         double length = 0;
-        foreach (double value in refinement.Solution) length = Kernels.Max(length, Math.Abs(value));
+        foreach (double value in refinement.Solution)
+            length = Kernels.Max(length, Math.Abs(value));
         return length;
     }
 }

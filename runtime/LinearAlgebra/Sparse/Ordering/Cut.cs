@@ -15,7 +15,9 @@ internal enum Side : byte
 /// </summary>
 internal sealed class Cut
 {
-    const int Coarsest = 100, Seeds = 6, MostPasses = 10;
+    const int Coarsest = 100,
+        Seeds = 6,
+        MostPasses = 10;
 
     // How many moves may fail to pay before a pass is taken back to its best.
     const int Patience = 300;
@@ -32,21 +34,30 @@ internal sealed class Cut
     Cut(WeightedGraph graph, Side[] sides)
     {
         (this.graph, Sides, gains) = (graph, sides, new int[graph.Size]);
-        for (int v = 0; v < sides.Length; v++) weights[(int)sides[v]] += graph.Weights[v];
+        for (int v = 0; v < sides.Length; v++)
+            weights[(int)sides[v]] += graph.Weights[v];
         Side to = Weight(Side.Near) < Weight(Side.Far) ? Side.Near : Side.Far;
-        for (int pass = 0, idle = 0; pass < MostPasses && idle < 2; pass++, to = Opposite(to)) idle = Improve(to) ? 0 : idle + 1;
+        for (int pass = 0, idle = 0; pass < MostPasses && idle < 2; pass++, to = Opposite(to))
+            idle = Improve(to) ? 0 : idle + 1;
     }
 
     public Side[] Sides { get; }
 
     public static Cut Of(WeightedGraph graph, Random random)
     {
-        if (graph.Size > Coarsest && graph.Coarsen(2 * graph.Total / Coarsest, random) is var (coarse, holders) && coarse.Size < 0.95 * graph.Size)
+        if (
+            graph.Size > Coarsest
+            && graph.Coarsen(2 * graph.Total / Coarsest, random) is var (coarse, holders)
+            && coarse.Size < 0.95 * graph.Size
+        )
         {
             Side[] sides = Of(coarse, random).Sides;
             return new(graph, Array.ConvertAll(holders, holder => sides[holder]));
         }
-        return Enumerable.Range(0, Seeds).Select(_ => new Cut(graph, Grow(graph, random.Next(graph.Size)))).MinBy(cut => cut.Weight(Side.Separator))!;
+        return Enumerable
+            .Range(0, Seeds)
+            .Select(_ => new Cut(graph, Grow(graph, random.Next(graph.Size))))
+            .MinBy(cut => cut.Weight(Side.Separator))!;
     }
 
     public int Weight(Side side) => weights[(int)side];
@@ -59,12 +70,17 @@ internal sealed class Cut
         var sides = new Side[graph.Size];
         var queue = new Queue<int>([seed]);
         sides[seed] = Side.Separator;
-        for (int near = 0, far = graph.Total - graph.Weights[seed]; near < far && queue.TryDequeue(out int v); near += graph.Weights[v])
+        for (
+            int near = 0, far = graph.Total - graph.Weights[seed];
+            near < far && queue.TryDequeue(out int v);
+            near += graph.Weights[v]
+        )
         {
             sides[v] = Side.Near;
             foreach (int u in graph[v])
             {
-                if (sides[u] != Side.Far) continue;
+                if (sides[u] != Side.Far)
+                    continue;
                 (sides[u], far) = (Side.Separator, far - graph.Weights[u]);
                 queue.Enqueue(u);
             }
@@ -80,11 +96,13 @@ internal sealed class Cut
         candidates.Clear();
         for (int v = 0; v < Sides.Length; v++)
         {
-            if (Sides[v] == Side.Separator) Offer(v, from);
+            if (Sides[v] == Side.Separator)
+                Offer(v, from);
         }
 
-        int before = Weight(Side.Separator), best = before;
-        for (int idle = 0; idle++ < Patience && candidates.TryDequeue(out int v, out int loss);)
+        int before = Weight(Side.Separator),
+            best = before;
+        for (int idle = 0; idle++ < Patience && candidates.TryDequeue(out int v, out int loss); )
         {
             // An entry is out of date once the vertex's gain has changed.
             if (Sides[v] != Side.Separator || loss != -gains[v])
@@ -92,13 +110,16 @@ internal sealed class Cut
                 idle--;
                 continue;
             }
-            if (Weight(to) + graph.Weights[v] > LargestHalf * graph.Total) break;
+            if (Weight(to) + graph.Weights[v] > LargestHalf * graph.Total)
+                break;
             Release(v, to, from);
-            if (Weight(Side.Separator) > best || (Weight(Side.Separator) == best && Weight(to) > Weight(from))) continue;
+            if (Weight(Side.Separator) > best || (Weight(Side.Separator) == best && Weight(to) > Weight(from)))
+                continue;
             (best, idle) = (Weight(Side.Separator), 0);
             moves.Clear();
         }
-        while (moves.TryPop(out (int Vertex, Side Was) move)) Put(move.Vertex, move.Was);
+        while (moves.TryPop(out (int Vertex, Side Was) move))
+            Put(move.Vertex, move.Was);
         return best < before;
     }
 
@@ -108,12 +129,14 @@ internal sealed class Cut
         moves.Push((vertex, Put(vertex, to)));
         foreach (int entering in graph[vertex])
         {
-            if (Sides[entering] != from) continue;
+            if (Sides[entering] != from)
+                continue;
             moves.Push((entering, Put(entering, Side.Separator)));
             Offer(entering, from);
             foreach (int u in graph[entering])
             {
-                if (Sides[u] == Side.Separator) candidates.Enqueue(u, -(gains[u] += graph.Weights[entering]));
+                if (Sides[u] == Side.Separator)
+                    candidates.Enqueue(u, -(gains[u] += graph.Weights[entering]));
             }
         }
     }
@@ -122,7 +145,8 @@ internal sealed class Cut
     void Offer(int vertex, Side from)
     {
         int gain = graph.Weights[vertex];
-        foreach (int u in graph[vertex]) gain -= Sides[u] == from ? graph.Weights[u] : 0;
+        foreach (int u in graph[vertex])
+            gain -= Sides[u] == from ? graph.Weights[u] : 0;
         candidates.Enqueue(vertex, -(gains[vertex] = gain));
     }
 

@@ -5,7 +5,9 @@ namespace QepGen.LinearAlgebra.Sparse.Ordering;
 /// <summary>Vertices in one doubly linked list for each degree. Of equals, the last in is the first out.</summary>
 internal sealed class DegreeQueue
 {
-    readonly int[] heads, next, previous;
+    readonly int[] heads,
+        next,
+        previous;
     int lowest;
 
     public DegreeQueue(int size)
@@ -20,7 +22,8 @@ internal sealed class DegreeQueue
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Peek()
     {
-        while (heads[lowest] < 0) lowest++;
+        while (heads[lowest] < 0)
+            lowest++;
         return heads[lowest];
     }
 
@@ -29,7 +32,8 @@ internal sealed class DegreeQueue
     {
         int head = heads[degree];
         (next[vertex], previous[vertex], heads[degree]) = (head, -1, vertex);
-        if (head >= 0) previous[head] = vertex;
+        if (head >= 0)
+            previous[head] = vertex;
         lowest = Math.Min(lowest, degree);
         Count++;
     }
@@ -37,10 +41,14 @@ internal sealed class DegreeQueue
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int vertex, int degree)
     {
-        int after = next[vertex], before = previous[vertex];
-        if (after >= 0) previous[after] = before;
-        if (before >= 0) next[before] = after;
-        else heads[degree] = after;
+        int after = next[vertex],
+            before = previous[vertex];
+        if (after >= 0)
+            previous[after] = before;
+        if (before >= 0)
+            next[before] = after;
+        else
+            heads[degree] = after;
         Count--;
     }
 }

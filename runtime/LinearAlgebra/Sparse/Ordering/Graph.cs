@@ -9,13 +9,17 @@ internal sealed class Graph
     public Graph(SparsePattern pattern)
     {
         int size = pattern.Size;
-        int[] rowStarts = pattern.RowStarts, columns = pattern.Columns, starts = new int[size + 1];
+        int[] rowStarts = pattern.RowStarts,
+            columns = pattern.Columns,
+            starts = new int[size + 1];
         for (int row = 0; row < size; row++)
         {
             starts[row] += rowStarts[row + 1] - rowStarts[row];
-            for (int p = rowStarts[row]; p < rowStarts[row + 1]; p++) starts[columns[p]]++;
+            for (int p = rowStarts[row]; p < rowStarts[row + 1]; p++)
+                starts[columns[p]]++;
         }
-        for (int v = 0; v < size; v++) starts[v + 1] += starts[v];
+        for (int v = 0; v < size; v++)
+            starts[v + 1] += starts[v];
 
         int[] neighbours = new int[starts[size]];
         for (int row = size - 1; row >= 0; row--)
@@ -37,7 +41,8 @@ internal sealed class Graph
             for (int p = from; p < starts[v + 1]; p++)
             {
                 int u = neighbours[p];
-                if (listedBy[u] == v + 1) continue;
+                if (listedBy[u] == v + 1)
+                    continue;
                 listedBy[u] = v + 1;
                 neighbours[kept++] = u;
             }

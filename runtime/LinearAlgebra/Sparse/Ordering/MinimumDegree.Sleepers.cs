@@ -23,15 +23,19 @@ internal sealed partial class MinimumDegree
         if (queue.Count == 0)
         {
             int shortest = int.MaxValue;
-            foreach (int v in sleepers) shortest = Math.Min(shortest, vertices[v].Length);
+            foreach (int v in sleepers)
+                shortest = Math.Min(shortest, vertices[v].Length);
             hubDegree = Math.Max(hubDegree, shortest);
         }
         hubDegree *= HubDegreeGrowth;
 
-        List<int> woken = [], rest = [];
-        foreach (int v in sleepers) (vertices[v].Length <= hubDegree ? woken : rest).Add(v);
+        List<int> woken = [],
+            rest = [];
+        foreach (int v in sleepers)
+            (vertices[v].Length <= hubDegree ? woken : rest).Add(v);
         sleepers = rest;
-        if (woken.Count > 0) Wake(woken);
+        if (woken.Count > 0)
+            Wake(woken);
         return hubDegree;
     }
 
@@ -47,7 +51,8 @@ internal sealed partial class MinimumDegree
             (sleeper.Role, sleeper.Visit, sleeper.Length) = (Role.Variable, now, 0);
             foreach (int u in list)
             {
-                if (vertices[u].Role <= Role.Sleeper) list[sleeper.Length++] = u;
+                if (vertices[u].Role <= Role.Sleeper)
+                    list[sleeper.Length++] = u;
             }
         }
 
@@ -55,11 +60,13 @@ internal sealed partial class MinimumDegree
         for (int e = 0; e < vertices.Length; e++)
         {
             ref Vertex element = ref vertices[e];
-            if (element.Role != Role.Element || element.Degree == 0) continue;
+            if (element.Role != Role.Element || element.Degree == 0)
+                continue;
             foreach (int v in quotient.List(element))
             {
                 ref Vertex member = ref vertices[v];
-                if (member.Visit != now) continue;
+                if (member.Visit != now)
+                    continue;
                 pool[member.Start + member.Length++] = pool[member.Start + member.Elements];
                 pool[member.Start + member.Elements++] = e;
                 element.Degree--;
@@ -67,20 +74,23 @@ internal sealed partial class MinimumDegree
             }
         }
 
-        foreach (int v in woken) queue.Add(v, vertices[v].Degree = ExactDegree(ref vertices[v]));
+        foreach (int v in woken)
+            queue.Add(v, vertices[v].Degree = ExactDegree(ref vertices[v]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int ExactDegree(ref Vertex variable)
     {
         Span<int> list = quotient.List(variable);
-        int degree = 0, now = variable.Visit = ++visit;
+        int degree = 0,
+            now = variable.Visit = ++visit;
         for (int k = 0; k <= variable.Elements; k++)
         {
             foreach (int v in k < variable.Elements ? quotient.List(vertices[list[k]]) : list[k..])
             {
                 ref Vertex neighbour = ref vertices[v];
-                if (neighbour.Role > Role.Sleeper || neighbour.Visit == now) continue;
+                if (neighbour.Role > Role.Sleeper || neighbour.Visit == now)
+                    continue;
                 neighbour.Visit = now;
                 degree += neighbour.Weight;
             }

@@ -11,9 +11,13 @@ internal sealed partial class MinimumDegree
     readonly DegreeQueue queue;
 
     // Variables that were merged form a ring, and are eliminated together.
-    readonly int[] order, nextMerged;
-    readonly int[] hashHeads, nextWithHash;
-    int ordered, lastCount, visit;
+    readonly int[] order,
+        nextMerged;
+    readonly int[] hashHeads,
+        nextWithHash;
+    int ordered,
+        lastCount,
+        visit;
 
     MinimumDegree(Graph graph)
     {
@@ -32,18 +36,24 @@ internal sealed partial class MinimumDegree
     {
         lastCount = last.Count;
         last.CopyTo(order, order.Length - lastCount);
-        foreach (int v in last) vertices[v].Role = Role.Sleeper;
+        foreach (int v in last)
+            vertices[v].Role = Role.Sleeper;
         for (int v = vertices.Length - 1; v >= 0; v--)
         {
             nextMerged[v] = v;
-            if (vertices[v].Role == Role.Sleeper) continue;
-            if (vertices[v].Length > hubDegree) PutToSleep(v);
-            else queue.Add(v, vertices[v].Degree);
+            if (vertices[v].Role == Role.Sleeper)
+                continue;
+            if (vertices[v].Length > hubDegree)
+                PutToSleep(v);
+            else
+                queue.Add(v, vertices[v].Degree);
         }
         while (ordered < order.Length - lastCount)
         {
-            if (sleepers.Count > 0 && (queue.Count == 0 || vertices[queue.Peek()].Degree > hubDegree)) hubDegree = WakeHubs(hubDegree);
-            else Eliminate(queue.Peek());
+            if (sleepers.Count > 0 && (queue.Count == 0 || vertices[queue.Peek()].Degree > hubDegree))
+                hubDegree = WakeHubs(hubDegree);
+            else
+                Eliminate(queue.Peek());
         }
         return order;
     }
@@ -55,12 +65,14 @@ internal sealed partial class MinimumDegree
         queue.Remove(pivot, element.Degree);
         Emit(pivot);
         Span<int> members = FormElement(ref element);
-        if (element.Weight == 0) return;
+        if (element.Weight == 0)
+            return;
 
         MeasureOverlaps(members);
         foreach (int v in members)
         {
-            if (vertices[v].Role == Role.Variable) Update(v, pivot);
+            if (vertices[v].Role == Role.Variable)
+                Update(v, pivot);
         }
         MergeTwins(members);
 
@@ -68,10 +80,13 @@ internal sealed partial class MinimumDegree
         foreach (int v in members)
         {
             ref Vertex member = ref vertices[v];
-            if (member.Role == Role.Gone) continue;
+            if (member.Role == Role.Gone)
+                continue;
             members[kept++] = v;
-            if (member.Role == Role.Sleeper) continue;
-            member.Degree = Math.Min(member.Degree + element.Weight + element.Degree, order.Length - ordered) - member.Weight;
+            if (member.Role == Role.Sleeper)
+                continue;
+            member.Degree =
+                Math.Min(member.Degree + element.Weight + element.Degree, order.Length - ordered) - member.Weight;
             queue.Add(v, member.Degree);
         }
         element.Length = kept;
@@ -85,16 +100,19 @@ internal sealed partial class MinimumDegree
         {
             order[ordered++] = v;
             v = nextMerged[v];
-        }
-        while (v != variable);
+        } while (v != variable);
     }
 
     /// <summary>Turns the pivot into an element of all its neighbours, which absorbs the elements that it was in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     Span<int> FormElement(ref Vertex pivot)
     {
-        Span<int> members = quotient.BeginList(), list = quotient.List(pivot);
-        int count = 0, weight = 0, asleep = 0, now = ++visit;
+        Span<int> members = quotient.BeginList(),
+            list = quotient.List(pivot);
+        int count = 0,
+            weight = 0,
+            asleep = 0,
+            now = ++visit;
         pivot.Role = Role.Element;
         for (int k = 0; k <= pivot.Elements; k++)
         {
@@ -102,18 +120,22 @@ internal sealed partial class MinimumDegree
             if (k < pivot.Elements)
             {
                 ref Vertex absorbed = ref vertices[list[k]];
-                if (absorbed.Role == Role.Gone) continue;
+                if (absorbed.Role == Role.Gone)
+                    continue;
                 absorbed.Role = Role.Gone;
                 candidates = quotient.List(absorbed);
             }
             foreach (int v in candidates)
             {
                 ref Vertex member = ref vertices[v];
-                if (member.Role > Role.Sleeper || member.Visit == now) continue;
+                if (member.Role > Role.Sleeper || member.Visit == now)
+                    continue;
                 member.Visit = now;
                 members[count++] = v;
-                if (member.Role == Role.Sleeper) asleep++;
-                else weight += member.Weight;
+                if (member.Role == Role.Sleeper)
+                    asleep++;
+                else
+                    weight += member.Weight;
             }
         }
         quotient.EndList(ref pivot, count);
@@ -128,12 +150,14 @@ internal sealed partial class MinimumDegree
         foreach (int v in members)
         {
             ref Vertex member = ref vertices[v];
-            if (member.Role == Role.Sleeper) continue;
+            if (member.Role == Role.Sleeper)
+                continue;
             queue.Remove(v, member.Degree);
             foreach (int e in quotient.Pool.AsSpan(member.Start, member.Elements))
             {
                 ref Vertex element = ref vertices[e];
-                if (element.Visit != visit) (element.Visit, element.Scratch) = (visit, element.Weight);
+                if (element.Visit != visit)
+                    (element.Visit, element.Scratch) = (visit, element.Weight);
                 element.Scratch -= member.Weight;
             }
         }
@@ -143,15 +167,20 @@ internal sealed partial class MinimumDegree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void Update(int variable, int pivot)
     {
-        ref Vertex member = ref vertices[variable], newest = ref vertices[pivot];
+        ref Vertex member = ref vertices[variable],
+            newest = ref vertices[pivot];
         Span<int> list = quotient.List(member);
-        int kept = 0, hash = 0;
-        long outside = 0, asleep = 0;
+        int kept = 0,
+            hash = 0;
+        long outside = 0,
+            asleep = 0;
         foreach (int e in list[..member.Elements])
         {
             ref Vertex element = ref vertices[e];
-            if (element.Scratch == 0 && element.Degree == 0) element.Role = Role.Gone;
-            if (element.Role == Role.Gone) continue;
+            if (element.Scratch == 0 && element.Degree == 0)
+                element.Role = Role.Gone;
+            if (element.Role == Role.Gone)
+                continue;
             outside += element.Scratch;
             asleep += element.Degree;
             hash += list[kept++] = e;
@@ -160,7 +189,8 @@ internal sealed partial class MinimumDegree
         foreach (int v in list[member.Elements..])
         {
             ref Vertex neighbour = ref vertices[v];
-            if (neighbour.Role > Role.Sleeper || neighbour.Visit == visit) continue;
+            if (neighbour.Role > Role.Sleeper || neighbour.Visit == visit)
+                continue;
             outside += neighbour.Weight;
             hash += list[kept++] = v;
         }
@@ -176,7 +206,8 @@ internal sealed partial class MinimumDegree
         list[kept] = list[elements];
         list[elements] = pivot;
         (member.Elements, member.Length, member.Scratch) = (elements + 1, kept + 1, hash);
-        member.Degree = (int)Math.Min(member.Degree, outside + Math.Min(asleep, sleepers.Count + lastCount - newest.Degree));
+        member.Degree = (int)
+            Math.Min(member.Degree, outside + Math.Min(asleep, sleepers.Count + lastCount - newest.Degree));
     }
 
     /// <summary>Merges the members that have the same list.</summary>
@@ -188,10 +219,12 @@ internal sealed partial class MinimumDegree
         foreach (int v in members)
         {
             ref Vertex member = ref vertices[v];
-            if (member.Role != Role.Variable) continue;
+            if (member.Role != Role.Variable)
+                continue;
             ref int head = ref heads[(int)((uint)member.Scratch * 0x9E3779B1u * (ulong)heads.Length >> 32)];
             int twin = head;
-            while (twin >= 0 && !(vertices[twin].Scratch == member.Scratch && HaveSameList(member, vertices[twin]))) twin = nextWithHash[twin];
+            while (twin >= 0 && !(vertices[twin].Scratch == member.Scratch && HaveSameList(member, vertices[twin])))
+                twin = nextWithHash[twin];
             if (twin < 0)
             {
                 (nextWithHash[v], head) = (head, v);
@@ -206,12 +239,15 @@ internal sealed partial class MinimumDegree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     bool HaveSameList(in Vertex first, in Vertex second)
     {
-        if (first.Length != second.Length) return false;
+        if (first.Length != second.Length)
+            return false;
         int now = ++visit;
-        foreach (int v in quotient.List(first)) vertices[v].Visit = now;
+        foreach (int v in quotient.List(first))
+            vertices[v].Visit = now;
         foreach (int v in quotient.List(second))
         {
-            if (vertices[v].Visit != now) return false;
+            if (vertices[v].Visit != now)
+                return false;
         }
         return true;
     }

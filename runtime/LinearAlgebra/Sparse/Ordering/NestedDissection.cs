@@ -10,18 +10,23 @@ namespace QepGen.LinearAlgebra.Sparse.Ordering;
 internal sealed class NestedDissection
 {
     // A part no larger is left to minimum degree.
-    const int SmallPart = 48, SmallPartForCuts = 1000;
+    const int SmallPart = 48,
+        SmallPartForCuts = 1000;
 
     // So is one whose separator would take more than this share of it.
     const double WidestCut = 0.2;
 
-    const int Unreached = -1, Removed = -2;
+    const int Unreached = -1,
+        Removed = -2;
 
     readonly Graph graph;
 
     // Each part is a range of the members. A search lists the vertices that it reaches, level by level.
-    readonly int[] members, levels, reached;
-    readonly List<int> levelStarts = [], separators = [];
+    readonly int[] members,
+        levels,
+        reached;
+    readonly List<int> levelStarts = [],
+        separators = [];
     readonly Stack<(int Start, int Count)> parts = [];
 
     NestedDissection(Graph graph)
@@ -31,28 +36,39 @@ internal sealed class NestedDissection
     }
 
     /// <summary>The vertices in the order of their elimination.</summary>
-    public static int[] Order(Graph graph) => MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(random: null));
+    public static int[] Order(Graph graph) =>
+        MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(random: null));
 
     /// <summary>The same with multilevel cuts.</summary>
-    public static int[] OrderByCuts(Graph graph) => MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(new Random(0)));
+    public static int[] OrderByCuts(Graph graph) =>
+        MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(new Random(0)));
 
     /// <summary>The separators, each after those of its halves, and then the hubs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     List<int> FindSeparators(Random? random)
     {
-        int count = 0, hubDegree = graph.HubDegree;
+        int count = 0,
+            hubDegree = graph.HubDegree;
         for (int v = 0; v < graph.Size; v++)
         {
-            if (graph[v].Length > hubDegree) Remove(v);
-            else members[count++] = v;
+            if (graph[v].Length > hubDegree)
+                Remove(v);
+            else
+                members[count++] = v;
         }
         parts.Push((0, count));
         while (parts.TryPop(out (int Start, int Count) part))
         {
             Span<int> vertices = members.AsSpan(part.Start, part.Count);
-            if (vertices.Length <= (random is null ? SmallPart : SmallPartForCuts) || SplitComponents(part.Start, vertices) > 1) continue;
-            if (random is null) Bisect(part.Start, vertices);
-            else BisectByCut(part.Start, vertices, random);
+            if (
+                vertices.Length <= (random is null ? SmallPart : SmallPartForCuts)
+                || SplitComponents(part.Start, vertices) > 1
+            )
+                continue;
+            if (random is null)
+                Bisect(part.Start, vertices);
+            else
+                BisectByCut(part.Start, vertices, random);
         }
         separators.Reverse();
         return separators;
@@ -62,15 +78,19 @@ internal sealed class NestedDissection
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int SplitComponents(int start, Span<int> vertices)
     {
-        foreach (int v in vertices) levels[v] = Unreached;
-        int end = 0, components = 0;
+        foreach (int v in vertices)
+            levels[v] = Unreached;
+        int end = 0,
+            components = 0;
         foreach (int v in vertices)
         {
-            if (levels[v] != Unreached) continue;
+            if (levels[v] != Unreached)
+                continue;
             int first = end;
             end = Search(v, first);
             components++;
-            if (end - first < vertices.Length) parts.Push((start + first, end - first));
+            if (end - first < vertices.Length)
+                parts.Push((start + first, end - first));
         }
         reached.AsSpan(0, end).CopyTo(vertices);
         return components;
@@ -86,17 +106,24 @@ internal sealed class NestedDissection
         {
             Restart(candidate, vertices);
             (int otherLevel, double otherCost) = BestLevel(vertices.Length);
-            if (otherCost < cost) (root, level, cost) = (candidate, otherLevel, otherCost);
+            if (otherCost < cost)
+                (root, level, cost) = (candidate, otherLevel, otherCost);
         }
-        if (double.IsInfinity(cost)) return;
-        if (reached[0] != root) Restart(root, vertices);
+        if (double.IsInfinity(cost))
+            return;
+        if (reached[0] != root)
+            Restart(root, vertices);
 
-        int near = levelStarts[level], farStart = levelStarts[level + 1], far = vertices.Length - farStart;
+        int near = levelStarts[level],
+            farStart = levelStarts[level + 1],
+            far = vertices.Length - farStart;
         reached.AsSpan(0, near).CopyTo(vertices);
         foreach (int v in reached.AsSpan(near, farStart - near))
         {
-            if (Touches(v, level + 1)) Remove(v);
-            else vertices[near++] = v;
+            if (Touches(v, level + 1))
+                Remove(v);
+            else
+                vertices[near++] = v;
         }
         reached.AsSpan(farStart, far).CopyTo(vertices[near..]);
         vertices[..near].Reverse();
@@ -106,16 +133,20 @@ internal sealed class NestedDissection
 
     void BisectByCut(int start, Span<int> vertices, Random random)
     {
-        for (int k = 0; k < vertices.Length; k++) levels[vertices[k]] = k;
+        for (int k = 0; k < vertices.Length; k++)
+            levels[vertices[k]] = k;
         var cut = Cut.Of(WeightedGraph.Of(graph, vertices, places: levels), random);
         (int far, int near) = (cut.Weight(Side.Far), cut.Weight(Side.Near));
-        if (cut.Weight(Side.Separator) > WidestCut * vertices.Length || 10 * Math.Min(far, near) < vertices.Length) return;
+        if (cut.Weight(Side.Separator) > WidestCut * vertices.Length || 10 * Math.Min(far, near) < vertices.Length)
+            return;
 
         vertices.CopyTo(reached);
         for (int k = 0, nextFar = 0, nextNear = far; k < vertices.Length; k++)
         {
-            if (cut.Sides[k] == Side.Separator) Remove(reached[k]);
-            else vertices[cut.Sides[k] == Side.Far ? nextFar++ : nextNear++] = reached[k];
+            if (cut.Sides[k] == Side.Separator)
+                Remove(reached[k]);
+            else
+                vertices[cut.Sides[k] == Side.Far ? nextFar++ : nextNear++] = reached[k];
         }
         parts.Push((start, far));
         parts.Push((start + far, near));
@@ -128,8 +159,11 @@ internal sealed class NestedDissection
         (int Level, double Cost) best = (0, double.PositiveInfinity);
         for (int level = 1; level + 1 < levelStarts.Count; level++)
         {
-            double near = levelStarts[level], far = count - levelStarts[level + 1], cost = (count - near - far) / (near * far);
-            if (10 * Math.Min(near, far) >= count && cost < best.Cost) best = (level, cost);
+            double near = levelStarts[level],
+                far = count - levelStarts[level + 1],
+                cost = (count - near - far) / (near * far);
+            if (10 * Math.Min(near, far) >= count && cost < best.Cost)
+                best = (level, cost);
         }
         return best;
     }
@@ -137,7 +171,8 @@ internal sealed class NestedDissection
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void Restart(int root, Span<int> vertices)
     {
-        foreach (int v in vertices) levels[v] = Unreached;
+        foreach (int v in vertices)
+            levels[v] = Unreached;
         Search(root, 0);
     }
 
@@ -145,7 +180,8 @@ internal sealed class NestedDissection
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int Search(int root, int next)
     {
-        int[] queue = reached, depths = levels;
+        int[] queue = reached,
+            depths = levels;
         int end = next;
         (queue[end++], depths[root]) = (root, 0);
         levelStarts.Clear();
@@ -156,7 +192,8 @@ internal sealed class NestedDissection
             {
                 foreach (int v in graph[queue[next]])
                 {
-                    if (depths[v] == Unreached) (queue[end++], depths[v]) = (v, depth);
+                    if (depths[v] == Unreached)
+                        (queue[end++], depths[v]) = (v, depth);
                 }
             }
         }
@@ -168,7 +205,8 @@ internal sealed class NestedDissection
     {
         foreach (int v in graph[vertex])
         {
-            if (levels[v] == level) return true;
+            if (levels[v] == level)
+                return true;
         }
         return false;
     }

@@ -30,7 +30,13 @@ internal sealed class QuotientGraph
         Array.Copy(graph.Neighbours, Pool, used);
         Vertices = new Vertex[graph.Size];
         for (int v = 0; v < graph.Size; v++)
-            Vertices[v] = new Vertex { Start = graph.Starts[v], Length = graph[v].Length, Degree = graph[v].Length, Weight = 1 };
+            Vertices[v] = new Vertex
+            {
+                Start = graph.Starts[v],
+                Length = graph[v].Length,
+                Degree = graph[v].Length,
+                Weight = 1,
+            };
     }
 
     public Vertex[] Vertices { get; }
@@ -44,7 +50,8 @@ internal sealed class QuotientGraph
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<int> BeginList()
     {
-        if (Pool.Length - used < Vertices.Length) Collect();
+        if (Pool.Length - used < Vertices.Length)
+            Collect();
         return Pool.AsSpan(used);
     }
 
@@ -65,7 +72,8 @@ internal sealed class QuotientGraph
         used = 0;
         foreach (ref Vertex vertex in Vertices.AsSpan())
         {
-            if (vertex.Role == Role.Gone) continue;
+            if (vertex.Role == Role.Gone)
+                continue;
             List(vertex).CopyTo(pool.AsSpan(used));
             vertex.Start = used;
             used += vertex.Length;
@@ -78,7 +86,9 @@ internal sealed class QuotientGraph
         public Role Role;
 
         /// <summary>Where its list is in the pool. A variable lists its elements first.</summary>
-        public int Start, Length, Elements;
+        public int Start,
+            Length,
+            Elements;
 
         /// <summary>Of a variable, how many it stands for; of an element, the weight of its members that are awake.</summary>
         public int Weight;

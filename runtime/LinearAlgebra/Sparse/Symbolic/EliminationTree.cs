@@ -14,8 +14,10 @@ internal sealed class EliminationTree
     {
         int size = order.Length;
         int[] nodeOf = new int[size];
-        for (int k = 0; k < size; k++) nodeOf[order[k]] = k;
-        int[] parents = FindParents(graph, order, nodeOf), places = Postorder(parents);
+        for (int k = 0; k < size; k++)
+            nodeOf[order[k]] = k;
+        int[] parents = FindParents(graph, order, nodeOf),
+            places = Postorder(parents);
 
         (Vertices, Parents) = (new int[size], new int[size]);
         for (int k = 0; k < size; k++)
@@ -25,7 +27,8 @@ internal sealed class EliminationTree
             nodeOf[order[k]] = places[k];
         }
         Borders = CountBorders(graph, nodeOf);
-        foreach (int border in Borders) Operations += (double)border * (border + 1);
+        foreach (int border in Borders)
+            Operations += (double)border * (border + 1);
     }
 
     public int Size => Parents.Length;
@@ -46,8 +49,10 @@ internal sealed class EliminationTree
     public static int[] Postorder(ReadOnlySpan<int> parents)
     {
         int top = parents.Length;
-        int[] descendants = new int[top + 1], places = new int[top + 1];
-        for (int k = 0; k < top; k++) descendants[parents[k]] += descendants[k] + 1;
+        int[] descendants = new int[top + 1],
+            places = new int[top + 1];
+        for (int k = 0; k < top; k++)
+            descendants[parents[k]] += descendants[k] + 1;
 
         // Once a node is placed, its count gives way to the lowest place that its subtree has taken so far.
         int[] taken = descendants;
@@ -66,17 +71,19 @@ internal sealed class EliminationTree
     static int[] FindParents(Graph graph, int[] order, int[] nodeOf)
     {
         int top = order.Length;
-        int[] parents = new int[top], shortcuts = new int[top];
+        int[] parents = new int[top],
+            shortcuts = new int[top];
         for (int k = 0; k < top; k++)
         {
             parents[k] = shortcuts[k] = top;
             foreach (int neighbour in graph[order[k]])
             {
-                for (int node = nodeOf[neighbour]; node < k;)
+                for (int node = nodeOf[neighbour]; node < k; )
                 {
                     int above = shortcuts[node];
                     shortcuts[node] = k;
-                    if (above == top) parents[node] = k;
+                    if (above == top)
+                        parents[node] = k;
                     node = above;
                 }
             }
@@ -91,19 +98,25 @@ internal sealed class EliminationTree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int[] CountBorders(Graph graph, int[] nodeOf)
     {
-        int[] borders = new int[Size + 1], lastNeighbour = new int[Size], finishedInto = new int[Size + 1];
+        int[] borders = new int[Size + 1],
+            lastNeighbour = new int[Size],
+            finishedInto = new int[Size + 1];
         Array.Fill(lastNeighbour, -1);
-        for (int k = 0; k <= Size; k++) finishedInto[k] = k;
+        for (int k = 0; k <= Size; k++)
+            finishedInto[k] = k;
         for (int k = 0; k < Size; k++)
         {
             foreach (int neighbour in graph[Vertices[k]])
             {
                 int row = nodeOf[neighbour];
-                if (row < k) continue;
+                if (row < k)
+                    continue;
                 int meeting = lastNeighbour[row];
                 lastNeighbour[row] = k;
-                if (meeting < 0) meeting = row;
-                while (finishedInto[meeting] != meeting) meeting = finishedInto[meeting] = finishedInto[finishedInto[meeting]];
+                if (meeting < 0)
+                    meeting = row;
+                while (finishedInto[meeting] != meeting)
+                    meeting = finishedInto[meeting] = finishedInto[finishedInto[meeting]];
                 borders[k]++;
                 borders[meeting]--;
             }

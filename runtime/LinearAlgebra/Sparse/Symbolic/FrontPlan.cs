@@ -4,10 +4,12 @@ namespace QepGen.LinearAlgebra.Sparse.Symbolic;
 internal struct FrontPlan
 {
     /// <summary>Its leaves: unknowns with no earlier neighbour, whose rows and columns of the factors are those of the matrix.</summary>
-    public int FirstLeaf, Leaves;
+    public int FirstLeaf,
+        Leaves;
 
     /// <summary>The unknowns that it eliminates.</summary>
-    public int FirstPivot, Pivots;
+    public int FirstPivot,
+        Pivots;
 
     /// <summary>A bound on the number of later unknowns that it updates.</summary>
     public int Border;

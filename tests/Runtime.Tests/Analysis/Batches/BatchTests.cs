@@ -22,22 +22,52 @@ public partial class BatchTests
     public void Bits_are_those_of_a_new_solver_for_each_scenario(int firms, int count)
     {
         var random = new Random(firms);
-        (double Cost, double Cap)[] scenarios = [.. Enumerable.Range(0, count).Select(_ => (14 * random.NextDouble(), 9 * random.NextDouble() - 1))];
-        IReadOnlyList<Outcome<Solution>> results = Batch.Solve(scenarios, () => new Market { Firms = firms, Curvature = 0.1 },
-            market => market.CreateSolver(), (market, scenario) => (market.Cost, market.Cap) = scenario, FourThreads);
+        (double Cost, double Cap)[] scenarios =
+        [
+            .. Enumerable.Range(0, count).Select(_ => (14 * random.NextDouble(), 9 * random.NextDouble() - 1)),
+        ];
+        IReadOnlyList<Outcome<Solution>> results = Batch.Solve(
+            scenarios,
+            () => new Market { Firms = firms, Curvature = 0.1 },
+            market => market.CreateSolver(),
+            (market, scenario) => (market.Cost, market.Cap) = scenario,
+            FourThreads
+        );
         foreach (((double cost, double cap), Outcome<Solution> result) in scenarios.Zip(results))
-            Assert.Equal(Bits(new Market { Firms = firms, Curvature = 0.1, Cost = cost, Cap = cap }.Solve()), Bits(result.Value));
+            Assert.Equal(
+                Bits(
+                    new Market
+                    {
+                        Firms = firms,
+                        Curvature = 0.1,
+                        Cost = cost,
+                        Cap = cap,
+                    }.Solve()
+                ),
+                Bits(result.Value)
+            );
         Assert.Contains(results, result => result.Value.Status == SolveStatus.Infeasible);
 
-        static long[] Bits(Solution s) => [.. s.X.Concat(s.Multipliers).Append(s.Residual).Select(BitConverter.DoubleToInt64Bits), s.NewtonSteps, (long)s.Status];
+        static long[] Bits(Solution s) =>
+            [
+                .. s.X.Concat(s.Multipliers).Append(s.Residual).Select(BitConverter.DoubleToInt64Bits),
+                s.NewtonSteps,
+                (long)s.Status,
+            ];
     }
 
     [Fact]
     public void Each_thread_creates_one_model_and_one_solver()
     {
-        int models = 0, solvers = 0;
-        Batch.Solve(new double[5000], () => Counted(ref models, new Market()), market => Counted(ref solvers, market.CreateSolver()),
-            (market, cost) => market.Cost = cost, FourThreads);
+        int models = 0,
+            solvers = 0;
+        Batch.Solve(
+            new double[5000],
+            () => Counted(ref models, new Market()),
+            market => Counted(ref solvers, market.CreateSolver()),
+            (market, cost) => market.Cost = cost,
+            FourThreads
+        );
         Assert.Equal(4, models);
         Assert.InRange(solvers, 1, 4);
 
@@ -51,11 +81,18 @@ public partial class BatchTests
     [Fact]
     public void A_scenario_that_throws_half_loaded_spoils_no_other()
     {
-        IReadOnlyList<Outcome<Solution>> results = Batch.Solve([6, -1, double.NaN, 9], () => new Market(), market => market.CreateSolver(), (market, cost) =>
-        {
-            if (cost < 0) market.Cap = 0;
-            market.Cost = cost < 0 ? throw new FormatException("A bad line.") : cost;
-        }, new() { Threads = 1 });
+        IReadOnlyList<Outcome<Solution>> results = Batch.Solve(
+            [6, -1, double.NaN, 9],
+            () => new Market(),
+            market => market.CreateSolver(),
+            (market, cost) =>
+            {
+                if (cost < 0)
+                    market.Cap = 0;
+                market.Cost = cost < 0 ? throw new FormatException("A bad line.") : cost;
+            },
+            new() { Threads = 1 }
+        );
         Assert.Equal(2, results[0].Value.X[0], 1e-7);
         Assert.IsType<FormatException>(results[1].Error);
         Assert.Same(results[1].Error, Assert.Throws<InvalidOperationException>(() => results[1].Value).InnerException);
@@ -69,12 +106,20 @@ public partial class BatchTests
     public void Scenarios_may_differ_in_size(int threads)
     {
         int[] sizes = [2, 2, 5, -1, 3, 50, 2];
-        IReadOnlyList<Outcome<double>> totals = Batch.Run(sizes, () => new Market { Cost = 9 }, market => market.CreateSolver(),
-            (market, firms) => market.Firms = firms, (_, solver, _) => solver.Solve().X.Sum(), new() { Threads = threads });
+        IReadOnlyList<Outcome<double>> totals = Batch.Run(
+            sizes,
+            () => new Market { Cost = 9 },
+            market => market.CreateSolver(),
+            (market, firms) => market.Firms = firms,
+            (_, solver, _) => solver.Solve().X.Sum(),
+            new() { Threads = threads }
+        );
         foreach ((int firms, Outcome<double> total) in sizes.Zip(totals))
         {
-            if (firms < 0) Assert.IsAssignableFrom<ArgumentException>(total.Error);
-            else Assert.Equal(3.0 * firms / (firms + 1), total.Value, 1e-6);
+            if (firms < 0)
+                Assert.IsAssignableFrom<ArgumentException>(total.Error);
+            else
+                Assert.Equal(3.0 * firms / (firms + 1), total.Value, 1e-6);
         }
     }
 
@@ -93,7 +138,15 @@ public partial class BatchTests
     public void Cancelling_keeps_what_is_finished()
     {
         using var source = new CancellationTokenSource();
-        var options = new BatchOptions { Threads = 1, OnProgress = finished => { if (finished >= 10) source.Cancel(); } };
+        var options = new BatchOptions
+        {
+            Threads = 1,
+            OnProgress = finished =>
+            {
+                if (finished >= 10)
+                    source.Cancel();
+            },
+        };
         IReadOnlyList<Outcome<Solution>> results = Solve(new double[100], options, source.Token);
         Assert.All(results.Take(10), result => Assert.Equal(SolveStatus.Solved, result.Value.Status));
         Assert.All(results.Skip(10), result => Assert.IsType<OperationCanceledException>(result.Error));
@@ -103,34 +156,75 @@ public partial class BatchTests
     public void Misuse_is_named()
     {
         var shared = new Market();
-        Assert.Equal("createModel", Assert.Throws<ArgumentException>(() =>
-            Batch.Solve([1, 2], () => shared, market => market.CreateSolver(), (market, cost) => market.Cost = cost, FourThreads)).ParamName);
-        Assert.Equal("createSolver", Assert.Throws<ArgumentException>(() =>
-            Batch.Solve([1], () => new Market(), _ => shared.CreateSolver(), (market, cost) => market.Cost = cost)).ParamName);
+        Assert.Equal(
+            "createModel",
+            Assert
+                .Throws<ArgumentException>(() =>
+                    Batch.Solve(
+                        [1, 2],
+                        () => shared,
+                        market => market.CreateSolver(),
+                        (market, cost) => market.Cost = cost,
+                        FourThreads
+                    )
+                )
+                .ParamName
+        );
+        Assert.Equal(
+            "createSolver",
+            Assert
+                .Throws<ArgumentException>(() =>
+                    Batch.Solve(
+                        [1],
+                        () => new Market(),
+                        _ => shared.CreateSolver(),
+                        (market, cost) => market.Cost = cost
+                    )
+                )
+                .ParamName
+        );
         Assert.Contains("Threads", Assert.Throws<ArgumentException>(() => Solve([1], new() { Threads = 0 })).Message);
-        Assert.Throws<FormatException>(() => Solve([1, 2, 3], FourThreads with { OnProgress = _ => throw new FormatException() }));
+        Assert.Throws<FormatException>(() =>
+            Solve([1, 2, 3], FourThreads with { OnProgress = _ => throw new FormatException() })
+        );
     }
 
-    static IReadOnlyList<Outcome<Solution>> Solve(double[] costs, BatchOptions options, CancellationToken token = default) =>
-        Batch.Solve(costs, () => new Market(), market => market.CreateSolver(), (market, cost) => market.Cost = cost, options, token);
+    static IReadOnlyList<Outcome<Solution>> Solve(
+        double[] costs,
+        BatchOptions options,
+        CancellationToken token = default
+    ) =>
+        Batch.Solve(
+            costs,
+            () => new Market(),
+            market => market.CreateSolver(),
+            (market, cost) => market.Cost = cost,
+            options,
+            token
+        );
 
     /// <summary>Without curvature each of n firms makes (12 − cost) / (n + 1), or its share of the cap.</summary>
     [Qep(nameof(Firms), Lower = 0)]
     sealed partial class Market
     {
         public int Firms = 2;
-        public double Cost, Curvature, Cap = 6;
+        public double Cost,
+            Curvature,
+            Cap = 6;
 
         [Aggregate]
         double Total(Point x)
         {
             double total = 0;
-            foreach (double output in x) total += output;
+            foreach (double output in x)
+                total += output;
             return total;
         }
 
-        [Players(nameof(Firms), Maximize = true)] double Profit(Point x, int i) => x[i] * (12 - Total(x) - Cost) - Curvature * (i + 1) * x[i] * x[i] * x[i];
+        [Players(nameof(Firms), Maximize = true)]
+        double Profit(Point x, int i) => x[i] * (12 - Total(x) - Cost) - Curvature * (i + 1) * x[i] * x[i] * x[i];
 
-        [Constraint] bool Capacity(Point x) => Total(x) <= Cap;
+        [Constraint]
+        bool Capacity(Point x) => Total(x) <= Cap;
     }
 }

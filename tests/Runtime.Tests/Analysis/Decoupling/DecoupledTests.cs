@@ -1,6 +1,6 @@
 using System.Globalization;
 using QepGen.Analysis.Decoupling;
-using QepGen.Structure;
+using QepGen.Derivatives;
 using QepGen.Tests.Solving.Models;
 using Point = System.ReadOnlySpan<double>;
 
@@ -25,7 +25,8 @@ public partial class DecoupledTests
         solver.Resolve(solution);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
 
-        double own = 1 + 1.0 / firms, mean = (9 - market.Costs.Average()) / (1 + own);
+        double own = 1 + 1.0 / firms,
+            mean = (9 - market.Costs.Average()) / (1 + own);
         Near.Equal([.. market.Costs.Select(cost => (9 - mean - cost) / own)], solution.X);
     }
 
@@ -37,10 +38,27 @@ public partial class DecoupledTests
         var market = new Oligopoly(firms);
         ModelSystem system = new(new ApartModel((ModelSystem)market.CreateSolver().System).Model);
         system.Refresh();
-        double[] y = [.. Enumerable.Range(0, firms).Select(i => 2 + Math.Sin(i))], x = [.. Enumerable.Range(0, firms).Select(i => 1 + Math.Cos(i))];
+        double[] y = [.. Enumerable.Range(0, firms).Select(i => 2 + Math.Sin(i))],
+            x = [.. Enumerable.Range(0, firms).Select(i => 1 + Math.Cos(i))];
         system.Evaluate([.. y, .. x]);
-        double[] slopes = [.. y.Select((own, i) => x.Average() + (own - x[i]) / firms + own / firms + own + market.Costs[i] + market.Tax - market.Demand)];
-        Near.Equal([.. slopes, .. x.Zip(y, (a, b) => a - b), y.Average() - market.Cap], [.. system.Field, .. system.RowValues], 1e-12);
+        double[] slopes =
+        [
+            .. y.Select(
+                (own, i) =>
+                    x.Average()
+                    + (own - x[i]) / firms
+                    + own / firms
+                    + own
+                    + market.Costs[i]
+                    + market.Tax
+                    - market.Demand
+            ),
+        ];
+        Near.Equal(
+            [.. slopes, .. x.Zip(y, (a, b) => a - b), y.Average() - market.Cap],
+            [.. system.Field, .. system.RowValues],
+            1e-12
+        );
     }
 
     [Fact]
@@ -49,7 +67,12 @@ public partial class DecoupledTests
         // At y = x the residue is 1 everywhere. With y = x − 1/λ it is of the order 1/λ.
         double least = double.PositiveInfinity;
         using var log = new StringWriter(CultureInfo.InvariantCulture);
-        SolverOptions options = SolverOptions.Paper with { Decoupled = true, Log = log, OnIteration = iteration => least = Math.Min(least, iteration.Residual) };
+        SolverOptions options = SolverOptions.Paper with
+        {
+            Decoupled = true,
+            Log = log,
+            OnIteration = iteration => least = Math.Min(least, iteration.Residual),
+        };
         Solution solution = new PaperProblems.Seven().CreateSolver(options).Solve([5], [10]);
         Assert.InRange(least, 0, 0.05);
         Assert.Equal(SolveStatus.Stalled, solution.Status);
@@ -86,10 +109,14 @@ public partial class DecoupledTests
     [Qep(2)]
     sealed partial class Corridor
     {
-        public double Width, Target = 3;
+        public double Width,
+            Target = 3;
         public int Index;
 
-        [Objective] double Miss(Point x) => Math.Pow(x[0] - Target, 2) + Math.Pow(x[1] - Target, 2);
-        [Constraint] bool Walls(Point x) => x[Index] >= 0 && x[Index] <= Width;
+        [Objective]
+        double Miss(Point x) => Math.Pow(x[0] - Target, 2) + Math.Pow(x[1] - Target, 2);
+
+        [Constraint]
+        bool Walls(Point x) => x[Index] >= 0 && x[Index] <= Width;
     }
 }

@@ -25,26 +25,36 @@ public class PaperProblemTests
     [InlineData(7, new[] { 5.0 }, new[] { 10.0 }, 1e-4)]
     [InlineData(8, new[] { 1.0, 0 }, new double[0], 1.42)]
     [InlineData(9, new[] { -1.0, 0 }, new double[0], 1.005)]
-    public void The_last_three_stall_with_a_residue_apart_no_larger_than_the_published_one(int problem, double[] start, double[] multipliers, double most)
+    public void The_last_three_stall_with_a_residue_apart_no_larger_than_the_published_one(
+        int problem,
+        double[] start,
+        double[] multipliers,
+        double most
+    )
     {
         double last = double.NaN;
-        SolverOptions options = SolverOptions.Paper with { Decoupled = true, OnIteration = iteration => last = iteration.Residual };
+        SolverOptions options = SolverOptions.Paper with
+        {
+            Decoupled = true,
+            OnIteration = iteration => last = iteration.Residual,
+        };
         Solution solution = Create(problem, options).Solve(start, multipliers);
         Assert.Equal(SolveStatus.Stalled, solution.Status);
         Assert.InRange(solution.Residual, 1 - 1e-9, 1.42);
         Assert.InRange(last, 0, most);
     }
 
-    static Solver Create(int problem, SolverOptions options) => problem switch
-    {
-        1 => new One().CreateSolver(options),
-        2 => new Two().CreateSolver(options),
-        3 => new Three().CreateSolver(options),
-        4 => new Four().CreateSolver(options),
-        5 => new Five().CreateSolver(options),
-        6 => new Six().CreateSolver(options),
-        7 => new Seven().CreateSolver(options),
-        8 => new Eight().CreateSolver(options),
-        _ => new Nine().CreateSolver(options),
-    };
+    static Solver Create(int problem, SolverOptions options) =>
+        problem switch
+        {
+            1 => new One().CreateSolver(options),
+            2 => new Two().CreateSolver(options),
+            3 => new Three().CreateSolver(options),
+            4 => new Four().CreateSolver(options),
+            5 => new Five().CreateSolver(options),
+            6 => new Six().CreateSolver(options),
+            7 => new Seven().CreateSolver(options),
+            8 => new Eight().CreateSolver(options),
+            _ => new Nine().CreateSolver(options),
+        };
 }

@@ -5,17 +5,44 @@ namespace QepGen.Tests.Analysis.Diagnosing;
 
 public partial class GuaranteeTests
 {
-    static readonly double[,] Identity = { { 1, 0 }, { 0, 1 } };
+    static readonly double[,] Identity =
+    {
+        { 1, 0 },
+        { 0, 1 },
+    };
 
     [Fact]
     public void A_moving_right_hand_side_needs_full_rank()
     {
-        Diagnosis d = new Affine(Identity, [-3, -3], new double[,] { { 1, 1 }, { 1, -1 } }, [1, 9], new[,] { { 0.1, 0 }, { 0, 0.1 } }).CreateSolver().Solved();
+        Diagnosis d = new Affine(
+            Identity,
+            [-3, -3],
+            new double[,]
+            {
+                { 1, 1 },
+                { 1, -1 },
+            },
+            [1, 9],
+            new[,]
+            {
+                { 0.1, 0 },
+                { 0, 0.1 },
+            }
+        ).CreateSolver().Solved();
         d.Expect(Holds, d.Theorem(2), d.Theorem(6), d.Theorem(9), d.Theorem(11));
         d.Expect(NotApplicable, d.Theorem(8), d.Theorem(10));
 
         // The row that spoils the rank is slack.
-        d = new Affine(Identity, [-3, -3], new double[,] { { 1, 1 }, { 2, 2 } }, [1, 9]).CreateSolver().Solved();
+        d = new Affine(
+            Identity,
+            [-3, -3],
+            new double[,]
+            {
+                { 1, 1 },
+                { 2, 2 },
+            },
+            [1, 9]
+        ).CreateSolver().Solved();
         d.Expect(Holds, d.Licq);
         d.Expect(Fails, d.Theorem(9));
     }
@@ -75,7 +102,10 @@ public partial class GuaranteeTests
         d.Expect(Unknown, d.Licq, d.Kkt);
         Assert.Contains("not finite", d.ToString());
 
-        Assert.Contains("another model", Assert.Throws<ArgumentException>(() => solver.Diagnose(new Ball().Solve())).Message);
+        Assert.Contains(
+            "another model",
+            Assert.Throws<ArgumentException>(() => solver.Diagnose(new Ball().Solve())).Message
+        );
         Assert.Contains("X[0]", Assert.Throws<ArgumentException>(() => solver.At([double.NaN])).Message);
         Assert.Throws<OperationCanceledException>(() => solver.Diagnose(solver.Solve([1]), new(canceled: true)));
     }
@@ -108,23 +138,34 @@ public partial class GuaranteeTests
     [Qep(2)]
     sealed partial class Ball
     {
-        [Operator] double F(Point x, int i) => x[i] - 9;
-        [Constraint] bool Near(Point x, Point y) => Math.Pow(y[0] - x[0] / 2, 2) + Math.Pow(y[1] - x[1] / 2, 2) <= 1;
+        [Operator]
+        double F(Point x, int i) => x[i] - 9;
+
+        [Constraint]
+        bool Near(Point x, Point y) => Math.Pow(y[0] - x[0] / 2, 2) + Math.Pow(y[1] - x[1] / 2, 2) <= 1;
     }
 
     [Qep(2)]
     sealed partial class Bilinear(double second, double limit)
     {
-        [Operator] double F(Point x, int i) => x[i] - 3 * (1 - i);
-        [Constraint] double Product(Point x, Point y) => x[0] * y[0] + second * x[1] * y[1] - limit;
+        [Operator]
+        double F(Point x, int i) => x[i] - 3 * (1 - i);
+
+        [Constraint]
+        double Product(Point x, Point y) => x[0] * y[0] + second * x[1] * y[1] - limit;
     }
 
     [Qep(1)]
     sealed partial class Squeeze(double cap)
     {
-        [Operator] double F(Point x, int i) => x[i] - 3;
-        [Constraint] bool Cap(Point x) => x[0] <= cap;
-        [Constraint(Kept = true)] bool Floor(Point x) => x[0] >= 0;
+        [Operator]
+        double F(Point x, int i) => x[i] - 3;
+
+        [Constraint]
+        bool Cap(Point x) => x[0] <= cap;
+
+        [Constraint(Kept = true)]
+        bool Floor(Point x) => x[0] >= 0;
     }
 
     [Qep(nameof(Size), Lower = 1, Upper = 1)]
@@ -132,14 +173,20 @@ public partial class GuaranteeTests
     {
         int Size => size;
 
-        [Operator] double F(Point x, int i) => -x[i];
-        [Constraint(nameof(Size))] bool Cap(Point x, Point y, int i) => y[i] <= 2 - x[i];
+        [Operator]
+        double F(Point x, int i) => -x[i];
+
+        [Constraint(nameof(Size))]
+        bool Cap(Point x, Point y, int i) => y[i] <= 2 - x[i];
     }
 
     [Qep(1, Lower = -1)]
     sealed partial class Root
     {
-        [Objective] double Cost(Point x) => x[0];
-        [Constraint] bool Domain(Point x) => Math.Sqrt(x[0]) >= 0;
+        [Objective]
+        double Cost(Point x) => x[0];
+
+        [Constraint]
+        bool Domain(Point x) => Math.Sqrt(x[0]) >= 0;
     }
 }

@@ -47,7 +47,8 @@ public partial class LargeModelTests
     {
         Solver solver = new Lenses(3000, touching: 1234).CreateSolver();
         double[] x = new double[6000];
-        for (int pair = 0; pair < 3000; pair++) x[2 * pair + 1] = pair == 1234 ? -1e-4 : -0.8;
+        for (int pair = 0; pair < 3000; pair++)
+            x[2 * pair + 1] = pair == 1234 ? -1e-4 : -0.8;
         Diagnosis d = solver.At(x, [.. x.Select((_, row) => row / 2 == 1234 ? 2500 : 1 / 3.2)]);
         d.Expect(Fails, d.Licq, d.Mfcq, d.Wccp, d.BoundedMultipliers);
         Assert.Equal([2468, 2469], d.Licq.Rows);
@@ -94,12 +95,16 @@ public partial class LargeModelTests
         double Mean(Point x)
         {
             double sum = 0;
-            foreach (double output in x) sum += output;
+            foreach (double output in x)
+                sum += output;
             return sum / firms;
         }
 
-        [Players(nameof(Firms))] double Cost(Point x, int i) => x[i] * (x[i] / 2 + Mean(x) - 10 + 20 * (i % 2));
-        [Constraint] bool Caps(Point x) => Mean(x) <= 1 && 3 * Mean(x) <= 3;
+        [Players(nameof(Firms))]
+        double Cost(Point x, int i) => x[i] * (x[i] / 2 + Mean(x) - 10 + 20 * (i % 2));
+
+        [Constraint]
+        bool Caps(Point x) => Mean(x) <= 1 && 3 * Mean(x) <= 3;
     }
 
     [Qep(nameof(Size))]
@@ -109,8 +114,11 @@ public partial class LargeModelTests
 
         int Links => isClosed ? size : size - 1;
 
-        [Operator] double F(Point x, int i) => x[i];
-        [Constraint(nameof(Links))] bool Rises(Point x, int i) => x[i] <= x[(i + 1) % size];
+        [Operator]
+        double F(Point x, int i) => x[i];
+
+        [Constraint(nameof(Links))]
+        bool Rises(Point x, int i) => x[i] <= x[(i + 1) % size];
     }
 
     [Qep(nameof(Size))]
@@ -120,10 +128,13 @@ public partial class LargeModelTests
 
         int Pairs => pairs;
 
-        [Operator] double F(Point x, int i) => i % 2;
+        [Operator]
+        double F(Point x, int i) => i % 2;
 
         [Constraint(nameof(Pairs), 2)]
-        bool Disc(Point x, int pair, int side) => Math.Pow(x[2 * pair] + (2 * side - 1) * (pair == touching ? 1 : 0.6), 2) + Math.Pow(x[2 * pair + 1], 2) <= 1;
+        bool Disc(Point x, int pair, int side) =>
+            Math.Pow(x[2 * pair] + (2 * side - 1) * (pair == touching ? 1 : 0.6), 2) + Math.Pow(x[2 * pair + 1], 2)
+            <= 1;
     }
 
     [Qep(nameof(Size))]
@@ -135,12 +146,16 @@ public partial class LargeModelTests
         double Mean(Point x)
         {
             double sum = 0;
-            foreach (double value in x) sum += value;
+            foreach (double value in x)
+                sum += value;
             return sum / size;
         }
 
-        [Operator] double F(Point x, int i) => x[i];
-        [Constraint(nameof(Size))] bool Near(Point x, int i) => x[i] + share * Mean(x) <= 0;
+        [Operator]
+        double F(Point x, int i) => x[i];
+
+        [Constraint(nameof(Size))]
+        bool Near(Point x, int i) => x[i] + share * Mean(x) <= 0;
     }
 
     [Qep(nameof(Size), Lower = 0)]
@@ -152,11 +167,13 @@ public partial class LargeModelTests
         double Effort(Point x)
         {
             double sum = 0;
-            foreach (double value in x) sum += value * value;
+            foreach (double value in x)
+                sum += value * value;
             return sum;
         }
 
-        [Players(nameof(Size))] double Cost(Point x, int i) => x[i] - size * x[i] * x[i] / Effort(x);
+        [Players(nameof(Size))]
+        double Cost(Point x, int i) => x[i] - size * x[i] * x[i] / Effort(x);
     }
 
     [Qep(nameof(Size))]
@@ -164,6 +181,7 @@ public partial class LargeModelTests
     {
         int Size => size;
 
-        [Operator] double F(Point x, int i) => (2 - shift) * x[i] - (i > 0 ? x[i - 1] : 0) - (i < size - 1 ? x[i + 1] : 0);
+        [Operator]
+        double F(Point x, int i) => (2 - shift) * x[i] - (i > 0 ? x[i - 1] : 0) - (i < size - 1 ? x[i + 1] : 0);
     }
 }

@@ -12,17 +12,35 @@ public partial class MonotonicityTests
         var random = new Random(2);
         for (int trial = 0; trial < 150; trial++)
         {
-            int n = random.Next(2, 25), kind = trial % 3;
-            Matrix<double> basis = Random().QR().Q, skew = Random();
-            double[] eigenvalues = [.. Enumerable.Range(0, n).Select(k => k == 0 ? 1e-4 * (1 - kind) : Math.Pow(10, -3 * random.NextDouble()))];
-            Matrix<double> units = CreateMatrix.DenseOfDiagonalArray([.. eigenvalues.Select(_ => Math.Pow(10, 12 * random.NextDouble() - 6))]);
-            Matrix<double> m = units * (basis * CreateMatrix.DenseOfDiagonalArray(eigenvalues) * basis.Transpose() + skew - skew.Transpose()) * units;
+            int n = random.Next(2, 25),
+                kind = trial % 3;
+            Matrix<double> basis = Random().QR().Q,
+                skew = Random();
+            double[] eigenvalues =
+            [
+                .. Enumerable
+                    .Range(0, n)
+                    .Select(k => k == 0 ? 1e-4 * (1 - kind) : Math.Pow(10, -3 * random.NextDouble())),
+            ];
+            Matrix<double> units = CreateMatrix.DenseOfDiagonalArray([
+                .. eigenvalues.Select(_ => Math.Pow(10, 12 * random.NextDouble() - 6)),
+            ]);
+            Matrix<double> m =
+                units
+                * (basis * CreateMatrix.DenseOfDiagonalArray(eigenvalues) * basis.Transpose() + skew - skew.Transpose())
+                * units;
 
             Diagnosis d = new Affine(m.ToArray(), new double[n], new double[0, n], []).CreateSolver().At(new double[n]);
-            d.Expect(kind == 2 ? Fails : LocalEvidence, d.Monotonicity, d.OperatorMonotonicity, d.SubproblemMonotonicity);
+            d.Expect(
+                kind == 2 ? Fails : LocalEvidence,
+                d.Monotonicity,
+                d.OperatorMonotonicity,
+                d.SubproblemMonotonicity
+            );
             Assert.Equal(kind == 0, d.Monotonicity.Reason.Contains("strong"));
             Vector<double> witness = CreateVector.DenseOfEnumerable(d.Monotonicity.Direction);
-            if (kind == 2) Assert.True(witness * (m * witness) < 0);
+            if (kind == 2)
+                Assert.True(witness * (m * witness) < 0);
 
             Matrix<double> Random() => CreateMatrix.Dense(n, n, (_, _) => random.NextDouble() - 0.5);
         }
@@ -39,7 +57,8 @@ public partial class MonotonicityTests
 
         // The added function's curvature of 10 hides the matrix in F, but not in f.
         d.Expect(LocalEvidence, d.OperatorMonotonicity);
-        if (expected == Fails) Assert.True(Mixed.Symmetrized(coupling, d.Monotonicity.Direction) > 0);
+        if (expected == Fails)
+            Assert.True(Mixed.Symmetrized(coupling, d.Monotonicity.Direction) > 0);
     }
 
     [Fact]
@@ -61,7 +80,22 @@ public partial class MonotonicityTests
     [InlineData(0.5, Fails, "above 2")]
     public void A_moving_box_follows_Corollary_3(double alpha, Verdict expected, string words)
     {
-        Diagnosis d = new Affine(new double[,] { { 1 } }, [-9], new double[,] { { 1 } }, [1], new[,] { { alpha } }).CreateSolver().Solved();
+        Diagnosis d = new Affine(
+            new double[,]
+            {
+                { 1 },
+            },
+            [-9],
+            new double[,]
+            {
+                { 1 },
+            },
+            [1],
+            new[,]
+            {
+                { alpha },
+            }
+        ).CreateSolver().Solved();
         d.Expect(expected, d.SubproblemMonotonicity);
         Assert.Contains(words, d.SubproblemMonotonicity.Reason);
     }
@@ -92,30 +126,43 @@ public partial class MonotonicityTests
     sealed partial class Mixed(double coupling)
     {
         /// <summary>f(x, x + d) + f(x + d, x), in which the added function cancels.</summary>
-        public static double Symmetrized(double coupling, IReadOnlyList<double> d) => -(d[0] * d[0] + 2 * coupling * d[0] * d[1] + d[1] * d[1]);
+        public static double Symmetrized(double coupling, IReadOnlyList<double> d) =>
+            -(d[0] * d[0] + 2 * coupling * d[0] * d[1] + d[1] * d[1]);
 
-        [Operator] double Linear(Point x, int i) => x[i] + coupling * x[1 - i] - 20;
-        [Objective] double Added(Point x) => 5 * x[0] * x[0] + 5 * x[1] * x[1];
-        [Constraint] bool Ball(Point x) => x[0] * x[0] + x[1] * x[1] <= 1;
+        [Operator]
+        double Linear(Point x, int i) => x[i] + coupling * x[1 - i] - 20;
+
+        [Objective]
+        double Added(Point x) => 5 * x[0] * x[0] + 5 * x[1] * x[1];
+
+        [Constraint]
+        bool Ball(Point x) => x[0] * x[0] + x[1] * x[1] <= 1;
     }
 
     [Qep(2)]
     sealed partial class Moving(double first, double second)
     {
-        [Operator] double F(Point x, int i) => x[i] - 3;
-        [Constraint] double Set(Point x, Point y) => y[0] - first * x[0] + (y[1] - second * x[1]);
+        [Operator]
+        double F(Point x, int i) => x[i] - 3;
+
+        [Constraint]
+        double Set(Point x, Point y) => y[0] - first * x[0] + (y[1] - second * x[1]);
     }
 
     [Qep(2)]
     sealed partial class Duopoly(double sign)
     {
-        [Player(0)] double First(Point x) => x[0] * (x[0] + x[1] - 6);
-        [Player(1)] double Second(Point x) => x[1] * (x[1] + sign * x[0] - 6);
+        [Player(0)]
+        double First(Point x) => x[0] * (x[0] + x[1] - 6);
+
+        [Player(1)]
+        double Second(Point x) => x[1] * (x[1] + sign * x[0] - 6);
     }
 
     [Qep(1)]
     sealed partial class Well
     {
-        [Objective] double Depth(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
+        [Objective]
+        double Depth(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
     }
 }

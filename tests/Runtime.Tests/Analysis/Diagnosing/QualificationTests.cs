@@ -6,7 +6,11 @@ namespace QepGen.Tests.Analysis.Diagnosing;
 
 public partial class QualificationTests
 {
-    static readonly double[,] Identity = { { 1, 0 }, { 0, 1 } };
+    static readonly double[,] Identity =
+    {
+        { 1, 0 },
+        { 0, 1 },
+    };
 
     [Theory]
     [InlineData(0, 1, 1, 2, true)]
@@ -17,10 +21,30 @@ public partial class QualificationTests
     [InlineData(3e4, 1e4, 1, 2, false)]
     [InlineData(3e-4, 1e-4, 1, 2, false)]
     [InlineData(0, 1, 1, 4, true)]
-    public void Problem_1_has_multipliers_without_bound(double center, double unit, double factor, int power, bool asPublished)
+    public void Problem_1_has_multipliers_without_bound(
+        double center,
+        double unit,
+        double factor,
+        int power,
+        bool asPublished
+    )
     {
-        Diagnosis d = new Pinch(center, unit, factor, power).CreateSolver(asPublished ? SolverOptions.Paper : null).Solved(center + 5 * unit);
-        d.Expect(Fails, d.Licq, d.Mfcq, d.Emfcq, d.Cpld, d.Ccp, d.Wcpld, d.Wccp, d.Kkt, d.BoundedMultipliers, d.Theorem(6));
+        Diagnosis d = new Pinch(center, unit, factor, power)
+            .CreateSolver(asPublished ? SolverOptions.Paper : null)
+            .Solved(center + 5 * unit);
+        d.Expect(
+            Fails,
+            d.Licq,
+            d.Mfcq,
+            d.Emfcq,
+            d.Cpld,
+            d.Ccp,
+            d.Wcpld,
+            d.Wccp,
+            d.Kkt,
+            d.BoundedMultipliers,
+            d.Theorem(6)
+        );
         d.Expect(Holds, d.Theorem(2), d.Theorem(11));
         Assert.Equal([0], d.BoundedMultipliers.Rows);
         Assert.Contains("Square", d.Message);
@@ -74,7 +98,18 @@ public partial class QualificationTests
     [Fact]
     public void Three_rows_through_a_corner_keep_MFCQ()
     {
-        Diagnosis d = new Affine(Identity, [-3, -3], new double[,] { { 1, 0 }, { 0, 1 }, { 1, -5 }, { 2, 2 } }, [1, 1, 9, 4]).CreateSolver().Solved();
+        Diagnosis d = new Affine(
+            Identity,
+            [-3, -3],
+            new double[,]
+            {
+                { 1, 0 },
+                { 0, 1 },
+                { 1, -5 },
+                { 2, 2 },
+            },
+            [1, 1, 9, 4]
+        ).CreateSolver().Solved();
         d.Expect(Fails, d.Licq);
         d.Expect(Holds, d.Mfcq, d.Cpld, d.Kkt, d.BoundedMultipliers);
         Assert.Equal([0, 1, 3], d.Licq.Rows);
@@ -85,7 +120,20 @@ public partial class QualificationTests
     [Fact]
     public void A_linear_row_against_its_bounds_fails_MFCQ_and_keeps_CPLD()
     {
-        Diagnosis d = new Affine(Identity, [-3, -3], new double[,] { { 1, 2 } }, [0]) { Floor = 0 }.CreateSolver().Solved();
+        Diagnosis d = new Affine(
+            Identity,
+            [-3, -3],
+            new double[,]
+            {
+                { 1, 2 },
+            },
+            [0]
+        )
+        {
+            Floor = 0,
+        }
+            .CreateSolver()
+            .Solved();
         d.Expect(Fails, d.Licq, d.Mfcq);
         d.Expect(Holds, d.Cpld, d.Ccp, d.Wcpld, d.Wccp, d.Kkt);
         Assert.Equal([0, 1], d.Mfcq.Bounds);
@@ -100,7 +148,20 @@ public partial class QualificationTests
     {
         // The first variable is above its bound by the row's violation, or else by a twentieth of the second.
         double first = error > 0 ? error : other / 20;
-        Diagnosis d = new Affine(Identity, [-3, -other], new double[,] { { 1, 0 } }, [first - error]) { Floor = 0 }.CreateSolver().At([first, other], 3 - first);
+        Diagnosis d = new Affine(
+            Identity,
+            [-3, -other],
+            new double[,]
+            {
+                { 1, 0 },
+            },
+            [first - error]
+        )
+        {
+            Floor = 0,
+        }
+            .CreateSolver()
+            .At([first, other], 3 - first);
         Assert.Equal(active, d.ActiveBounds.Count(j => j == 0));
     }
 
@@ -136,7 +197,18 @@ public partial class QualificationTests
     [Fact]
     public void Rows_that_conflict_are_named_with_their_violation()
     {
-        var model = new Affine(Identity, [0, 0], new double[,] { { 1, 1 }, { 1, 1 }, { 1, -1 } }, [1, 3, -4], equalities: 2);
+        var model = new Affine(
+            Identity,
+            [0, 0],
+            new double[,]
+            {
+                { 1, 1 },
+                { 1, 1 },
+                { 1, -1 },
+            },
+            [1, 3, -4],
+            equalities: 2
+        );
         Diagnosis d = model.CreateSolver().At([1, 1]);
         Assert.False(d.IsFeasible);
         Assert.Equal([0, 1, 2], d.ViolatedRows);
@@ -162,7 +234,15 @@ public partial class QualificationTests
     [Fact]
     public void A_feasible_point_is_judged_with_the_best_multipliers()
     {
-        Solver solver = new Affine(Identity, [-3, -3], new double[,] { { 1, 1 } }, [2]).CreateSolver();
+        Solver solver = new Affine(
+            Identity,
+            [-3, -3],
+            new double[,]
+            {
+                { 1, 1 },
+            },
+            [2]
+        ).CreateSolver();
         Assert.Equal(Holds, solver.At([1, 1], 99).Kkt.Verdict);
         Assert.Equal(Fails, solver.At([2, 0], 1).Kkt.Verdict);
         Assert.Equal(Fails, solver.At([0, 0]).Kkt.Verdict);
@@ -175,39 +255,62 @@ public partial class QualificationTests
         var random = new Random(1);
         for (int trial = 0; trial < 120; trial++)
         {
-            int n = random.Next(3, 30), independent = random.Next(2, n), kind = trial % 3, m = independent + Math.Min(kind, 1);
+            int n = random.Next(3, 30),
+                independent = random.Next(2, n),
+                kind = trial % 3,
+                m = independent + Math.Min(kind, 1);
             double[,] a = new double[m, n];
             int[] planted = [.. Enumerable.Range(0, independent).Where(i => i == 0 || random.Next(2) == 0)];
             for (int i = 0; i < independent; i++)
             {
-                for (int j = 0; j < n; j++) a[i, j] = j == 0 ? 1 + random.NextDouble() : j == i + 1 || random.Next(2) == 0 ? random.NextDouble() - 0.5 + (j == i + 1 ? 1 : 0) : 0;
-                double weight = kind > 0 && planted.Contains(i) ? (kind == 1 ? 1 : -1) * (0.1 + random.NextDouble()) : 0;
-                for (int j = 0; j < n; j++) a[m - 1, j] += weight * a[i, j];
+                for (int j = 0; j < n; j++)
+                    a[i, j] =
+                        j == 0 ? 1 + random.NextDouble()
+                        : j == i + 1 || random.Next(2) == 0 ? random.NextDouble() - 0.5 + (j == i + 1 ? 1 : 0)
+                        : 0;
+                double weight =
+                    kind > 0 && planted.Contains(i) ? (kind == 1 ? 1 : -1) * (0.1 + random.NextDouble()) : 0;
+                for (int j = 0; j < n; j++)
+                    a[m - 1, j] += weight * a[i, j];
             }
-            double[] rows = Scales(m), variables = Scales(n);
-            for (int k = 0; k < m * n; k++) a[k / n, k % n] *= rows[k / n] * variables[k % n];
+            double[] rows = Scales(m),
+                variables = Scales(n);
+            for (int k = 0; k < m * n; k++)
+                a[k / n, k % n] *= rows[k / n] * variables[k % n];
 
-            Diagnosis d = new Affine(new double[n, n], new double[n], a, new double[m]).CreateSolver().At(new double[n]);
+            Diagnosis d = new Affine(new double[n, n], new double[n], a, new double[m])
+                .CreateSolver()
+                .At(new double[n]);
             d.Expect(kind == 0 ? Holds : Fails, d.Licq);
             d.Expect(kind < 2 ? Holds : Fails, d.Mfcq);
-            if (kind > 0) Assert.Equal([.. planted, m - 1], (kind == 1 ? d.Licq : d.Mfcq).Rows);
+            if (kind > 0)
+                Assert.Equal([.. planted, m - 1], (kind == 1 ? d.Licq : d.Mfcq).Rows);
         }
 
-        double[] Scales(int count) => [.. Enumerable.Range(0, count).Select(_ => Math.Pow(10, 12 * random.NextDouble() - 6))];
+        double[] Scales(int count) =>
+            [.. Enumerable.Range(0, count).Select(_ => Math.Pow(10, 12 * random.NextDouble() - 6))];
     }
 
     [Qep(1)]
     sealed partial class Threefold
     {
-        [Objective] double Cost(Point x) => x[0];
-        [Constraint] bool Zero(Point x) => x[0] <= 0 && -x[0] <= 0;
-        [Constraint] bool Square(Point x) => x[0] * x[0] <= 0;
+        [Objective]
+        double Cost(Point x) => x[0];
+
+        [Constraint]
+        bool Zero(Point x) => x[0] <= 0 && -x[0] <= 0;
+
+        [Constraint]
+        bool Square(Point x) => x[0] * x[0] <= 0;
     }
 
     [Qep(2)]
     sealed partial class Circle
     {
-        [Objective] double Cost(Point x) => 3 * x[0] + 4 * x[1];
-        [Constraint] bool On(Point x) => x[0] * x[0] + x[1] * x[1] <= 1 && 0.3 * x[0] * x[0] + 0.3 * x[1] * x[1] >= 0.3;
+        [Objective]
+        double Cost(Point x) => 3 * x[0] + 4 * x[1];
+
+        [Constraint]
+        bool On(Point x) => x[0] * x[0] + x[1] * x[1] <= 1 && 0.3 * x[0] * x[0] + 0.3 * x[1] * x[1] >= 0.3;
     }
 }

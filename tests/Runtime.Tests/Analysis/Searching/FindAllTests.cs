@@ -9,7 +9,14 @@ public class FindAllTests
     public void The_unstable_mixed_equilibrium_is_found_beside_the_pure_ones(int seed)
     {
         Equilibria found = new Sexes().CreateSolver().FindAll(80, seed);
-        AssertPoints([[0, 0], [0.6, 0.4], [1, 1]], found);
+        AssertPoints(
+            [
+                [0, 0],
+                [0.6, 0.4],
+                [1, 1],
+            ],
+            found
+        );
         Assert.False(found.SeemsContinuum);
     }
 
@@ -17,7 +24,16 @@ public class FindAllTests
     public void A_coordination_game_has_an_equilibrium_on_every_support()
     {
         Equilibria found = new Coordination().CreateSolver().FindAll(1500);
-        double[][] mixes = [[0, 0, 1], [0, .6, .4], [0, 1, 0], [6 / 11.0, 3 / 11.0, 2 / 11.0], [2 / 3.0, 1 / 3.0, 0], [.75, 0, .25], [1, 0, 0]];
+        double[][] mixes =
+        [
+            [0, 0, 1],
+            [0, .6, .4],
+            [0, 1, 0],
+            [6 / 11.0, 3 / 11.0, 2 / 11.0],
+            [2 / 3.0, 1 / 3.0, 0],
+            [.75, 0, .25],
+            [1, 0, 0],
+        ];
         AssertPoints([.. mixes.Select(mix => mix.Concat(mix).ToArray())], found);
         Assert.False(found.SeemsContinuum);
     }
@@ -31,8 +47,10 @@ public class FindAllTests
     public void Units_do_not_matter(double first, double second, double factor)
     {
         Equilibria found = new Grid(first, second, factor).CreateSolver().FindAll(400);
-        Assert.Equal([.. from a in new[] { -1, 0, 1 } from b in new[] { -1, 0, 1 } select (a, b)],
-            found.Select(point => ((int)Math.Round(point.X[0] / first), (int)Math.Round(point.X[1] / second))));
+        Assert.Equal(
+            [.. from a in new[] { -1, 0, 1 } from b in new[] { -1, 0, 1 } select (a, b)],
+            found.Select(point => ((int)Math.Round(point.X[0] / first), (int)Math.Round(point.X[1] / second)))
+        );
         Assert.False(found.SeemsContinuum);
     }
 
@@ -60,8 +78,19 @@ public class FindAllTests
     public void A_KKT_point_with_a_better_response_is_no_equilibrium()
     {
         Equilibria found = new Wells().CreateSolver().FindAll(30);
-        AssertPoints([[-1, -1], [1, 1]], found);
-        AssertPoints([[0, 0]], found.Refuted);
+        AssertPoints(
+            [
+                [-1, -1],
+                [1, 1],
+            ],
+            found
+        );
+        AssertPoints(
+            [
+                [0, 0],
+            ],
+            found.Refuted
+        );
         Assert.Contains("better response", found.Message);
     }
 
@@ -71,11 +100,22 @@ public class FindAllTests
         // The one start is the origin, where the first player is at its worst.
         Equilibria found = new Wells().CreateSolver().FindAll(1);
         Assert.All(Assert.Single(found).X, x => Assert.Equal(1, Math.Abs(x), 1e-6));
-        AssertPoints([[0, 0]], found.Refuted);
+        AssertPoints(
+            [
+                [0, 0],
+            ],
+            found.Refuted
+        );
     }
 
     [Fact]
-    public void Rounding_around_a_root_at_zero_makes_no_new_ones() => AssertPoints([[0, 0]], new Growth().CreateSolver().FindAll(300));
+    public void Rounding_around_a_root_at_zero_makes_no_new_ones() =>
+        AssertPoints(
+            [
+                [0, 0],
+            ],
+            new Growth().CreateSolver().FindAll(300)
+        );
 
     [Theory]
     [InlineData(0)]
@@ -88,7 +128,12 @@ public class FindAllTests
     {
         Equilibria found = new Harker().CreateSolver().FindAll(150, seed);
         Assert.True(found.SeemsContinuum, found.Message);
-        AssertPoints([[5, 9]], [found[0]]);
+        AssertPoints(
+            [
+                [5, 9],
+            ],
+            [found[0]]
+        );
         Assert.All(found.Skip(1), point => Assert.True(Math.Abs(point.X.Sum() - 15) < 1e-6 && point.X[0] > 9 - 1e-6));
     }
 
@@ -98,18 +143,31 @@ public class FindAllTests
     [InlineData(30, 1e-4)]
     [InlineData(30, 1e4)]
     public void A_circle_of_minima_is_a_continuum(int starts, double radius) =>
-        Assert.True(new Ring(radius).CreateSolver().FindAll(starts, options: new() { Center = [2 * radius, radius] }).SeemsContinuum);
+        Assert.True(
+            new Ring(radius)
+                .CreateSolver()
+                .FindAll(starts, options: new() { Center = [2 * radius, radius] })
+                .SeemsContinuum
+        );
 
     [Fact]
     public void A_short_segment_is_a_continuum()
     {
         Equilibria found = new Segment().CreateSolver().FindAll(60);
         Assert.True(found.SeemsContinuum, found.Message);
-        Assert.All(found, point => Assert.Equal([1 - point.X[0], 1.5 * point.X[0]], point.X[1..], (a, b) => Math.Abs(a - b) < 1e-6));
+        Assert.All(found, point =>
+            Assert.Equal([1 - point.X[0], 1.5 * point.X[0]], point.X[1..], (a, b) => Math.Abs(a - b) < 1e-6)
+        );
     }
 
     [Fact]
-    public void Far_along_a_valley_rounding_makes_no_equilibria() => AssertPoints([[1, 1]], new Valley().CreateSolver().FindAll(100));
+    public void Far_along_a_valley_rounding_makes_no_equilibria() =>
+        AssertPoints(
+            [
+                [1, 1],
+            ],
+            new Valley().CreateSolver().FindAll(100)
+        );
 
     [Fact]
     public void A_flat_minimum_across_a_steep_valley_is_one_equilibrium()
@@ -123,7 +181,12 @@ public class FindAllTests
     public void Of_many_local_minima_only_the_lowest_is_an_equilibrium()
     {
         Equilibria found = new Crate().CreateSolver().FindAll(500);
-        AssertPoints([[0, 0]], found);
+        AssertPoints(
+            [
+                [0, 0],
+            ],
+            found
+        );
         Assert.True(found.Refuted.Count > 20);
     }
 
@@ -131,7 +194,12 @@ public class FindAllTests
     public void Redundant_rows_make_no_continuum()
     {
         Equilibria found = new Twice().CreateSolver().FindAll(30);
-        AssertPoints([[1]], found);
+        AssertPoints(
+            [
+                [1],
+            ],
+            found
+        );
         Assert.False(found.SeemsContinuum);
     }
 
@@ -160,8 +228,14 @@ public class FindAllTests
         Assert.Empty(none);
         Assert.Contains("Infeasible", none.Message);
         Assert.Throws<ArgumentOutOfRangeException>(() => solver.FindAll(-1));
-        Assert.Contains("Center", Assert.Throws<ArgumentException>(() => solver.FindAll(1, options: new() { Center = [1, 2] })).Message);
-        Assert.Contains("Radius", Assert.Throws<ArgumentException>(() => solver.FindAll(1, options: new() { Radius = 0 })).Message);
+        Assert.Contains(
+            "Center",
+            Assert.Throws<ArgumentException>(() => solver.FindAll(1, options: new() { Center = [1, 2] })).Message
+        );
+        Assert.Contains(
+            "Radius",
+            Assert.Throws<ArgumentException>(() => solver.FindAll(1, options: new() { Radius = 0 })).Message
+        );
         Assert.Throws<OperationCanceledException>(() => solver.FindAll(5, cancellationToken: new(canceled: true)));
         Assert.Empty(solver.FindAll(0));
     }
@@ -169,6 +243,8 @@ public class FindAllTests
     static void AssertPoints(double[][] expected, IReadOnlyList<Solution> found)
     {
         Assert.True(expected.Length == found.Count, string.Join('\n', found));
-        Assert.All(expected.Zip(found), pair => Assert.Equal(pair.First, pair.Second.X, (a, b) => Math.Abs(a - b) < 1e-6));
+        Assert.All(expected.Zip(found), pair =>
+            Assert.Equal(pair.First, pair.Second.X, (a, b) => Math.Abs(a - b) < 1e-6)
+        );
     }
 }

@@ -112,7 +112,11 @@ public partial class DegeneracyTests
     [InlineData("stiffer", 1, 0.5)]
     [InlineData("smooth", 0, 0)]
     [InlineData("steep", 1, 1e6)]
-    public void A_branch_on_the_parameter_leaves_a_derivative_only_where_the_answer_is_smooth(string form, double rate, double expected)
+    public void A_branch_on_the_parameter_leaves_a_derivative_only_where_the_answer_is_smooth(
+        string form,
+        double rate,
+        double expected
+    )
     {
         Solver solver = new Tariff(form) { Rates = [0, rate] }.CreateSolver();
         Near.Equal([expected], solver.Sensitivity(solver.Solved(), nameof(Tariff.Rates), 1).X);
@@ -141,82 +145,115 @@ public partial class DegeneracyTests
     [Qep(1)]
     sealed partial class Tariff(string form)
     {
-        [Parameter] public double[] Rates = [];
+        [Parameter]
+        public double[] Rates = [];
 
         [Operator]
-        double Excess(Point x, int i) => Math.Abs(Rates[0]) + form switch
-        {
-            "corner" => x[i] - Math.Max(Rates[1], 0),
-            "bracket" => x[i] - (Rates[1] <= 5000 ? Rates[1] / 4 : Rates[1] / 2 - 1250),
-            "step" => x[i] - (Rates[1] >= 3 ? 2 : 1),
-            "stiffer" => (Rates[1] > 0 ? 2 : 1) * (x[i] - 1) - Rates[1],
-            "smooth" => x[i] - Math.Pow(Math.Max(Rates[1], 0), 2),
-            _ => x[i] - 1e6 * (Rates[1] - 1),
-        };
+        double Excess(Point x, int i) =>
+            Math.Abs(Rates[0])
+            + form switch
+            {
+                "corner" => x[i] - Math.Max(Rates[1], 0),
+                "bracket" => x[i] - (Rates[1] <= 5000 ? Rates[1] / 4 : Rates[1] / 2 - 1250),
+                "step" => x[i] - (Rates[1] >= 3 ? 2 : 1),
+                "stiffer" => (Rates[1] > 0 ? 2 : 1) * (x[i] - 1) - Rates[1],
+                "smooth" => x[i] - Math.Pow(Math.Max(Rates[1], 0), 2),
+                _ => x[i] - 1e6 * (Rates[1] - 1),
+            };
     }
 
     [Qep(2)]
     sealed partial class SharedRoad
     {
-        [Parameter] public double Wish = 0.75;
+        [Parameter]
+        public double Wish = 0.75;
 
-        [Player(0)] double First(Point x) => Math.Pow(x[0] - 1, 2);
-        [Player(1)] double Second(Point x) => Math.Pow(x[1] - Wish, 2);
-        [Constraint(Of = nameof(First)), Constraint(Of = nameof(Second))] bool Road(Point x) => x[0] + x[1] <= 1;
+        [Player(0)]
+        double First(Point x) => Math.Pow(x[0] - 1, 2);
+
+        [Player(1)]
+        double Second(Point x) => Math.Pow(x[1] - Wish, 2);
+
+        [Constraint(Of = nameof(First)), Constraint(Of = nameof(Second))]
+        bool Road(Point x) => x[0] + x[1] <= 1;
     }
 
     [Qep(3)]
     sealed partial class Flat
     {
-        [Parameter] public double Tilt { get; set; }
+        [Parameter]
+        public double Tilt { get; set; }
 
-        [Objective] double Cost(Point x) => Math.Pow(x[0] - 1, 4) + Math.Pow(x[1] - 1, 6) + Math.Pow(x[2] - 1, 2) + Tilt * (x[0] + x[1]);
-        [Constraint] bool Link(Point x) => 5 * x[1] + x[2] == 6;
+        [Objective]
+        double Cost(Point x) =>
+            Math.Pow(x[0] - 1, 4) + Math.Pow(x[1] - 1, 6) + Math.Pow(x[2] - 1, 2) + Tilt * (x[0] + x[1]);
+
+        [Constraint]
+        bool Link(Point x) => 5 * x[1] + x[2] == 6;
     }
 
     [Qep(2)]
     sealed partial class Touching
     {
-        [Parameter] public double First = 1, Second = 2;
+        [Parameter]
+        public double First = 1,
+            Second = 2;
 
-        [Objective] double Distance(Point x) => Math.Pow(x[0] - First, 2) + Math.Pow(x[1] - Second, 2);
-        [Constraint] bool Ceiling(Point x) => x[0] <= 1;
+        [Objective]
+        double Distance(Point x) => Math.Pow(x[0] - First, 2) + Math.Pow(x[1] - Second, 2);
+
+        [Constraint]
+        bool Ceiling(Point x) => x[0] <= 1;
     }
 
     [Qep(1)]
     sealed partial class Root(int power)
     {
-        [Parameter] public double Level;
+        [Parameter]
+        public double Level;
 
         public double Floor { get; init; }
 
-        [Operator] double Excess(Point x, int i) => Math.Pow(x[i], power) - Level;
-        [Bounds] void Above(Span<double> lower, Span<double> upper) => lower[0] = Floor;
+        [Operator]
+        double Excess(Point x, int i) => Math.Pow(x[i], power) - Level;
+
+        [Bounds]
+        void Above(Span<double> lower, Span<double> upper) => lower[0] = Floor;
     }
 
     [Qep(2)]
     sealed partial class Valley
     {
-        [Parameter] public double Sum = 1;
+        [Parameter]
+        public double Sum = 1;
 
-        [Objective] double Miss(Point x) => Math.Pow(x[0] + x[1] - Sum, 2);
+        [Objective]
+        double Miss(Point x) => Math.Pow(x[0] + x[1] - Sum, 2);
     }
 
     [Qep(2)]
     sealed partial class Repeated
     {
-        [Parameter] public double Both = 1;
-        [Parameter] public double One { get; set; }
+        [Parameter]
+        public double Both = 1;
 
-        [Objective] double Length(Point x) => x[0] * x[0] + x[1] * x[1];
-        [Constraint] bool Twice(Point x) => x[0] + x[1] == Both && 2 * x[0] + 2 * x[1] == 2 * Both + One;
+        [Parameter]
+        public double One { get; set; }
+
+        [Objective]
+        double Length(Point x) => x[0] * x[0] + x[1] * x[1];
+
+        [Constraint]
+        bool Twice(Point x) => x[0] + x[1] == Both && 2 * x[0] + 2 * x[1] == 2 * Both + One;
     }
 
     [Qep(1)]
     sealed partial class Bent
     {
-        [Parameter] public double Level { get; set; }
+        [Parameter]
+        public double Level { get; set; }
 
-        [Operator] double Excess(Point x, int i) => Math.Min(x[i], 3 * x[i]) - Level;
+        [Operator]
+        double Excess(Point x, int i) => Math.Min(x[i], 3 * x[i]) - Level;
     }
 }

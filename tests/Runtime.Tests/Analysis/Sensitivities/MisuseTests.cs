@@ -12,8 +12,14 @@ public partial class MisuseTests
         string message = Assert.Throws<ArgumentException>(() => solver.Sensitivity(solution, "Toll")).Message;
         Assert.Contains("'Toll'", message);
         Assert.Contains("Costs, Tax, Demand, Cap", message);
-        Assert.Contains("length of Costs is 3", Assert.Throws<ArgumentOutOfRangeException>(() => solver.Sensitivity(solution, "Costs", 3)).Message);
-        Assert.Contains("single number", Assert.Throws<ArgumentOutOfRangeException>(() => solver.Sensitivity(solution, "Tax", 1)).Message);
+        Assert.Contains(
+            "length of Costs is 3",
+            Assert.Throws<ArgumentOutOfRangeException>(() => solver.Sensitivity(solution, "Costs", 3)).Message
+        );
+        Assert.Contains(
+            "single number",
+            Assert.Throws<ArgumentOutOfRangeException>(() => solver.Sensitivity(solution, "Tax", 1)).Message
+        );
     }
 
     [Fact]
@@ -21,11 +27,20 @@ public partial class MisuseTests
     {
         var market = new Oligopoly(3);
         Solver solver = market.CreateSolver();
-        Assert.Contains("Capped", Assert.Throws<ArgumentException>(() => solver.Sensitivity(new Capped().Solve(), "Tax")).Message);
-        Assert.Contains("Cancelled", Assert.Throws<ArgumentException>(() => solver.Sensitivity(solver.Holding(1, 1, 1), "Tax")).Message);
+        Assert.Contains(
+            "Capped",
+            Assert.Throws<ArgumentException>(() => solver.Sensitivity(new Capped().Solve(), "Tax")).Message
+        );
+        Assert.Contains(
+            "Cancelled",
+            Assert.Throws<ArgumentException>(() => solver.Sensitivity(solver.Holding(1, 1, 1), "Tax")).Message
+        );
         Solution solution = solver.Solved();
         market.Tax += 1;
-        Assert.Contains("Resolve", Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solution, "Tax")).Message);
+        Assert.Contains(
+            "Resolve",
+            Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solution, "Tax")).Message
+        );
         solver.Resolve(solution);
         Near.Equal([-3 / 7.0, -3 / 7.0, -3 / 7.0], solver.Sensitivity(solution, "Tax").X);
     }
@@ -37,7 +52,12 @@ public partial class MisuseTests
         Solver solver = model.CreateSolver();
         Near.Equal([1], solver.Sensitivity(solver.Solved(), nameof(model.Size)).X);
         model.Size = 4;
-        Assert.Contains("Capped.Box", Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(model.Size))).Message);
+        Assert.Contains(
+            "Capped.Box",
+            Assert
+                .Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(model.Size)))
+                .Message
+        );
     }
 
     [Fact]
@@ -45,7 +65,10 @@ public partial class MisuseTests
     {
         Solver solver = new Opaque().CreateSolver();
         Solution solution = solver.Solved();
-        Assert.Contains("Total", Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solution, nameof(Opaque.Parts))).Message);
+        Assert.Contains(
+            "Total",
+            Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solution, nameof(Opaque.Parts))).Message
+        );
         Near.Equal([1], solver.Sensitivity(solution, nameof(Opaque.Shift)).X);
     }
 
@@ -63,9 +86,24 @@ public partial class MisuseTests
     [InlineData(3, "Aliased.Box")]
     public void A_second_reference_to_a_parameter_is_named(int shared, string name)
     {
-        double[][] arrays = [[1], [1], [1], [1]];
-        Solver solver = new Aliased(arrays[0], new(arrays[1]), arrays[3], [1]) { Other = arrays[2], Targets = arrays[shared] }.CreateSolver();
-        Assert.Contains(name, Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(Aliased.Targets))).Message);
+        double[][] arrays =
+        [
+            [1],
+            [1],
+            [1],
+            [1],
+        ];
+        Solver solver = new Aliased(arrays[0], new(arrays[1]), arrays[3], [1])
+        {
+            Other = arrays[2],
+            Targets = arrays[shared],
+        }.CreateSolver();
+        Assert.Contains(
+            name,
+            Assert
+                .Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(Aliased.Targets)))
+                .Message
+        );
     }
 
     [Fact]
@@ -85,7 +123,12 @@ public partial class MisuseTests
     public void A_second_reference_is_followed_through_helpers_and_locals(int shared, string name)
     {
         Solver solver = Indirect.Sharing(shared).CreateSolver();
-        Assert.Contains(name, Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(Indirect.Targets))).Message);
+        Assert.Contains(
+            name,
+            Assert
+                .Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(Indirect.Targets)))
+                .Message
+        );
     }
 
     [Theory]
@@ -102,9 +145,19 @@ public partial class MisuseTests
     [InlineData(1, "'optional.Rates'")]
     public void A_second_reference_is_followed_through_a_type_parameter_and_a_nullable(int shared, string name)
     {
-        double[][] arrays = [[1], [1]];
-        Solver solver = new Wrapped<Contract>(new(arrays[0]), new Band(arrays[1]), new()) { Targets = arrays[shared] }.CreateSolver();
-        Assert.Contains(name, Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), "Targets")).Message);
+        double[][] arrays =
+        [
+            [1],
+            [1],
+        ];
+        Solver solver = new Wrapped<Contract>(new(arrays[0]), new Band(arrays[1]), new())
+        {
+            Targets = arrays[shared],
+        }.CreateSolver();
+        Assert.Contains(
+            name,
+            Assert.Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), "Targets")).Message
+        );
     }
 
     abstract record Terms(double[] Rates);
@@ -122,11 +175,15 @@ public partial class MisuseTests
     }
 
     [Qep(1)]
-    sealed partial class Wrapped<T>(T generic, Band? optional, Guarded other) : Guarded where T : Terms
+    sealed partial class Wrapped<T>(T generic, Band? optional, Guarded other) : Guarded
+        where T : Terms
     {
-        [Parameter] public double[] Targets { get; init; }
+        [Parameter]
+        public double[] Targets { get; init; }
 
-        [Objective] double Miss(Point x) => Math.Pow(x[0] - Targets[0] - generic.Rates[0] - (optional?.Rates[0] ?? 0) - FirstFee(other), 2);
+        [Objective]
+        double Miss(Point x) =>
+            Math.Pow(x[0] - Targets[0] - generic.Rates[0] - (optional?.Rates[0] ?? 0) - FirstFee(other), 2);
     }
 
     sealed record Tariff(IReadOnlyList<double> Rates, double Fee = 0, Tariff Next = null)
@@ -135,17 +192,36 @@ public partial class MisuseTests
     }
 
     [Qep(1)]
-    sealed partial class Indirect(double[] own, Tariff called, Tariff copied, Tariff passed, Tariff optional, double[] behind, Tariff unread, double[] tested)
+    sealed partial class Indirect(
+        double[] own,
+        Tariff called,
+        Tariff copied,
+        Tariff passed,
+        Tariff optional,
+        double[] behind,
+        Tariff unread,
+        double[] tested
+    )
     {
         readonly double[] stored = behind;
 
-        [Parameter] public double[] Targets => own ?? Behind;
+        [Parameter]
+        public double[] Targets => own ?? Behind;
 
         double[] Behind => stored;
 
         public static Indirect Sharing(int shared)
         {
-            double[][] a = [[1], [1], [1], [1], [1], [1], [1]];
+            double[][] a =
+            [
+                [1],
+                [1],
+                [1],
+                [1],
+                [1],
+                [1],
+                [1],
+            ];
             return new(a[shared], new(a[0]), new(a[1]), new(a[2]), new(a[3]), a[4], new(a[5]), a[6]);
         }
 
@@ -155,46 +231,76 @@ public partial class MisuseTests
         double Miss(Point x)
         {
             ArgumentNullException.ThrowIfNull(tested);
-            if (tested is null || tested == null || tested.GetLength(0) == 0) throw new InvalidOperationException(nameof(tested));
+            if (tested is null || tested == null || tested.GetLength(0) == 0)
+                throw new InvalidOperationException(nameof(tested));
             Tariff local = copied;
-            return Math.Pow(x[0] - Targets[0] - called.Rate(0) - local.Rates[0] - First(passed) - (optional?.Rates[0] ?? 0) - Behind[0] - unread.Fee, 2);
+            return Math.Pow(
+                x[0]
+                    - Targets[0]
+                    - called.Rate(0)
+                    - local.Rates[0]
+                    - First(passed)
+                    - (optional?.Rates[0] ?? 0)
+                    - Behind[0]
+                    - unread.Fee,
+                2
+            );
         }
     }
 
     [Qep(1)]
     sealed partial class Aliased(double[] methods, Tariff tariff, double[] limits, double[] counted)
     {
-        [Parameter] public double[] Targets { get; init; }
-        [Parameter] public double[] Other { get; init; } = [1];
+        [Parameter]
+        public double[] Targets { get; init; }
+
+        [Parameter]
+        public double[] Other { get; init; } = [1];
 
         double[] View => Targets;
 
-        [Objective] double Miss(Point x) => Math.Pow(x[0] - View[0] - methods[0] - (tariff is null ? 0 : tariff.Rates[0]) - Other[0] - counted.Length, 2);
-        [Bounds] void Box(Span<double> lower, Span<double> upper) => upper[0] = limits[0];
+        [Objective]
+        double Miss(Point x) =>
+            Math.Pow(
+                x[0] - View[0] - methods[0] - (tariff is null ? 0 : tariff.Rates[0]) - Other[0] - counted.Length,
+                2
+            );
+
+        [Bounds]
+        void Box(Span<double> lower, Span<double> upper) => upper[0] = limits[0];
     }
 
     [Qep(1)]
     sealed partial class Capped
     {
-        [Parameter] public double Size { get; set; }
+        [Parameter]
+        public double Size { get; set; }
 
         double Ceiling => 1 + Size / 2;
 
-        [Objective] double Miss(Point x) => Math.Pow(x[0] - Size, 2);
-        [Bounds] void Box(Span<double> lower, Span<double> upper) => upper[0] = Ceiling;
+        [Objective]
+        double Miss(Point x) => Math.Pow(x[0] - Size, 2);
+
+        [Bounds]
+        void Box(Span<double> lower, Span<double> upper) => upper[0] = Ceiling;
     }
 
     [Qep(1)]
     sealed partial class Opaque
     {
-        [Parameter] public double[] Parts = [1, 2];
-        [Parameter] public double Shift = 1, Original = 2;
+        [Parameter]
+        public double[] Parts = [1, 2];
+
+        [Parameter]
+        public double Shift = 1,
+            Original = 2;
         readonly double copy;
 
         public Opaque() => copy = Original;
 
         double Total => Parts.Order().Skip(1).Aggregate((a, b) => a * b);
 
-        [Objective] double Miss(Point x) => Math.Pow(x[0] - Total - Shift - copy, 2);
+        [Objective]
+        double Miss(Point x) => Math.Pow(x[0] - Total - Shift - copy, 2);
     }
 }

@@ -90,7 +90,11 @@ public partial class GameTests
         double[] slopes = [.. market.Costs.Select(cost => market.Demand - 2 - cost - market.Tax - 1.0 / firms)];
         double[] moves = [.. slopes.Select(slope => Math.Min(slope / curvature, 0.01 * firms))];
         Near.Equal([.. moves.Select(move => 1 + move)], verdict.BestResponse, 1e-6);
-        Near.Equal([.. slopes.Zip(moves, (slope, move) => slope * move - curvature * move * move / 2)], verdict.Gains, 1e-6);
+        Near.Equal(
+            [.. slopes.Zip(moves, (slope, move) => slope * move - curvature * move * move / 2)],
+            verdict.Gains,
+            1e-6
+        );
     }
 
     [Fact]
@@ -157,53 +161,75 @@ public partial class GameTests
     {
         int Sellers => sellers;
 
-        [Aggregate(nameof(Sellers))] double Appeal(Point price, int i) => Math.Exp(i % 3 - price[i]);
+        [Aggregate(nameof(Sellers))]
+        double Appeal(Point price, int i) => Math.Exp(i % 3 - price[i]);
 
         [Aggregate]
         double Total(Point price)
         {
             double total = 1;
-            for (int i = 0; i < sellers; i++) total += Appeal(price, i);
+            for (int i = 0; i < sellers; i++)
+                total += Appeal(price, i);
             return total;
         }
 
-        [Players(nameof(Sellers), Maximize = true)] public double Profit(Point price, int i) => (price[i] - 0.5) * Appeal(price, i) / Total(price);
+        [Players(nameof(Sellers), Maximize = true)]
+        public double Profit(Point price, int i) => (price[i] - 0.5) * Appeal(price, i) / Total(price);
     }
 
     [Qep(2, Lower = 0, Upper = 10)]
     sealed partial class Harker
     {
-        [Player(0)] double First(Point x) => x[0] * x[0] + 8.0 / 3 * x[0] * x[1] - 34 * x[0];
-        [Player(1)] double Second(Point x) => x[1] * x[1] + 1.25 * x[0] * x[1] - 24.25 * x[1];
-        [Constraint] bool Capacity(Point x) => x[0] + x[1] <= 15;
+        [Player(0)]
+        double First(Point x) => x[0] * x[0] + 8.0 / 3 * x[0] * x[1] - 34 * x[0];
+
+        [Player(1)]
+        double Second(Point x) => x[1] * x[1] + 1.25 * x[0] * x[1] - 24.25 * x[1];
+
+        [Constraint]
+        bool Capacity(Point x) => x[0] + x[1] <= 15;
     }
 
     [Qep(2)]
     sealed partial class TwoWells
     {
-        [Player(0)] double First(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
-        [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
+        [Player(0)]
+        double First(Point x) => Math.Pow(x[0] * x[0] - 1, 2);
+
+        [Player(1)]
+        double Second(Point x) => Math.Pow(x[1] - x[0], 2);
     }
 
     [Qep(2)]
     sealed partial class UnevenWells(double scale)
     {
-        [Player(0)] double First(Point x) => scale * x[0] * x[0] * (3 * x[0] * x[0] - 4 * x[0] - 12);
-        [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
+        [Player(0)]
+        double First(Point x) => scale * x[0] * x[0] * (3 * x[0] * x[0] - 4 * x[0] - 12);
+
+        [Player(1)]
+        double Second(Point x) => Math.Pow(x[1] - x[0], 2);
     }
 
     [Qep(2)]
     sealed partial class Pothole(double place)
     {
-        [Player(0)] double First(Point x) => x[0] * x[0] - 100 * Math.Exp(-Math.Pow((x[0] - place) / 0.03, 2));
-        [Player(1)] double Second(Point x) => Math.Pow(x[1] - x[0], 2);
+        [Player(0)]
+        double First(Point x) => x[0] * x[0] - 100 * Math.Exp(-Math.Pow((x[0] - place) / 0.03, 2));
+
+        [Player(1)]
+        double Second(Point x) => Math.Pow(x[1] - x[0], 2);
     }
 
     [Qep(3)]
     sealed partial class Fenced
     {
-        [Player(0, 1)] double First(Point x) => Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 3, 2);
-        [Player(2, Maximize = true)] double Second(Point x) => -Math.Pow(x[2] - 3, 2);
-        [Constraint(Of = nameof(First))] bool Fence(Point x) => x[0] + x[1] + x[2] <= 2;
+        [Player(0, 1)]
+        double First(Point x) => Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 3, 2);
+
+        [Player(2, Maximize = true)]
+        double Second(Point x) => -Math.Pow(x[2] - 3, 2);
+
+        [Constraint(Of = nameof(First))]
+        bool Fence(Point x) => x[0] + x[1] + x[2] <= 2;
     }
 }

@@ -121,7 +121,13 @@ public partial class GapTests
         Solution solution = solver.Solved();
         Assert.True(solver.Verify(solution).IsEquilibrium);
         solution.X[77] += 0.01;
-        double gap = Enumerable.Range(0, 5000).Sum(i => chain.Force(solution.X, i) is var force && force > 0 ? force * solution.X[i] : force * (solution.X[i] - 1));
+        double gap = Enumerable
+            .Range(0, 5000)
+            .Sum(i =>
+                chain.Force(solution.X, i) is var force && force > 0
+                    ? force * solution.X[i]
+                    : force * (solution.X[i] - 1)
+            );
         Verification verdict = solver.Verify(solution);
         Assert.False(verdict.IsEquilibrium);
         Assert.Equal(gap, verdict.Gap, 1e-7);
@@ -133,15 +139,28 @@ public partial class GapTests
         Solver solver = new Bowl(1).CreateSolver();
         Solution solution = solver.Solved();
         Assert.Throws<ArgumentNullException>(() => solver.Verify(null!));
-        Assert.Contains("Slope", Assert.Throws<ArgumentException>(() => solver.Verify(new Slope().CreateSolver().Holding(0))).Message);
-        Assert.Contains("X[0]", Assert.Throws<ArgumentException>(() =>
-        {
-            Solution broken = solver.Solved();
-            broken.X[0] = double.NaN;
-            return solver.Verify(broken);
-        }).Message);
-        Assert.Contains("Radius", Assert.Throws<ArgumentException>(() => solver.Verify(solution, new() { Radius = -1 })).Message);
-        Assert.Throws<OperationCanceledException>(() => solver.Verify(solution, cancellationToken: new(canceled: true)));
+        Assert.Contains(
+            "Slope",
+            Assert.Throws<ArgumentException>(() => solver.Verify(new Slope().CreateSolver().Holding(0))).Message
+        );
+        Assert.Contains(
+            "X[0]",
+            Assert
+                .Throws<ArgumentException>(() =>
+                {
+                    Solution broken = solver.Solved();
+                    broken.X[0] = double.NaN;
+                    return solver.Verify(broken);
+                })
+                .Message
+        );
+        Assert.Contains(
+            "Radius",
+            Assert.Throws<ArgumentException>(() => solver.Verify(solution, new() { Radius = -1 })).Message
+        );
+        Assert.Throws<OperationCanceledException>(() =>
+            solver.Verify(solution, cancellationToken: new(canceled: true))
+        );
         Assert.True(solver.Verify(solution).IsEquilibrium);
         Near.Equal([1], solver.Solved(7).X);
     }
@@ -149,52 +168,69 @@ public partial class GapTests
     [Qep(2)]
     sealed partial class Lopsided(double size, bool isExpanded)
     {
-        [Objective] double Cost(Point x) => isExpanded ? x[0] * x[0] + Math.Pow(x[1] - 1, 2) - 2 * size * x[0] + size * size : Math.Pow(x[0] - size, 2) + Math.Pow(x[1] - 1, 2);
+        [Objective]
+        double Cost(Point x) =>
+            isExpanded
+                ? x[0] * x[0] + Math.Pow(x[1] - 1, 2) - 2 * size * x[0] + size * size
+                : Math.Pow(x[0] - size, 2) + Math.Pow(x[1] - 1, 2);
     }
 
     [Qep(2)]
     sealed partial class MovingDisc
     {
-        [Bifunction] double F(Point x, Point y) => (x[0] - 3) * (y[0] - x[0]) + (x[1] - 4) * (y[1] - x[1]);
-        [Constraint] double Disc(Point x, Point y) => Math.Pow(y[0] - x[0] / 2, 2) + Math.Pow(y[1] - x[1] / 2, 2) - 1;
+        [Bifunction]
+        double F(Point x, Point y) => (x[0] - 3) * (y[0] - x[0]) + (x[1] - 4) * (y[1] - x[1]);
+
+        [Constraint]
+        double Disc(Point x, Point y) => Math.Pow(y[0] - x[0] / 2, 2) + Math.Pow(y[1] - x[1] / 2, 2) - 1;
     }
 
     [Qep(2)]
     sealed partial class Mixed
     {
-        [Operator] double Turn(Point x, int i) => i == 0 ? x[1] - 1 : -x[0];
-        [Objective] double Length(Point x) => x[0] * x[0] + x[1] * x[1];
+        [Operator]
+        double Turn(Point x, int i) => i == 0 ? x[1] - 1 : -x[0];
+
+        [Objective]
+        double Length(Point x) => x[0] * x[0] + x[1] * x[1];
     }
 
     [Qep(1)]
     sealed partial class Slope
     {
-        [Objective] double Cost(Point x) => 2 * x[0];
+        [Objective]
+        double Cost(Point x) => 2 * x[0];
     }
 
     [Qep(1)]
     sealed partial class Bowl(double center)
     {
-        [Objective] double Cost(Point x) => Math.Pow(x[0] - center, 2);
-        [Constraint] bool Ceiling(Point x) => x[0] <= 1000;
+        [Objective]
+        double Cost(Point x) => Math.Pow(x[0] - center, 2);
+
+        [Constraint]
+        bool Ceiling(Point x) => x[0] <= 1000;
     }
 
     [Qep(1)]
     sealed partial class Flat(int power)
     {
-        [Operator] double Excess(Point x, int i) => Math.Pow(x[i] - 2, power);
+        [Operator]
+        double Excess(Point x, int i) => Math.Pow(x[i] - 2, power);
     }
 
     [Qep(1, Lower = 0, Upper = 10)]
     sealed partial class Rebate
     {
-        [Objective] double Bill(Point x) => x[0] - (x[0] >= 3 ? 5 : 0);
+        [Objective]
+        double Bill(Point x) => x[0] - (x[0] >= 3 ? 5 : 0);
     }
 
     [Qep(1, Upper = 5)]
     sealed partial class Logarithm
     {
-        [Objective] double Loss(Point x) => x[0] - Math.Log(x[0]);
+        [Objective]
+        double Loss(Point x) => x[0] - Math.Log(x[0]);
     }
 
     [Qep(nameof(Size), Lower = 0, Upper = 1)]
@@ -202,6 +238,8 @@ public partial class GapTests
     {
         int Size => size;
 
-        [Operator] public double Force(Point x, int i) => 3 * x[i] - x[(i + 1) % size] - x[(i + size - 1) % size] - 2 * Math.Sin(i / 50.0);
+        [Operator]
+        public double Force(Point x, int i) =>
+            3 * x[i] - x[(i + 1) % size] - x[(i + size - 1) % size] - 2 * Math.Sin(i / 50.0);
     }
 }

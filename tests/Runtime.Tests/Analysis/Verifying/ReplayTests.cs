@@ -73,17 +73,20 @@ public partial class ReplayTests
     {
         public const int Players = 150;
 
-        [Aggregate(Players)] static double Log(Point x, int i) => Math.Log(x[i]);
+        [Aggregate(Players)]
+        static double Log(Point x, int i) => Math.Log(x[i]);
 
         [Aggregate]
         static double Logs(Point x)
         {
             double sum = 0;
-            for (int i = 0; i < Players; i++) sum += Log(x, i);
+            for (int i = 0; i < Players; i++)
+                sum += Log(x, i);
             return sum;
         }
 
-        [Players(Players)] static double Cost(Point x, int i) => Math.Pow(x[i] - Math.Min(i, 1), 2) - (Logs(x) > -1 ? 5 : 0);
+        [Players(Players)]
+        static double Cost(Point x, int i) => Math.Pow(x[i] - Math.Min(i, 1), 2) - (Logs(x) > -1 ? 5 : 0);
     }
 
     [Qep(nameof(Players), Lower = 0, Upper = 2)]
@@ -95,7 +98,8 @@ public partial class ReplayTests
         double Squares(Point x)
         {
             double sum = 0;
-            foreach (double v in x) sum += v * v;
+            foreach (double v in x)
+                sum += v * v;
             return sum;
         }
 
@@ -103,7 +107,8 @@ public partial class ReplayTests
         double Large(Point x)
         {
             double count = 0;
-            foreach (double v in x) count += v > 0.7 ? 1 : 0;
+            foreach (double v in x)
+                count += v > 0.7 ? 1 : 0;
             return count;
         }
 
@@ -111,31 +116,37 @@ public partial class ReplayTests
         double Billed(Point x)
         {
             double sum = 0;
-            foreach (double v in x) sum += v + (v > 0.7 ? 5 : 0);
+            foreach (double v in x)
+                sum += v + (v > 0.7 ? 5 : 0);
             return sum;
         }
 
         // Its only slope is by its own variable.
-        [Aggregate(nameof(Players))] double Own(Point x, int i) => x[i] + (x[(i + 1) % players] > 0.7 ? 5 : 0);
+        [Aggregate(nameof(Players))]
+        double Own(Point x, int i) => x[i] + (x[(i + 1) % players] > 0.7 ? 5 : 0);
 
         double Flagged(Point x)
         {
             bool all = true;
-            foreach (double v in x) all &= v > 0.7;
+            foreach (double v in x)
+                all &= v > 0.7;
             return all ? 5 : 0;
         }
 
-        [Aggregate] double AllLarge(Point x) => Flagged(x);
+        [Aggregate]
+        double AllLarge(Point x) => Flagged(x);
 
         [Players(nameof(Players))]
-        double Cost(Point x, int i) => Math.Pow(x[i] - 1, 2) + fee switch
-        {
-            0 => Squares(x) > players - 0.51 ? 5 : 0,
-            1 => 5 * Large(x),
-            2 => Billed(x) - x[i],
-            3 => Own(x, (i + players - 1) % players),
-            _ => AllLarge(x),
-        };
+        double Cost(Point x, int i) =>
+            Math.Pow(x[i] - 1, 2)
+            + fee switch
+            {
+                0 => Squares(x) > players - 0.51 ? 5 : 0,
+                1 => 5 * Large(x),
+                2 => Billed(x) - x[i],
+                3 => Own(x, (i + players - 1) % players),
+                _ => AllLarge(x),
+            };
     }
 
     [Qep(nameof(Size), Lower = 0)]
@@ -152,23 +163,36 @@ public partial class ReplayTests
         double Mean(Point x, int good)
         {
             double sum = 0;
-            for (int i = 0; i < players; i++) sum += (1 + i % 3) * x[2 * i + good];
+            for (int i = 0; i < players; i++)
+                sum += (1 + i % 3) * x[2 * i + good];
             return sum / (2 * players);
         }
 
-        [Aggregate] public double Blend(Point x) => Mean(x, 0) + Math.Exp(Mean(x, 1)) - 1;
-        [Aggregate(nameof(Players))] double Street(Point x, int i) => x[2 * i] * x[2 * i] + x[2 * ((i + 1) % players)];
+        [Aggregate]
+        public double Blend(Point x) => Mean(x, 0) + Math.Exp(Mean(x, 1)) - 1;
+
+        [Aggregate(nameof(Players))]
+        double Street(Point x, int i) => x[2 * i] * x[2 * i] + x[2 * ((i + 1) % players)];
 
         [Players(nameof(Players), Owns = nameof(Pair))]
         public double Cost(Point x, int i) =>
-            Math.Cosh(x[2 * i] - 1.5 - i % 2) + Math.Pow(x[2 * i + 1] - 1.5, 2) + 0.3 * x[2 * i] * Blend(x) + 0.1 * Street(x, (i + players - 1) % players)
+            Math.Cosh(x[2 * i] - 1.5 - i % 2)
+            + Math.Pow(x[2 * i + 1] - 1.5, 2)
+            + 0.3 * x[2 * i] * Blend(x)
+            + 0.1 * Street(x, (i + players - 1) % players)
             + 0.2 * x[2 * i + 1] * Math.Exp((0.3 + i % 2) * Mean(x, i % 2));
 
-        [Constraint] double Shared(Point x) => Blend(x) - Limit;
-        [Constraint(nameof(Players))] double Noise(Point x, int i) => Street(x, i) - 0.9;
-        [Constraint(nameof(Players), Of = nameof(Cost))] double Modest(Point x, int i) => x[2 * i + 1] - Mean(x, 1) - 0.3;
+        [Constraint]
+        double Shared(Point x) => Blend(x) - Limit;
+
+        [Constraint(nameof(Players))]
+        double Noise(Point x, int i) => Street(x, i) - 0.9;
+
+        [Constraint(nameof(Players), Of = nameof(Cost))]
+        double Modest(Point x, int i) => x[2 * i + 1] - Mean(x, 1) - 0.3;
 
         /// <summary>The largest of the rows that bind player i.</summary>
-        public double Violation(double[] x, int i) => new[] { Shared(x), Modest(x, i), Noise(x, i), Noise(x, (i + players - 1) % players) }.Max();
+        public double Violation(double[] x, int i) =>
+            new[] { Shared(x), Modest(x, i), Noise(x, i), Noise(x, (i + players - 1) % players) }.Max();
     }
 }

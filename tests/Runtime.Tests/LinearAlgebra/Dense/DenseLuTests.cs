@@ -12,12 +12,16 @@ public sealed class DenseLuTests
         for (int size = 1; size <= 41; size++)
         {
             var random = new Random(size);
-            Matrix<double> matrix = Matrix<double>.Build.Dense(size, size, (i, j) => i == j && size > 1 ? 0 : random.NextDouble() - 0.5);
+            Matrix<double> matrix = Matrix<double>.Build.Dense(size, size, (i, j) =>
+                i == j && size > 1 ? 0 : random.NextDouble() - 0.5
+            );
             double[] vector = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble())];
             Vector<double> expected = matrix.Solve(Vector<double>.Build.DenseOfEnumerable(vector));
             Assert.True(Load(lu, matrix).Factor());
             lu.Solve(vector);
-            Assert.All(Enumerable.Range(0, size), i => Assert.Equal(expected[i], vector[i], 1e-10 * expected.InfinityNorm()));
+            Assert.All(Enumerable.Range(0, size), i =>
+                Assert.Equal(expected[i], vector[i], 1e-10 * expected.InfinityNorm())
+            );
         }
     }
 
@@ -27,10 +31,15 @@ public sealed class DenseLuTests
         var random = new Random(1);
         for (int size = 1; size <= 12; size++)
         {
-            Matrix<double> half = Matrix<double>.Build.Dense(size, size, (_, _) => random.NextDouble() - 0.5), matrix = half + half.Transpose();
+            Matrix<double> half = Matrix<double>.Build.Dense(size, size, (_, _) => random.NextDouble() - 0.5),
+                matrix = half + half.Transpose();
             double least = matrix.Evd().EigenValues.Min(value => value.Real);
             foreach (double margin in new[] { -1e-6, 1e-6 })
-                Assert.Equal(margin > 0, Load(new DenseLu(size), matrix + (margin - least) * Matrix<double>.Build.DenseIdentity(size)).FactorPositive());
+                Assert.Equal(
+                    margin > 0,
+                    Load(new DenseLu(size), matrix + (margin - least) * Matrix<double>.Build.DenseIdentity(size))
+                        .FactorPositive()
+                );
         }
     }
 
@@ -44,7 +53,8 @@ public sealed class DenseLuTests
     static DenseLu Load(DenseLu lu, Matrix<double> matrix)
     {
         Span<double> entries = lu.Reset(matrix.RowCount);
-        for (int i = 0; i < matrix.RowCount; i++) matrix.Row(i).ToArray().CopyTo(entries[(i * lu.Stride)..]);
+        for (int i = 0; i < matrix.RowCount; i++)
+            matrix.Row(i).ToArray().CopyTo(entries[(i * lu.Stride)..]);
         return lu;
     }
 }

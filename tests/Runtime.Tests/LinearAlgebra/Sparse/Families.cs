@@ -9,13 +9,17 @@ internal static class Families
         var matrix = new TestMatrix(size);
         int[] permutation = [.. Enumerable.Range(0, size)];
         random.Shuffle(permutation);
-        for (int row = 0; row < size; row++) matrix.Add(row, permutation[row], 1 + random.NextDouble());
-        for (int k = 0; k < perRow * size; k++) matrix.Add(random.Next(size), random.Next(size), Signed(random));
+        for (int row = 0; row < size; row++)
+            matrix.Add(row, permutation[row], 1 + random.NextDouble());
+        for (int k = 0; k < perRow * size; k++)
+            matrix.Add(random.Next(size), random.Next(size), Signed(random));
         for (int h = 0; h < hubs; h++)
         {
             int hub = random.Next(size);
-            for (int k = random.Next(size); k > 0; k--) matrix.Add(hub, random.Next(size), Signed(random));
-            for (int k = random.Next(size); k > 0; k--) matrix.Add(random.Next(size), hub, Signed(random));
+            for (int k = random.Next(size); k > 0; k--)
+                matrix.Add(hub, random.Next(size), Signed(random));
+            for (int k = random.Next(size); k > 0; k--)
+                matrix.Add(random.Next(size), hub, Signed(random));
         }
         return matrix.Build();
     }
@@ -29,8 +33,10 @@ internal static class Families
             matrix.Add(k, k, 2 * dimensions);
             for (int step = 1; step < matrix.Size; step *= side)
             {
-                if (k / step % side > 0) matrix.Add(k, k - step, -1 - drift);
-                if (k / step % side < side - 1) matrix.Add(k, k + step, -1 + drift);
+                if (k / step % side > 0)
+                    matrix.Add(k, k - step, -1 - drift);
+                if (k / step % side < side - 1)
+                    matrix.Add(k, k + step, -1 + drift);
             }
         }
         return matrix.Build();
@@ -43,7 +49,8 @@ internal static class Families
         for (int k = 0; k < variables; k++)
         {
             matrix.Add(k, k, curvature * (1 + random.NextDouble()));
-            for (int row = variables; row < matrix.Size; row++) matrix.Constrain(row, k, random.NextDouble());
+            for (int row = variables; row < matrix.Size; row++)
+                matrix.Constrain(row, k, random.NextDouble());
         }
         matrix.Shift.AsSpan(variables).Fill(softness);
         return matrix.Build();
@@ -52,7 +59,9 @@ internal static class Families
     /// <summary>Players with a variable each period and an equality, who all read each period's lifted mean, which has a limit.</summary>
     public static TestMatrix Blocks(Random random, int players, int periods, double curvature, double softness)
     {
-        int variables = players * periods, limits = variables + players, means = limits + periods;
+        int variables = players * periods,
+            limits = variables + players,
+            means = limits + periods;
         var matrix = new TestMatrix(means + periods);
         for (int k = 0; k < variables; k++)
         {
@@ -78,15 +87,18 @@ internal static class Families
         var matrix = new TestMatrix(3 * steps);
         for (int t = 0; t < steps; t++)
         {
-            int state = steps + t, adjoint = 3 * steps - 1 - t;
+            int state = steps + t,
+                adjoint = 3 * steps - 1 - t;
             matrix.Add(t, t, 0.2);
             matrix.Add(t, adjoint, 0.1);
             matrix.Add(state, t, 0.1);
             matrix.Add(state, state, -1);
             matrix.Add(adjoint, state, random.NextDouble());
             matrix.Add(adjoint, adjoint, -1);
-            if (t > 0) matrix.Add(state, state - 1, growth);
-            if (t < steps - 1) matrix.Add(adjoint, adjoint - 1, growth);
+            if (t > 0)
+                matrix.Add(state, state - 1, growth);
+            if (t < steps - 1)
+                matrix.Add(adjoint, adjoint - 1, growth);
         }
         return matrix.Build();
     }
@@ -98,10 +110,13 @@ internal static class Families
         List<(int From, int To)> roads = [];
         for (int node = 0; node < nodes; node++)
         {
-            if (node % side > 0) roads.AddRange([(node, node - 1), (node - 1, node)]);
-            if (node >= side) roads.AddRange([(node, node - side), (node - side, node)]);
+            if (node % side > 0)
+                roads.AddRange([(node, node - 1), (node - 1, node)]);
+            if (node >= side)
+                roads.AddRange([(node, node - side), (node - side, node)]);
         }
-        int flows = goods * roads.Count, totals = flows + goods * nodes;
+        int flows = goods * roads.Count,
+            totals = flows + goods * nodes;
         var matrix = new TestMatrix(totals + roads.Count);
         for (int road = 0; road < roads.Count; road++)
         {
@@ -122,13 +137,21 @@ internal static class Families
     }
 
     /// <summary>A saddle point with local constraints that move with the point, and of whose variables this share has no curvature.</summary>
-    public static TestMatrix Saddle(Random random, int variables, int rows, double flatShare, double curvature, double softness)
+    public static TestMatrix Saddle(
+        Random random,
+        int variables,
+        int rows,
+        double flatShare,
+        double curvature,
+        double softness
+    )
     {
         var matrix = new TestMatrix(variables + rows);
         for (int k = 0; k < variables; k++)
         {
             matrix.Shift[k] = curvature;
-            if (random.NextDouble() < flatShare) continue;
+            if (random.NextDouble() < flatShare)
+                continue;
             matrix.Add(k, k, 1 + random.NextDouble());
             matrix.Add(k, Near(k), 0.5 * Signed(random));
         }

@@ -27,7 +27,9 @@ public class PivotingTests
         var random = new Random(1);
         TestMatrix matrix = Make(family, random, diagonal);
         double[] scales = Families.Scales(random, matrix.Size, decades);
-        double[] b = matrix.Rescale(scales, scales).Times([.. matrix.RandomVector(random).Zip(scales, (value, scale) => value / scale)]);
+        double[] b = matrix
+            .Rescale(scales, scales)
+            .Times([.. matrix.RandomVector(random).Zip(scales, (value, scale) => value / scale)]);
         double[] x = Solve(matrix, b, out _);
         Assert.InRange(matrix.BackwardError(x, b), 0, 1e-10);
     }
@@ -41,7 +43,8 @@ public class PivotingTests
     {
         var random = new Random(2);
         TestMatrix matrix = Make(family, random, diagonal: 0);
-        double[] b = matrix.Times(matrix.RandomVector(random)), x = Solve(matrix, b, out SparseLu lu);
+        double[] b = matrix.Times(matrix.RandomVector(random)),
+            x = Solve(matrix, b, out SparseLu lu);
         Assert.True(lu.ReplacedPivots > 0);
         Assert.Equal(0, lu.DeterminantSign);
         Assert.InRange(x.Max(Math.Abs), 0, 1e6);
@@ -50,19 +53,23 @@ public class PivotingTests
 
     [Fact]
     public void Replaces_as_many_pivots_as_the_rank_lacks() => SparseLuTests.ForSeeds(150, random =>
-    {
-        TestMatrix matrix = Families.Scattered(random, random.Next(10, 50), 2 * random.NextDouble()).Mask(random, 0.2);
-        Vector<double> singularValues = SparseLuTests.Dense(matrix).Svd(computeVectors: false).S;
-        double[] b = matrix.Times(matrix.RandomVector(random)), x = Solve(matrix, b, out SparseLu lu);
-        Assert.Equal(singularValues.Count(value => value < 1e-13), lu.ReplacedPivots);
-        Assert.InRange(matrix.Times(x).Zip(b, (p, q) => Math.Abs(p - q)).Max(), 0, 1e-8);
-    });
+        {
+            TestMatrix matrix = Families
+                .Scattered(random, random.Next(10, 50), 2 * random.NextDouble())
+                .Mask(random, 0.2);
+            Vector<double> singularValues = SparseLuTests.Dense(matrix).Svd(computeVectors: false).S;
+            double[] b = matrix.Times(matrix.RandomVector(random)),
+                x = Solve(matrix, b, out SparseLu lu);
+            Assert.Equal(singularValues.Count(value => value < 1e-13), lu.ReplacedPivots);
+            Assert.InRange(matrix.Times(x).Zip(b, (p, q) => Math.Abs(p - q)).Max(), 0, 1e-8);
+        });
 
     [Fact]
     public void Gives_a_finite_answer_and_an_honest_error_where_there_is_no_solution()
     {
         var matrix = new TestMatrix(3);
-        foreach ((int row, int column) in new[] { (0, 0), (0, 1), (1, 0), (1, 1) }) matrix.Add(row, column, 1);
+        foreach ((int row, int column) in new[] { (0, 0), (0, 1), (1, 0), (1, 1) })
+            matrix.Add(row, column, 1);
         var lu = new SparseLu(matrix.Build().Pattern);
         double[] x = [1, 3, 1];
         Assert.True(matrix.FactorWith(lu));
@@ -78,7 +85,8 @@ public class PivotingTests
         TestMatrix matrix = Families.Bordered(random, 20_000, 3, curvature: 0, softness: 0);
         matrix.Shift.AsSpan(0, 20_000).Fill(1e-7);
         matrix.Shift[0] = matrix.Shift[10_000] = matrix.Shift[19_999] = 0;
-        double[] b = matrix.Times(matrix.RandomVector(random)), x = Solve(matrix, b, out SparseLu lu);
+        double[] b = matrix.Times(matrix.RandomVector(random)),
+            x = Solve(matrix, b, out SparseLu lu);
         Assert.Equal(0, lu.ReplacedPivots);
         Assert.InRange(matrix.BackwardError(x, b), 0, 1e-10);
     }
@@ -91,36 +99,46 @@ public class PivotingTests
     {
         var random = new Random(4);
         TestMatrix matrix = Families.Chain(random, 3000, growth);
-        double[] expected = matrix.RandomVector(random), x = Solve(matrix, matrix.Times(expected), out _);
+        double[] expected = matrix.RandomVector(random),
+            x = Solve(matrix, matrix.Times(expected), out _);
         Assert.InRange(x.Zip(expected, (p, q) => Math.Abs(p - q)).Max(), 0, 1e-9);
     }
 
     [Fact]
     public void Stays_within_its_storage_however_little_is_spare() => SparseLuTests.ForSeeds(300, random =>
-    {
-        // A skew matrix with a small positive diagonal can be factorised in any order, though every pivot would rather wait.
-        var matrix = new TestMatrix(random.Next(2, 300));
-        for (int k = 0; k < 1.5 * matrix.Size; k++) matrix.Constrain(random.Next(matrix.Size), random.Next(matrix.Size), random.NextDouble());
-        Array.Fill(matrix.Shift, 1e-4);
-        var graph = new Graph(matrix.Build().Mask(random, 0.2 * random.Next(2)).Pattern);
-        var tree = new AssemblyTree(new EliminationTree(graph, MinimumDegree.Order(graph, last: [])));
-        var arrowheads = new ArrowheadMatrix(matrix.Pattern, graph, tree.Unknowns);
-        var multifrontal = new Multifrontal(tree, arrowheads, (int)tree.PeakStorage(), slack: 1 << random.Next(13), new Progress());
-        var refinement = new Refinement(arrowheads, multifrontal.Factors);
-        double[] b = matrix.RandomVector(random);
-        for (int k = 0; k < matrix.Size; k++) refinement.RightSide[k] = b[tree.Unknowns[k]];
+        {
+            // A skew matrix with a small positive diagonal can be factorised in any order, though every pivot would rather wait.
+            var matrix = new TestMatrix(random.Next(2, 300));
+            for (int k = 0; k < 1.5 * matrix.Size; k++)
+                matrix.Constrain(random.Next(matrix.Size), random.Next(matrix.Size), random.NextDouble());
+            Array.Fill(matrix.Shift, 1e-4);
+            var graph = new Graph(matrix.Build().Mask(random, 0.2 * random.Next(2)).Pattern);
+            var tree = new AssemblyTree(new EliminationTree(graph, MinimumDegree.Order(graph, last: [])));
+            var arrowheads = new ArrowheadMatrix(matrix.Pattern, graph, tree.Unknowns);
+            var multifrontal = new Multifrontal(
+                tree,
+                arrowheads,
+                (int)tree.PeakStorage(),
+                slack: 1 << random.Next(13),
+                new Progress()
+            );
+            var refinement = new Refinement(arrowheads, multifrontal.Factors);
+            double[] b = matrix.RandomVector(random);
+            for (int k = 0; k < matrix.Size; k++)
+                refinement.RightSide[k] = b[tree.Unknowns[k]];
 
-        Assert.True(arrowheads.Load(matrix.Entries, matrix.Shift, matrix.Free) && multifrontal.Run());
-        Assert.InRange(refinement.Solve(), 0, 1e-11);
-    });
+            Assert.True(arrowheads.Load(matrix.Entries, matrix.Shift, matrix.Free) && multifrontal.Run());
+            Assert.InRange(refinement.Solve(), 0, 1e-11);
+        });
 
-    static TestMatrix Make(string family, Random random, double diagonal) => family switch
-    {
-        "network" => Families.Network(random, 5, 24, diagonal, diagonal),
-        "bordered" => Families.Bordered(random, 3000, 3, diagonal, diagonal),
-        "blocks" => Families.Blocks(random, 100, 24, diagonal, diagonal),
-        _ => Families.Saddle(random, 5000, 3000, flatShare: 0.5, diagonal, diagonal),
-    };
+    static TestMatrix Make(string family, Random random, double diagonal) =>
+        family switch
+        {
+            "network" => Families.Network(random, 5, 24, diagonal, diagonal),
+            "bordered" => Families.Bordered(random, 3000, 3, diagonal, diagonal),
+            "blocks" => Families.Blocks(random, 100, 24, diagonal, diagonal),
+            _ => Families.Saddle(random, 5000, 3000, flatShare: 0.5, diagonal, diagonal),
+        };
 
     static double[] Solve(TestMatrix matrix, double[] b, out SparseLu lu)
     {

@@ -8,25 +8,32 @@ public class SparseLuTests
 {
     [Fact]
     public void Agrees_with_a_dense_library_as_masks_and_shifts_change() => ForSeeds(150, random =>
-    {
-        TestMatrix matrix = Families.Scattered(random, random.Next(1, 130), 4 * random.NextDouble(), hubs: random.Next(4));
-        var lu = new SparseLu(matrix.Pattern);
-        for (int round = 0; round < 3; round++)
         {
-            int[] free = matrix.FreeUnknowns;
-            if (free.Length == 0) continue;
-            Matrix<double> dense = Dense(matrix);
-            double[] b = matrix.RandomVector(random), x = [.. b];
-            Vector<double> right = CreateVector.Dense([.. free.Select(k => b[k])]);
+            TestMatrix matrix = Families.Scattered(
+                random,
+                random.Next(1, 130),
+                4 * random.NextDouble(),
+                hubs: random.Next(4)
+            );
+            var lu = new SparseLu(matrix.Pattern);
+            for (int round = 0; round < 3; round++)
+            {
+                int[] free = matrix.FreeUnknowns;
+                if (free.Length == 0)
+                    continue;
+                Matrix<double> dense = Dense(matrix);
+                double[] b = matrix.RandomVector(random),
+                    x = [.. b];
+                Vector<double> right = CreateVector.Dense([.. free.Select(k => b[k])]);
 
-            Assert.True(matrix.FactorWith(lu));
-            Assert.InRange(lu.Solve(x), 0, 1e-12);
-            AssertClose(dense.Solve(right), free.Select(k => x[k]));
-            Assert.Equal(Math.Sign(dense.Determinant()), lu.DeterminantSign);
+                Assert.True(matrix.FactorWith(lu));
+                Assert.InRange(lu.Solve(x), 0, 1e-12);
+                AssertClose(dense.Solve(right), free.Select(k => x[k]));
+                Assert.Equal(Math.Sign(dense.Determinant()), lu.DeterminantSign);
 
-            matrix.Mask(random, 0.6 * random.NextDouble()).RandomVector(random).CopyTo(matrix.Shift, 0);
-        }
-    });
+                matrix.Mask(random, 0.6 * random.NextDouble()).RandomVector(random).CopyTo(matrix.Shift, 0);
+            }
+        });
 
     [Fact]
     public void Counts_the_negative_eigenvalues_of_a_symmetric_matrix()
@@ -64,7 +71,8 @@ public class SparseLuTests
         var lu = new SparseLu(matrix.Pattern);
         foreach (double share in new[] { 0, 0.2, 0.6, 1 })
         {
-            double[] expected = matrix.Mask(random, share).RandomVector(random), x = matrix.Times(expected);
+            double[] expected = matrix.Mask(random, share).RandomVector(random),
+                x = matrix.Times(expected);
             Assert.True(matrix.FactorWith(lu));
             lu.Solve(x);
             Assert.Equal(1, lu.Passes);
@@ -89,7 +97,16 @@ public class SparseLuTests
             x[masked] = double.NaN;
             Assert.True(lu.Factor(entries, matrix.Shift, [masked != 0, masked != 1, masked != 2]));
             lu.Solve(x);
-            Assert.Equal(Enumerable.Range(0, 3).Select(k => k == masked ? 0 : masked == 1 ? 0.5 : 1), x.Select(value => Math.Round(value, 12)));
+            Assert.Equal(
+                Enumerable
+                    .Range(0, 3)
+                    .Select(k =>
+                        k == masked ? 0
+                        : masked == 1 ? 0.5
+                        : 1
+                    ),
+                x.Select(value => Math.Round(value, 12))
+            );
         }
         Assert.True(matrix.FactorWith(lu));
         Assert.Equal(double.PositiveInfinity, lu.Solve([1, double.NaN, 1]));
@@ -108,8 +125,12 @@ public class SparseLuTests
     {
         var random = new Random(1);
         TestMatrix matrix = Families.Network(random, 5, 12, 1e-8, 1e-8);
-        SparseLu fresh = new(matrix.Pattern), used = new(matrix.Pattern);
-        double[] first = matrix.RandomVector(random), second = [.. first], other = [.. first], zeros = new double[matrix.Size];
+        SparseLu fresh = new(matrix.Pattern),
+            used = new(matrix.Pattern);
+        double[] first = matrix.RandomVector(random),
+            second = [.. first],
+            other = [.. first],
+            zeros = new double[matrix.Size];
         bool[] all = new TestMatrix(matrix.Size).Free;
         matrix.FactorWith(fresh);
         fresh.Solve(first);
@@ -128,7 +149,8 @@ public class SparseLuTests
     {
         TestMatrix matrix = Families.Grid(20, 3);
         var lu = new SparseLu(matrix.Pattern);
-        double[] b = matrix.RandomVector(new Random(1)), x = [.. b];
+        double[] b = matrix.RandomVector(new Random(1)),
+            x = [.. b];
         for (int patience = 1; patience <= 7; patience += 3)
         {
             int asked = 0;
@@ -146,17 +168,28 @@ public class SparseLuTests
     internal static void ForSeeds(int count, Action<Random> property)
     {
         var seeds = new PCG(1, 2026);
-        for (int k = 0; k < count; k++) Gen.Int.Sample(seed => property(new Random(seed)), seed: new PCG(1, seeds.Next64()).ToString(), iter: 1, threads: 1);
+        for (int k = 0; k < count; k++)
+            Gen.Int.Sample(
+                seed => property(new Random(seed)),
+                seed: new PCG(1, seeds.Next64()).ToString(),
+                iter: 1,
+                threads: 1
+            );
     }
 
     internal static Matrix<double> Dense(TestMatrix matrix)
     {
         int[] free = matrix.FreeUnknowns;
         Matrix<double> dense = CreateMatrix.Dense<double>(free.Length, free.Length);
-        foreach ((int row, int column, double value) in matrix.FreeEntries()) dense[Array.BinarySearch(free, row), Array.BinarySearch(free, column)] += value;
+        foreach ((int row, int column, double value) in matrix.FreeEntries())
+            dense[Array.BinarySearch(free, row), Array.BinarySearch(free, column)] += value;
         return dense;
     }
 
     static void AssertClose(Vector<double> expected, IEnumerable<double> actual) =>
-        Assert.InRange((expected - CreateVector.DenseOfEnumerable(actual)).InfinityNorm(), 0, 1e-8 * expected.InfinityNorm());
+        Assert.InRange(
+            (expected - CreateVector.DenseOfEnumerable(actual)).InfinityNorm(),
+            0,
+            1e-8 * expected.InfinityNorm()
+        );
 }

@@ -31,7 +31,8 @@ internal sealed class TestMatrix(int size)
     /// <summary>Makes the pattern, summing entries that share a place.</summary>
     public TestMatrix Build()
     {
-        int[] starts = new int[size + 1], places = new int[size];
+        int[] starts = new int[size + 1],
+            places = new int[size];
         List<int> columns = [];
         List<double> entries = [];
         var rows = added.ToLookup(entry => entry.Row);
@@ -55,7 +56,8 @@ internal sealed class TestMatrix(int size)
 
     public TestMatrix Mask(Random random, double share)
     {
-        for (int k = 0; k < size; k++) Free[k] = random.NextDouble() >= share;
+        for (int k = 0; k < size; k++)
+            Free[k] = random.NextDouble() >= share;
         return this;
     }
 
@@ -64,7 +66,8 @@ internal sealed class TestMatrix(int size)
         for (int row = 0; row < size; row++)
         {
             Shift[row] *= rows[row] * columns[row];
-            for (int p = Pattern.RowStarts[row]; p < Pattern.RowStarts[row + 1]; p++) Entries[p] *= rows[row] * columns[Pattern.Columns[p]];
+            for (int p = Pattern.RowStarts[row]; p < Pattern.RowStarts[row + 1]; p++)
+                Entries[p] *= rows[row] * columns[Pattern.Columns[p]];
         }
         return this;
     }
@@ -76,7 +79,8 @@ internal sealed class TestMatrix(int size)
             yield return (row, row, Shift[row]);
             for (int p = Pattern.RowStarts[row]; p < Pattern.RowStarts[row + 1]; p++)
             {
-                if (Free[Pattern.Columns[p]]) yield return (row, Pattern.Columns[p], Entries[p]);
+                if (Free[Pattern.Columns[p]])
+                    yield return (row, Pattern.Columns[p], Entries[p]);
             }
         }
     }
@@ -86,16 +90,22 @@ internal sealed class TestMatrix(int size)
     public double[] Times(double[] x)
     {
         double[] product = new double[size];
-        foreach ((int row, int column, double value) in FreeEntries()) product[row] += value * x[column];
+        foreach ((int row, int column, double value) in FreeEntries())
+            product[row] += value * x[column];
         return product;
     }
 
     /// <summary>The least relative change to the entries of the matrix and of b that makes x exact (Oettli and Prager).</summary>
     public double BackwardError(double[] x, double[] b)
     {
-        double[] product = Times(x), sizes = [.. b.Select(Math.Abs)];
-        foreach ((int row, int column, double value) in FreeEntries()) sizes[row] += Math.Abs(value * x[column]);
-        return FreeUnknowns.Select(k => sizes[k] == 0 ? 0 : Math.Abs(b[k] - product[k]) / sizes[k]).DefaultIfEmpty().Max();
+        double[] product = Times(x),
+            sizes = [.. b.Select(Math.Abs)];
+        foreach ((int row, int column, double value) in FreeEntries())
+            sizes[row] += Math.Abs(value * x[column]);
+        return FreeUnknowns
+            .Select(k => sizes[k] == 0 ? 0 : Math.Abs(b[k] - product[k]) / sizes[k])
+            .DefaultIfEmpty()
+            .Max();
     }
 
     public bool FactorWith(SparseLu lu) => lu.Factor(Entries, Shift, Free);

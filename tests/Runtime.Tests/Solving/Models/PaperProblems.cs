@@ -8,27 +8,34 @@ static partial class PaperProblems
     [Qep(1)]
     public sealed partial class One
     {
-        [Objective] double Cost(Point x) => x[0];
+        [Objective]
+        double Cost(Point x) => x[0];
 
-        [Constraint] bool Pinned(Point x) => x[0] * x[0] <= 0;
+        [Constraint]
+        bool Pinned(Point x) => x[0] * x[0] <= 0;
     }
 
     [Qep(1)]
     public sealed partial class Two
     {
-        [Objective] double Cost(Point x) => x[0] * x[0];
+        [Objective]
+        double Cost(Point x) => x[0] * x[0];
 
-        [Constraint] double Shifted(Point x) => x[0] + 10;
+        [Constraint]
+        double Shifted(Point x) => x[0] + 10;
     }
 
     [Qep(2)]
     public sealed partial class Three
     {
-        [Objective] double Cost(Point x) => Math.Pow(1 - x[0], 2) + 100 * Math.Pow(x[1] - x[0] * x[0], 2);
+        [Objective]
+        double Cost(Point x) => Math.Pow(1 - x[0], 2) + 100 * Math.Pow(x[1] - x[0] * x[0], 2);
 
-        [Constraint] double Curve(Point x) => Math.Pow(x[0] - 1, 3) - x[1] + 1;
+        [Constraint]
+        double Curve(Point x) => Math.Pow(x[0] - 1, 3) - x[1] + 1;
 
-        [Constraint] double Line(Point x) => x[0] + x[1] - 2;
+        [Constraint]
+        double Line(Point x) => x[0] + x[1] - 2;
 
         [Bounds]
         void Limits(Span<double> lower, Span<double> upper)
@@ -41,25 +48,33 @@ static partial class PaperProblems
     [Qep(3, Lower = 0)]
     public sealed partial class Four
     {
-        [Players(2)] double Pair(Point x, int i) => i == 0 ? -x[0] : Math.Pow(x[1] - 0.5, 2);
+        [Players(2)]
+        double Pair(Point x, int i) => i == 0 ? -x[0] : Math.Pow(x[1] - 0.5, 2);
 
-        [Player(2)] double Last(Point x) => Math.Pow(x[2] - 1.5 * x[0], 2);
+        [Player(2)]
+        double Last(Point x) => Math.Pow(x[2] - 1.5 * x[0], 2);
 
-        [Constraint(2, Of = nameof(Pair))] bool Band(Point x, int i) => x[2] - x[0] - x[1] <= 0 && x[0] + x[1] - 1 <= 0;
+        [Constraint(2, Of = nameof(Pair))]
+        bool Band(Point x, int i) => x[2] - x[0] - x[1] <= 0 && x[0] + x[1] - 1 <= 0;
 
-        [Bounds] void Limits(Span<double> lower, Span<double> upper) => upper[2] = 2;
+        [Bounds]
+        void Limits(Span<double> lower, Span<double> upper) => upper[2] = 2;
     }
 
     [Qep(3, Lower = 0.1)]
     public sealed partial class Five
     {
-        [Player(0, 1)] double Pair(Point x) => (Math.Pow(x[0] - 1, 2) + Math.Pow(x[1] - 1, 2)) / 2;
+        [Player(0, 1)]
+        double Pair(Point x) => (Math.Pow(x[0] - 1, 2) + Math.Pow(x[1] - 1, 2)) / 2;
 
-        [Player(2)] double Last(Point x) => x[0] * x[1] * x[2] * x[2] / 2;
+        [Player(2)]
+        double Last(Point x) => x[0] * x[1] * x[2] * x[2] / 2;
 
-        [Constraint(Of = nameof(Pair))] double Total(Point x) => x[0] + x[1] + x[2] - 3;
+        [Constraint(Of = nameof(Pair))]
+        double Total(Point x) => x[0] + x[1] + x[2] - 3;
 
-        [Constraint(2, Of = nameof(Last))] double Product(Point x, int i) => 0.5 - x[i] * x[i] * x[2] * x[2];
+        [Constraint(2, Of = nameof(Last))]
+        double Product(Point x, int i) => 0.5 - x[i] * x[i] * x[2] * x[2];
     }
 
     [Qep(5)]
@@ -73,31 +88,38 @@ static partial class PaperProblems
             + (2 * x[2] + 3.3 * x[3] + y[2] + 1.5 * y[3] + 2) * (y[3] - x[3])
             + (3 * x[4] + 2 * y[4] - 1) * (y[4] - x[4]);
 
-        [Constraint(5)] double Share(Point x, Point y, int i) => 1 - y[i] + x[i] - (x[0] + x[1] + x[2] + x[3] + x[4]);
+        [Constraint(5)]
+        double Share(Point x, Point y, int i) => 1 - y[i] + x[i] - (x[0] + x[1] + x[2] + x[3] + x[4]);
     }
 
     [Qep(1)]
     public sealed partial class Seven
     {
-        [Bifunction] double Gain(Point x, Point y) => y[0] - x[0];
+        [Bifunction]
+        double Gain(Point x, Point y) => y[0] - x[0];
 
-        [Constraint] double Tied(Point x, Point y) => (x[0] - y[0]) * (x[0] - y[0]) / 2;
+        [Constraint]
+        double Tied(Point x, Point y) => (x[0] - y[0]) * (x[0] - y[0]) / 2;
     }
 
     [Qep(2)]
     public sealed partial class Eight
     {
-        [Players(2)] double Own(Point x, int i) => x[i];
+        [Players(2)]
+        double Own(Point x, int i) => x[i];
 
-        [Constraint(2, Of = nameof(Own))] double Tied(Point x, int i) => (x[0] - x[1]) * (x[0] - x[1]) / 2;
+        [Constraint(2, Of = nameof(Own))]
+        double Tied(Point x, int i) => (x[0] - x[1]) * (x[0] - x[1]) / 2;
     }
 
     [Qep(2)]
     public sealed partial class Nine
     {
-        [Players(2)] double Own(Point x, int i) => i == 0 ? x[0] : -x[1];
+        [Players(2)]
+        double Own(Point x, int i) => i == 0 ? x[0] : -x[1];
 
         [Constraint(2, Of = nameof(Own))]
-        double Tied(Point x, int i) => i == 0 ? x[0] * x[1] + Math.Pow(x[0], 4) / 4 : x[1] * Math.Pow(x[0], 3) + x[1] * x[1] / 2;
+        double Tied(Point x, int i) =>
+            i == 0 ? x[0] * x[1] + Math.Pow(x[0], 4) / 4 : x[1] * Math.Pow(x[0], 3) + x[1] * x[1] / 2;
     }
 }

@@ -11,10 +11,16 @@ sealed partial class Oscillator(int steps)
     [Objective]
     double Effort(Point push)
     {
-        double tick = 10.0 / steps, position = 1, speed = 0, cost = 0;
+        double tick = 10.0 / steps,
+            position = 1,
+            speed = 0,
+            cost = 0;
         for (int t = 0; t < steps; t++)
         {
-            (position, speed) = (position + tick * speed, speed + tick * ((1 - position * position) * speed - position + push[t]));
+            (position, speed) = (
+                position + tick * speed,
+                speed + tick * ((1 - position * position) * speed - position + push[t])
+            );
             cost += tick * (position * position + speed * speed + push[t] * push[t]);
         }
         return cost;
@@ -23,10 +29,15 @@ sealed partial class Oscillator(int steps)
     [Constraint(nameof(Steps))]
     void Slow(Point push, Span<double> rows)
     {
-        double tick = 10.0 / steps, position = 1, speed = 0;
+        double tick = 10.0 / steps,
+            position = 1,
+            speed = 0;
         for (int t = 0; t < steps; t++)
         {
-            (position, speed) = (position + tick * speed, speed + tick * ((1 - position * position) * speed - position + push[t]));
+            (position, speed) = (
+                position + tick * speed,
+                speed + tick * ((1 - position * position) * speed - position + push[t])
+            );
             rows[t] = -0.4 - speed;
         }
     }
@@ -46,7 +57,8 @@ sealed partial class HangingChain(int links)
     public double Height(Point joints)
     {
         double sum = 0;
-        for (int k = 1; k < Size; k += 2) sum += joints[k];
+        for (int k = 1; k < Size; k += 2)
+            sum += joints[k];
         return sum / links;
     }
 
@@ -71,7 +83,8 @@ sealed partial class Wells(int size)
     double Energy(Point x)
     {
         double sum = 0;
-        for (int k = 0; k < size; k++) sum += Math.Pow(x[k] * x[k] - 1, 2) + 0.05 * Math.Pow(x[k] - x[(k + 1) % size], 2);
+        for (int k = 0; k < size; k++)
+            sum += Math.Pow(x[k] * x[k] - 1, 2) + 0.05 * Math.Pow(x[k] - x[(k + 1) % size], 2);
         return sum;
     }
 }
