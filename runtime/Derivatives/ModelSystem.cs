@@ -24,6 +24,7 @@ internal sealed class ModelSystem : KktSystem
     {
         (Model, this.motion, code) = (model, motion, motion == Motion.Parameter ? model.ByParameters! : model.Code);
         Reader = new(model, code);
+        HasBranches = model.Code.HasBranches;
     }
 
     public override object Identity => Model.Type;

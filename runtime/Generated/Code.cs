@@ -21,4 +21,7 @@ public sealed class Code(Action<Pattern> describe, Kernel[] kernels, bool readsD
     internal Kernel[] Kernels => kernels;
 
     internal bool ReadsData => readsData;
+
+    /// <summary>False only if no value or derivative depends on a comparison on the point.</summary>
+    public bool HasBranches { get; init; } = true;
 }

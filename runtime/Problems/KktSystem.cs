@@ -43,6 +43,14 @@ internal abstract class KktSystem
     /// <summary>Whether the matrix is the same at every point and multiplier during a solve, for a given w.</summary>
     public bool IsAffine { get; protected set; }
 
+    /// <summary>Whether a value or a slope may depend on a comparison on the point: a branch, Max, Min, Abs or Clamp.</summary>
+    /// <remarks>
+    /// It is never false wrongly. The tape cannot tell: x² + |x| records the same tokens as x² + x, and outside a game a jump
+    /// in a value records nothing. So it is false only where the generated code says so, and true for all code that does not
+    /// say, such as that of older generators. A function with a [Derivative] counts as branching, since its body is not read.
+    /// </remarks>
+    public bool HasBranches { get; protected set; } = true;
+
     public SparsePattern Pattern { get; protected set; } = new([0], []);
 
     /// <summary>The matrix, as of the last <see cref="Differentiate"/>. An entry may be infinite or NaN.</summary>

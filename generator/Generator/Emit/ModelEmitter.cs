@@ -121,7 +121,7 @@ internal static class ModelEmitter
         List<Line> shared = [.. tabulator.Declarations],
             functions = [],
             settings = [];
-        string code = Code(tabulated, "");
+        string code = Code(tabulated, "") + (Branches.Occur(model.Methods) ? "" : " { HasBranches = false }");
         if (!double.IsNegativeInfinity(model.Lower))
             settings.Add(new($"Lower = {Literals.Real(model.Lower)},"));
         if (!double.IsPositiveInfinity(model.Upper))

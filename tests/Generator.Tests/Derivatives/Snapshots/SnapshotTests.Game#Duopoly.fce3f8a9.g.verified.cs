@@ -32,7 +32,7 @@ partial class Duopoly
             new global::QepGen.Generated.Method("Second", global::QepGen.Generated.Role.Player) { Maximize = true },
             new global::QepGen.Generated.Method("Pipeline", global::QepGen.Generated.Role.Constraint) { Forms = (global::QepGen.Generated.ConstraintForms)173 /* FixedSet, MovingRightHandSide, LinearInY, MovingSet, Product */ },
         };
-        return new global::QepGen.Generated.Model(typeof(global::Duopoly), methods, new global::QepGen.Generated.Code(Describe, new global::QepGen.Generated.Kernel[] { EvaluateFormulas }, readsData: false))
+        return new global::QepGen.Generated.Model(typeof(global::Duopoly), methods, new global::QepGen.Generated.Code(Describe, new global::QepGen.Generated.Kernel[] { EvaluateFormulas }, readsData: false) { HasBranches = false })
         {
             Lower = 0.0,
             Upper = 10.0,

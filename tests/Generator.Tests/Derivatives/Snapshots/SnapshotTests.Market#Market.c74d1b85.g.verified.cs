@@ -30,7 +30,7 @@ partial class Market
             new global::QepGen.Generated.Method("Loss", global::QepGen.Generated.Role.Player) { Indices = 1 },
             new global::QepGen.Generated.Method("Total", global::QepGen.Generated.Role.Aggregate),
         };
-        return new global::QepGen.Generated.Model(typeof(global::Market), methods, new global::QepGen.Generated.Code(Describe, new global::QepGen.Generated.Kernel[] { EvaluateTotal, EvaluateLoss }, readsData: true))
+        return new global::QepGen.Generated.Model(typeof(global::Market), methods, new global::QepGen.Generated.Code(Describe, new global::QepGen.Generated.Kernel[] { EvaluateTotal, EvaluateLoss }, readsData: true) { HasBranches = false })
         {
             Lower = 0.0,
         };

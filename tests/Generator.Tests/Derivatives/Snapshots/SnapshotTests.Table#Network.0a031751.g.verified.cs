@@ -31,7 +31,7 @@ partial class Network
             new global::QepGen.Generated.Method("Volume", global::QepGen.Generated.Role.Aggregate) { Indices = 1 },
             new global::QepGen.Generated.Method("Volume", global::QepGen.Generated.Role.Aggregate) { Indices = 1, IsTable = true },
         };
-        return new global::QepGen.Generated.Model(typeof(global::Network), methods, new global::QepGen.Generated.Code(Describe, new global::QepGen.Generated.Kernel[] { EvaluateVolume, EvaluateVolumeTable, EvaluateDelay }, readsData: true))
+        return new global::QepGen.Generated.Model(typeof(global::Network), methods, new global::QepGen.Generated.Code(Describe, new global::QepGen.Generated.Kernel[] { EvaluateVolume, EvaluateVolumeTable, EvaluateDelay }, readsData: true) { HasBranches = false })
         {
             Lower = 0.0,
         };
