@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -6,8 +7,8 @@ using System.Runtime.Intrinsics.X86;
 namespace QepGen.Numerics;
 
 /// <summary>
-/// For inner loops: arrays padded to whole vectors of four, and access without a check, where the index is in range by construction.
-/// The width is the same on every machine, so sums are rounded the same way too.
+/// For inner loops: arrays padded to whole vectors of four, and access to indices that are in range by construction,
+/// which only a Debug build checks. The width is the same on every machine, so sums are rounded the same way too.
 /// </summary>
 internal static class Lanes
 {
@@ -16,15 +17,25 @@ internal static class Lanes
     public static int Padded(int count) => (count + Width - 1) & -Width;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref T At<T>(this T[] array, int index) =>
-        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), (uint)index);
+    public static ref T At<T>(this T[] array, int index)
+    {
+        AssertInRange(index, 1, array.Length);
+        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), (uint)index);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Load(this double[] array, int first) => Vector256.LoadUnsafe(ref array.At(first));
+    public static Vector256<double> Load(this double[] array, int first)
+    {
+        AssertInRange(first, Width, array.Length);
+        return Vector256.LoadUnsafe(ref array.At(first));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(this double[] array, int first, Vector256<double> values) =>
+    public static void Store(this double[] array, int first, Vector256<double> values)
+    {
+        AssertInRange(first, Width, array.Length);
         values.StoreUnsafe(ref array.At(first));
+    }
 
     /// <summary>A copy between padded arrays of one length, without the call that a short one would spend most of its time on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -64,5 +75,13 @@ internal static class Lanes
     {
         Vector128<double> halves = values.GetLower() + values.GetUpper();
         return halves[0] + halves[1];
+    }
+
+    [Conditional("DEBUG")]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static void AssertInRange(int first, int count, int length)
+    {
+        if (first < 0 || first > length - count)
+            Debug.Fail("An unchecked access lies outside its array.");
     }
 }
