@@ -1,4 +1,3 @@
-using QepGen.LinearAlgebra.Sparse;
 using QepGen.Problems;
 
 namespace QepGen.Solving;
@@ -17,60 +16,24 @@ internal enum Algebra
 ///   | H + σI   G  |
 ///   |  −J     I/ρ |
 /// </code>
-/// Every vector has the variables, then the rows. Only <see cref="For"/> allocates.
+/// Every vector has the variables, then the rows. A large matrix is analysed at its first factorisation, which
+/// allocates; nothing does afterwards.
 /// </summary>
 internal abstract class NewtonMatrix
 {
-    // Up to here dense algebra wins whatever the pattern; beyond the second limit it never does by much.
-    const int AlwaysDense = 40;
-    const int NeverDense = 300;
-
-    // What a sparse factorisation spends on an entry and on a multiply-add, in dense multiply-adds.
-    const double EntryCost = 100;
-    const double OperationCost = 3;
-
     /// <param name="jacobian">Supplies the entries at each factorisation.</param>
     /// <param name="algebra">Overrules the choice.</param>
-    /// <param name="interrupted">Asked during a long factorisation; true abandons it.</param>
+    /// <param name="interrupted">Asked during a long analysis, factorisation or iteration; true abandons it.</param>
+    /// <param name="threads">The most threads that a large factorisation uses. The results do not depend on it.</param>
+    /// <exception cref="InsufficientMemoryException">
+    /// The factors would not fit in memory. For a large matrix it is the first factorisation that throws this.
+    /// </exception>
     public static NewtonMatrix For(
         Jacobian jacobian,
         Algebra algebra = Algebra.Automatic,
-        Func<bool>? interrupted = null
-    )
-    {
-        KktSystem system = jacobian.System;
-        SparsePattern pattern = system.Pattern;
-        int unknowns = system.Variables + system.Rows;
-        if (
-            algebra == Algebra.Dense
-            || (algebra == Algebra.Automatic && unknowns <= AlwaysDense && DenseRows.Fit(jacobian))
-        )
-            return new DenseNewtonMatrix(jacobian);
-
-        SparseLu sparse;
-        try
-        {
-            sparse = new SparseLu(pattern) { Interrupted = interrupted };
-        }
-        catch (InsufficientMemoryException)
-        {
-            if (IterativeNewtonMatrix.IfCheaper(jacobian, null, interrupted) is { } only)
-                return only;
-            throw;
-        }
-        if (
-            algebra == Algebra.Automatic
-            && IterativeNewtonMatrix.IfCheaper(jacobian, sparse, interrupted) is { } iterative
-        )
-            return iterative;
-
-        double dense = Math.Pow(unknowns, 3) / 3 + (system.Lifts > 0 ? (double)pattern.Columns.Length * unknowns : 0);
-        bool denseIsCheaper =
-            unknowns <= NeverDense && dense < EntryCost * pattern.Columns.Length + OperationCost * sparse.Operations;
-        return algebra == Algebra.Automatic && denseIsCheaper
-            ? new DenseNewtonMatrix(jacobian)
-            : new SparseNewtonMatrix(jacobian, sparse);
-    }
+        Func<bool>? interrupted = null,
+        int threads = 1
+    ) => AlgebraChoice.Make(jacobian, algebra, interrupted, threads);
 
     /// <summary>Whether the last factorisation proved that H + σI + ρJᵀJ is positive definite.</summary>
     public bool IsConvex { get; protected set; }

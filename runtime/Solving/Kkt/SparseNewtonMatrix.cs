@@ -1,59 +1,100 @@
 using QepGen.LinearAlgebra.Sparse;
+using QepGen.LinearAlgebra.Sparse.Symbolic;
 using QepGen.Problems;
 
 namespace QepGen.Solving;
 
-/// <summary>Keeps the lifts as unknowns. The system stores J, not −J, so the equations of the rows change sign here.</summary>
+/// <summary>
+/// Keeps the lifts as unknowns. The system stores J, not −J, so the equations of the rows change sign here, which makes
+/// the matrix of a minimisation symmetric. There each lift gets a multiplier too, to keep it so.
+/// </summary>
 internal sealed class SparseNewtonMatrix : NewtonMatrix
 {
-    readonly Jacobian jacobian;
-    readonly SparseLu lu;
-    readonly Skeleton? part;
-    readonly double[] liftedDiagonal,
-        liftedVector;
-    readonly bool[] liftedFree;
-    readonly int variables,
-        unknowns;
+    // Newton's method gains nothing from a step whose backward error is smaller.
+    const double Tolerance = 1e-10;
 
-    public SparseNewtonMatrix(Jacobian jacobian, SparseLu lu, Skeleton? part = null)
+    readonly Jacobian jacobian;
+    readonly SparseFactorization factorization;
+    readonly ConstraintPreconditioner? part;
+    readonly double[] liftedDiagonal;
+    readonly double[] liftedVector;
+    readonly bool[] liftedFree;
+    readonly int variables;
+    readonly int unknowns;
+
+    /// <param name="jacobian">Supplies the entries.</param>
+    /// <param name="factorization">Made for the system's pattern by <see cref="Prepare"/>, or else for the part's.</param>
+    /// <param name="part">Selects the entries, if only some are wanted.</param>
+    public SparseNewtonMatrix(
+        Jacobian jacobian,
+        SparseFactorization factorization,
+        ConstraintPreconditioner? part = null
+    )
     {
-        (this.jacobian, this.lu, this.part) = (jacobian, lu, part);
+        this.jacobian = jacobian;
+        this.factorization = factorization;
+        this.part = part;
         variables = jacobian.System.Variables;
-        unknowns = variables + jacobian.System.Rows;
-        int size = jacobian.System.Pattern.Size;
-        (liftedDiagonal, liftedVector, liftedFree) = (new double[size], new double[size], new bool[size]);
+        unknowns = jacobian.Size;
+        liftedDiagonal = new double[factorization.Pattern.Size];
+        liftedVector = new double[factorization.Pattern.Size];
+        liftedFree = new bool[factorization.Pattern.Size];
         Array.Fill(liftedFree, true);
     }
 
-    public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free) =>
-        Factor(diagonal, free, keepsDiagonal: false);
+    /// <summary>The multiply-adds of a factorisation.</summary>
+    public double Operations => factorization.Operations / (jacobian.System.IsMinimization ? 2 : 1);
 
-    // A convex model has one negative eigenvalue for each free row. Lifts spoil the symmetry, and leave only the determinant's sign.
+    public static SymbolicAnalysis BeginAnalysis(KktSystem system) =>
+        new(system.Pattern, pairs: system.IsMinimization ? system.Lifts : 0);
+
+    public static SparseFactorization Prepare(
+        KktSystem system,
+        SymbolicAnalysis analysis,
+        Func<bool>? interrupted,
+        int threads
+    )
+    {
+        sbyte[] signs = new sbyte[analysis.Pattern.Size];
+        signs.AsSpan(0, system.Variables).Fill(1);
+        signs.AsSpan(system.Variables, system.Rows).Fill(-1);
+        return new(analysis, SymmetryOf(system), signs, threads) { Interrupted = interrupted, Tolerance = Tolerance };
+    }
+
+    public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
+    {
+        IsConvex = false;
+        CopyNegatingRows(diagonal, liftedDiagonal);
+        free[..unknowns].CopyTo(liftedFree);
+        return factorization.Factor(part?.Select(jacobian.Entries) ?? jacobian.Entries, liftedDiagonal, liftedFree);
+    }
+
+    // The matrix of a convex model has one negative eigenvalue for each free row and each lift, and any other has more.
     public override bool FactorConvex(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
     {
-        int lifts = liftedFree.Length - unknowns,
-            negative = free[variables..unknowns].Count(true) + lifts;
-        if (!Factor(diagonal, free, keepsDiagonal: lifts == 0))
+        if (!Factor(diagonal, free))
             return false;
-        if (lifts == 0 && lu.NegativePivots >= 0)
-            return IsConvex = lu.NegativePivots <= negative;
-        return lu.DeterminantSign != (negative % 2 == 0 ? -1 : 1);
+        int expected = free[variables..unknowns].Count(true) + jacobian.System.Lifts;
+        if (!factorization.IsSymmetric)
+            return factorization.DeterminantSign != (expected % 2 == 0 ? -1 : 1);
+        IsConvex = factorization.NegativePivots <= expected;
+        return IsConvex;
     }
 
     public override void Solve(Span<double> vector)
     {
         CopyNegatingRows(vector, liftedVector);
         liftedVector.AsSpan(unknowns).Clear();
-        lu.Solve(liftedVector);
+        factorization.Solve(liftedVector);
         liftedVector.AsSpan(0, unknowns).CopyTo(vector);
     }
 
-    bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free, bool keepsDiagonal)
+    // Whether a game has a potential depends on its data, so only the entries can tell.
+    static Symmetry SymmetryOf(KktSystem system)
     {
-        IsConvex = false;
-        CopyNegatingRows(diagonal, liftedDiagonal);
-        free[..unknowns].CopyTo(liftedFree);
-        return lu.Factor(part?.Select(jacobian.Entries) ?? jacobian.Entries, liftedDiagonal, liftedFree, keepsDiagonal);
+        if (system.IsMinimization)
+            return Symmetry.Certain;
+        return system.HasFixedSet && system.Lifts == 0 ? Symmetry.Possible : Symmetry.None;
     }
 
     void CopyNegatingRows(ReadOnlySpan<double> source, double[] target)

@@ -10,7 +10,6 @@ public sealed partial class RandomNetworkTests
     {
         var game = new Peers(20_000, 0.1);
         Solver solver = game.CreateSolver();
-        Assert.IsType<IterativeNewtonMatrix>(solver.Refresh().Matrix);
 
         // The responses contract by at least 0.4.
         double[] x = new double[game.Count];
@@ -18,6 +17,7 @@ public sealed partial class RandomNetworkTests
             x = [.. x.Select((_, i) => Math.Clamp(game.Wish(x, i), 0, game.Room(x, i)))];
         Solution solution = solver.Solve();
         Expect.Solved(solution, x);
+        Assert.IsType<GmresNewtonMatrix>(Assert.IsType<DeferredNewtonMatrix>(solver.Refresh().Matrix).Chosen);
         Expect.SameBits(solution, solver.Solve());
         Expect.NoAllocation(() => solver.Solve(into: solution));
     }
@@ -39,7 +39,7 @@ public sealed partial class RandomNetworkTests
         engine.Jacobian.Update(1, right.AsSpan(size / 2));
 
         double[] step = [.. right];
-        Assert.True(Assert.IsType<IterativeNewtonMatrix>(engine.Matrix).Factor(diagonal, free));
+        Assert.True(Assert.IsType<GmresNewtonMatrix>(engine.Matrix).Factor(diagonal, free));
         engine.Matrix.Solve(step);
         engine.Jacobian.Multiply(step, product);
         for (int i = 0; i < size; i++)

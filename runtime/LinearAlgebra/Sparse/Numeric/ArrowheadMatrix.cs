@@ -1,124 +1,87 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using QepGen.LinearAlgebra.Sparse.Ordering;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
-/// <summary>The entries that tie an unknown k to a later one: A[Other, k] is the lower, and A[k, Other] the upper.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal struct Coupling
-{
-    public double Lower,
-        Upper;
-    public int Other;
-}
-
 /// <summary>
-/// The free part of the matrix in the order of elimination, with each entry filed under the earlier of its row and column.
-/// An unknown that is not free has no couplings and a diagonal of 0.
+/// The free part of the matrix in the order of elimination, with each pair of off-diagonal entries filed under the
+/// earlier of its two unknowns. An unknown that is not free has no such pairs, and a diagonal of 0.
 /// </summary>
-internal sealed unsafe class ArrowheadMatrix
+internal sealed class ArrowheadMatrix
 {
-    // Where the caller keeps each entry, plus one; 0 for an entry that the pattern lacks.
-    readonly Source[] sources;
-    readonly int[] sourceStarts,
-        diagonalSources;
-    readonly int entryCount;
+    // Two entries that differ by no more than this share of their sizes are one number, rounded in two ways.
+    const double Asymmetry = 1e-13;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ArrowheadMatrix(SparsePattern pattern, Graph graph, int[] unknowns)
+    // In place of where the caller keeps an entry: the pattern lacks it.
+    const int Absent = -1;
+
+    readonly Source[] sources;
+    readonly int[] sourceStarts;
+    readonly int[] diagonalSources;
+
+    public ArrowheadMatrix(SparsePattern pattern, Graph graph, int[] unknowns, Symmetry symmetry, sbyte[]? signs)
     {
         int size = unknowns.Length;
-        entryCount = pattern.RowStarts[size];
-        (Unknowns, IsFree, Diagonal, Starts) = (unknowns, new bool[size], new double[size], new int[size + 1]);
-        (sourceStarts, diagonalSources) = (new int[size + 1], new int[size]);
-        (sources, Couplings) = (new Source[graph.Edges], new Coupling[graph.Edges]);
+        Unknowns = unknowns;
+        Symmetry = symmetry;
+        Signs = signs is null ? new sbyte[size] : Array.ConvertAll(unknowns, unknown => signs[unknown]);
+        IsFree = new bool[size];
+        Diagonal = new double[size];
+        Starts = new int[size + 1];
+        Others = new int[graph.Edges];
+        Lower = new double[graph.Edges];
+        Upper = symmetry == Symmetry.Certain ? Lower : new double[graph.Edges];
 
-        int[] placeOf = new int[size],
-            filled = new int[size],
-            entryIn = new int[size];
-        for (int k = 0; k < size; k++)
-            placeOf[unknowns[k]] = k;
-        for (int k = 0; k < size; k++)
-        {
-            int unknown = unknowns[k],
-                first = pattern.RowStarts[unknown],
-                end = pattern.RowStarts[unknown + 1],
-                later = 0;
-            for (int p = first; p < end; p++)
-                entryIn[pattern.Columns[p]] = p + 1;
-            diagonalSources[k] = entryIn[unknown];
-            foreach (int neighbour in graph[unknown])
-            {
-                int other = placeOf[neighbour];
-                if (other > k)
-                    later++;
-                else
-                    sources[filled[other]++] = new Source { Other = k, Lower = entryIn[neighbour] };
-            }
-            for (int p = first; p < end; p++)
-                entryIn[pattern.Columns[p]] = 0;
-            filled[k] = sourceStarts[k];
-            sourceStarts[k + 1] = sourceStarts[k] + later;
-        }
-        for (int k = 0; k < size; k++)
-        {
-            int first = pattern.RowStarts[unknowns[k]],
-                end = pattern.RowStarts[unknowns[k] + 1];
-            for (int p = first; p < end; p++)
-                entryIn[pattern.Columns[p]] = p + 1;
-            for (int s = sourceStarts[k]; s < sourceStarts[k + 1]; s++)
-                sources[s].Upper = entryIn[unknowns[sources[s].Other]];
-            for (int p = first; p < end; p++)
-                entryIn[pattern.Columns[p]] = 0;
-        }
+        sources = new Source[graph.Edges];
+        sourceStarts = new int[size + 1];
+        diagonalSources = new int[size];
+        FindSources(pattern, graph);
     }
 
     public int Size => Unknowns.Length;
 
+    public Symmetry Symmetry { get; }
+
+    /// <summary>Whether the matrix that was loaded last is symmetric, and gets LDLᵀ.</summary>
+    public bool IsSymmetric { get; private set; }
+
     /// <summary>The caller's number for each unknown.</summary>
     public int[] Unknowns { get; }
+
+    /// <summary>The sign that each pivot of LDLᵀ should have, or 0.</summary>
+    public sbyte[] Signs { get; }
 
     public bool[] IsFree { get; }
 
     public double[] Diagonal { get; }
 
+    /// <summary>Unknown k has the pairs from Starts[k] up to Starts[k + 1], in the order of their other unknowns.</summary>
     public int[] Starts { get; }
 
-    public Coupling[] Couplings { get; }
+    public int[] Others { get; }
 
-    /// <summary>The couplings of an unknown, in the order of the others.</summary>
-    public Span<Coupling> this[int unknown]
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Couplings.AsSpan(Starts[unknown], Starts[unknown + 1] - Starts[unknown]);
-    }
+    /// <summary>A[other, k].</summary>
+    public double[] Lower { get; }
+
+    /// <summary>A[k, other]. Where symmetry is certain, this is the same array as <see cref="Lower"/>.</summary>
+    public double[] Upper { get; }
+
+    /// <summary>The other unknowns of all the pairs of a range of unknowns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Neighbours(int first, int count) =>
+        Others.AsSpan(Starts[first], Starts[first + count] - Starts[first]);
 
     /// <summary>Copies the free part of A + diag(shift), without its zeros. False if it holds a number that is not finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Load(double[] entries, double[] shift, bool[] free)
     {
-        int[] unknowns = Unknowns;
-        bool[] isFree = IsFree;
-        double[] diagonal = Diagonal;
-
-        // A sum of zeros, unless one of the numbers that were multiplied by 0 is not finite.
-        double check = 0;
-        for (int k = 0; k < unknowns.Length; k++)
-        {
-            int unknown = unknowns[k],
-                source = diagonalSources[k];
-            isFree[k] = free[unknown];
-            diagonal[k] =
-                !isFree[k] ? 0
-                : source == 0 ? shift[unknown]
-                : shift[unknown] + entries[source - 1];
-            check += 0 * diagonal[k];
-        }
-        fixed (double* values = entries.AsSpan(0, entryCount))
-        fixed (bool* mask = isFree)
-        fixed (Coupling* couplings = Couplings)
-            return check + LoadCouplings(values - 1, mask, couplings) == 0;
+        LoadDiagonal(entries, shift, free);
+        LoadPairs(entries);
+        int count = Starts[Size];
+        IsSymmetric = Symmetry == Symmetry.Certain || (Symmetry == Symmetry.Possible && PairsAreEqual(count));
+        return Vectors.AreFinite(Diagonal)
+            && Vectors.AreFinite(Lower.AsSpan(0, count))
+            && (Upper == Lower || Vectors.AreFinite(Upper.AsSpan(0, count)));
     }
 
     /// <summary>Writes b − Ax, and the sum of the sizes of the terms in each of its rows.</summary>
@@ -126,57 +89,144 @@ internal sealed unsafe class ArrowheadMatrix
     public void Residual(double[] b, double[] x, double[] residual, double[] sizes)
     {
         double[] diagonal = Diagonal;
+        double[] lower = Lower;
+        double[] upper = Upper;
+        int[] starts = Starts;
+        int[] others = Others;
         for (int k = diagonal.Length - 1; k >= 0; k--)
         {
-            double own = x[k],
-                term = diagonal[k] * own,
-                rest = b[k] - term,
-                size = Math.Abs(b[k]) + Math.Abs(term);
-            foreach (ref Coupling coupling in this[k])
+            double own = x.At(k);
+            double term = diagonal[k] * own;
+            double rest = b.At(k) - term;
+            double size = Math.Abs(b.At(k)) + Math.Abs(term);
+            int end = starts.At(k + 1);
+            for (int e = starts.At(k); e < end; e++)
             {
-                int other = coupling.Other;
-                double across = coupling.Upper * x[other];
-                double down = coupling.Lower * own;
+                int other = others.At(e);
+                double across = upper.At(e) * x.At(other);
+                double down = lower.At(e) * own;
                 rest -= across;
                 size += Math.Abs(across);
-                residual[other] -= down;
-                sizes[other] += Math.Abs(down);
+                residual.At(other) -= down;
+                sizes.At(other) += Math.Abs(down);
             }
-            (residual[k], sizes[k]) = (rest, size);
+            residual.At(k) = rest;
+            sizes.At(k) = size;
         }
     }
 
-    /// <summary>Returns 0, or NaN if an entry is not finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    double LoadCouplings(double* entries, bool* isFree, Coupling* couplings)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static double Entry(double[] entries, int source) => source == Absent ? 0 : entries[source];
+
+    /// <summary>Notes where a row of the pattern keeps each of its columns, or, to undo that, notes that it lacks them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static void MarkRow(SparsePattern pattern, int row, int[] sourceOf, bool isPresent)
     {
-        int[] starts = Starts,
-            from = sourceStarts;
-        double check = 0;
-        for (int k = 0, count = 0; k + 1 < starts.Length; starts[++k] = count)
+        for (int e = pattern.RowStarts[row]; e < pattern.RowStarts[row + 1]; e++)
+            sourceOf[pattern.Columns[e]] = isPresent ? e : Absent;
+    }
+
+    /// <summary>Row k of the pattern holds the lower entries of the pairs with earlier unknowns, and the upper ones of its own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void FindSources(SparsePattern pattern, Graph graph)
+    {
+        int[] unknowns = Unknowns;
+        int[] placeOf = new int[Size];
+        int[] nextPair = new int[Size];
+        int[] sourceOf = new int[Size];
+        Array.Fill(sourceOf, Absent);
+        for (int k = 0; k < unknowns.Length; k++)
+            placeOf[unknowns[k]] = k;
+
+        for (int k = 0; k < unknowns.Length; k++)
         {
+            MarkRow(pattern, unknowns[k], sourceOf, isPresent: true);
+            diagonalSources[k] = sourceOf[unknowns[k]];
+            int later = 0;
+            foreach (int neighbour in graph[unknowns[k]])
+            {
+                int other = placeOf[neighbour];
+                if (other > k)
+                    later++;
+                else
+                    sources[nextPair[other]++] = new Source { Other = k, Lower = sourceOf[neighbour] };
+            }
+            MarkRow(pattern, unknowns[k], sourceOf, isPresent: false);
+            nextPair[k] = sourceStarts[k];
+            sourceStarts[k + 1] = sourceStarts[k] + later;
+        }
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            MarkRow(pattern, unknowns[k], sourceOf, isPresent: true);
+            for (int s = sourceStarts[k]; s < sourceStarts[k + 1]; s++)
+                sources[s].Upper = sourceOf[unknowns[sources[s].Other]];
+            MarkRow(pattern, unknowns[k], sourceOf, isPresent: false);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void LoadDiagonal(double[] entries, double[] shift, bool[] free)
+    {
+        int[] unknowns = Unknowns;
+        bool[] isFree = IsFree;
+        double[] diagonal = Diagonal;
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            int unknown = unknowns[k];
+            isFree[k] = free[unknown];
+            diagonal[k] = free[unknown] ? shift[unknown] + Entry(entries, diagonalSources[k]) : 0;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void LoadPairs(double[] entries)
+    {
+        bool[] isFree = IsFree;
+        int[] others = Others;
+        double[] lowerEntries = Lower;
+        double[] upperEntries = Upper;
+        bool takesMean = Symmetry == Symmetry.Certain;
+        int count = 0;
+        for (int k = 0; k < isFree.Length; k++)
+        {
+            Starts.At(k) = count;
             if (!isFree[k])
                 continue;
-            foreach (ref Source source in sources.AsSpan(from[k], from[k + 1] - from[k]))
+            int end = sourceStarts.At(k + 1);
+            for (int s = sourceStarts.At(k); s < end; s++)
             {
-                if (!isFree[source.Other])
+                ref Source source = ref sources.At(s);
+                if (!isFree.At(source.Other))
                     continue;
-                double lower = source.Lower == 0 ? 0 : entries[source.Lower],
-                    upper = source.Upper == 0 ? 0 : entries[source.Upper];
+                double lower = Entry(entries, source.Lower);
+                double upper = Entry(entries, source.Upper);
                 if (Math.Abs(lower) + Math.Abs(upper) == 0)
                     continue;
-                check += 0 * lower + 0 * upper;
-                Coupling* coupling = couplings + count++;
-                (coupling->Lower, coupling->Upper, coupling->Other) = (lower, upper, source.Other);
+                others.At(count) = source.Other;
+                upperEntries.At(count) = upper;
+                lowerEntries.At(count) = takesMean ? 0.5 * lower + 0.5 * upper : lower;
+                count++;
             }
         }
-        return check;
+        Starts[Size] = count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    bool PairsAreEqual(int count)
+    {
+        for (int e = 0; e < count; e++)
+        {
+            if (Math.Abs(Lower[e] - Upper[e]) > Asymmetry * Math.Abs(Lower[e]))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Where the caller keeps the two entries of a pair.</summary>
     struct Source
     {
-        public int Other,
-            Lower,
-            Upper;
+        public int Other;
+        public int Lower;
+        public int Upper;
     }
 }

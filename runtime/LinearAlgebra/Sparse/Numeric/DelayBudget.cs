@@ -4,70 +4,103 @@ using QepGen.LinearAlgebra.Sparse.Symbolic;
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
 /// <summary>
-/// Decides whether a poor pivot may wait for a later front. Each delay reserves all the storage that it can come to need,
-/// so a factorisation never runs out; and the less room is left, the poorer a pivot must be to get any.
+/// Decides whether a poor pivot of one segment may wait for a later front. Each delay reserves all the storage and work
+/// that it can come to need, so a factorisation stays near its plan. The less is left, the poorer a pivot must be to get any.
 /// </summary>
-internal sealed class DelayBudget(FrontPlan[] fronts, long slack)
+/// <param name="schedule">The plan.</param>
+/// <param name="segment">The number of the segment.</param>
+/// <param name="reservations">By front, zeros at first. Segments share the array, and each writes its own fronts.</param>
+internal sealed class DelayBudget(Schedule schedule, int segment, DelayBudget.Reservation[] reservations)
 {
-    /// <summary>The quality of a pivot is its size over the largest in its column. This much is always enough.</summary>
-    public const double GoodQuality = 0.01;
+    // The powers of two by which the quality that is asked for falls. Over the first quarter of the budget it falls to
+    // what refinement makes up for at less cost than more delays; over the last quarter, to what is negligible.
+    const int EarlyConcession = 13;
+    const int LateConcession = 26;
 
-    // The powers of two by which the quality that is asked for falls. Over the first quarter of the room it falls to about
-    // 1e-6, which refinement makes up for at less cost than more delays; over the last quarter, to what is negligible.
-    const int EarlyConcession = 13,
-        LateConcession = 26;
-
-    readonly int[] delayed = new int[fronts.Length];
-    readonly long[] reserved = new long[fronts.Length];
-    long left;
-
-    /// <summary>The most delayed pivots that a front takes in, which keeps its work within a constant factor of the plan: 27, if it is large.</summary>
-    public static int Capacity(in FrontPlan front) => 64 + 2 * front.Size + 2 * Math.Min(front.Size, 256);
+    readonly FrontPlan[] fronts = schedule.Fronts;
+    readonly FrontSizes sizes = schedule.Sizes;
+    readonly SegmentPlan plan = schedule.Segments[segment];
+    long storageLeft;
+    double operationsLeft;
 
     public void Reset()
     {
-        Array.Clear(delayed);
-        Array.Clear(reserved);
-        left = slack;
+        storageLeft = plan.SpareStorage;
+        operationsLeft = plan.SpareOperations;
     }
 
-    /// <summary>
-    /// The quality below which pivots should wait, if so many would join the front with an update of this border.
-    /// Negative if there is no room for them.
-    /// </summary>
+    /// <summary>The quality below which pivots should wait; 0 if there is no room for them.</summary>
+    /// <param name="wanted">That quality while nothing has been spent.</param>
+    /// <param name="front">The front that they would join.</param>
+    /// <param name="count">How many they are.</param>
+    /// <param name="border">The size that the update which carries them has without them.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Threshold(int front, int count, int border)
+    public double Threshold(double wanted, int front, int count, int border)
     {
-        double crowding = (double)(delayed[front] + count) / Capacity(fronts[front]);
-        long remaining = left - Cost(front, count, border);
-        if (crowding > 1 || remaining < 0)
-            return -1;
-        double pressure = Kernels.Max(crowding, 1 - (double)remaining / slack);
-        double concession =
-            EarlyConcession * Math.Min(1, 4 * pressure) + LateConcession * Kernels.Max(0, 4 * pressure - 3);
-        return GoodQuality / (1L << (int)concession);
+        long storage = storageLeft - UpdateGrowth(count, border);
+        double spent;
+        if (IsExport(front))
+        {
+            spent = count / (plan.Exports + 0.5);
+        }
+        else
+        {
+            storage -= FactorGrowth(front, count);
+            double crowding = (double)(reservations[front].Pivots + count) / fronts[front].Capacity;
+            double operations = operationsLeft - AddedOperations(front, count);
+            spent = Blas.Max(crowding, 1 - operations / plan.SpareOperations);
+        }
+        if (spent > 1 || storage < 0)
+            return 0;
+
+        spent = Blas.Max(spent, 1 - (double)storage / plan.SpareStorage);
+        double concession = EarlyConcession * Math.Min(1, 4 * spent) + LateConcession * Blas.Max(0, 4 * spent - 3);
+        return wanted / (1L << (int)concession);
     }
 
     public void Delay(int front, int count, int border)
     {
-        long cost = Cost(front, count, border);
-        left -= cost;
-        reserved[front] += cost;
-        delayed[front] += count;
+        long storage = UpdateGrowth(count, border);
+        if (IsExport(front))
+        {
+            storageLeft -= storage;
+            return;
+        }
+        Reserve(front, count, storage + FactorGrowth(front, count));
     }
+
+    /// <summary>Makes room in a front of the trunk for the pivots that a subtree has delayed.</summary>
+    public void Import(int front, int count) => Reserve(front, count, FactorGrowth(front, count));
 
     /// <summary>Takes back what was planned and reserved for a front, less what it has left in the factors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Settle(int front, long stored) =>
-        left += reserved[front] + FrontPlan.Storage(fronts[front].Pivots, fronts[front].Border) - stored;
+        storageLeft += reservations[front].Storage + sizes.Factor(fronts[front].Pivots, fronts[front].Border) - stored;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    long Cost(int front, long count, long border)
+    void Reserve(int front, int count, long storage)
     {
-        long pivots = fronts[front].Pivots + delayed[front],
-            planned = fronts[front].Border;
-        return FrontPlan.Storage(pivots + count, planned)
-            - FrontPlan.Storage(pivots, planned)
-            + count * (count + 2 * border);
+        storageLeft -= storage;
+        operationsLeft -= AddedOperations(front, count);
+        reservations[front].Storage += storage;
+        reservations[front].Pivots += count;
     }
+
+    bool IsExport(int front) => schedule.SegmentOf[front] != segment;
+
+    long UpdateGrowth(int count, int border) => sizes.Update(border + count) - sizes.Update(border);
+
+    long FactorGrowth(int front, int count)
+    {
+        int pivots = fronts[front].Pivots + reservations[front].Pivots;
+        return sizes.Factor(pivots + count, fronts[front].Border) - sizes.Factor(pivots, fronts[front].Border);
+    }
+
+    double AddedOperations(int front, int count)
+    {
+        double size = fronts[front].Size + reservations[front].Pivots + count / 2.0;
+        return count * size * size;
+    }
+
+    /// <summary>The delayed pivots that a front will take in, and the doubles set aside for them.</summary>
+    internal record struct Reservation(int Pivots, long Storage);
 }

@@ -1,99 +1,120 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using QepGen.LinearAlgebra.Sparse.Symbolic;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
-/// <summary>
-/// Where a front's part of the factors is. It keeps its indices and its pivots' columns, and the rest of its pivots' rows
-/// follows as a block of their own.
-/// </summary>
-internal record struct StoredFront(int Start, int Size, int Pivots, int Delayed);
-
-/// <summary>L and U, and substitution with them. A leaf's row and column are read from the matrix.</summary>
-internal sealed unsafe class Factors(ArrowheadMatrix matrix, int leaves, int fronts, int largestFront, int storage)
+/// <summary>Where a front's part of the factors is, which begins with the numbers of its unknowns, and where its update is.</summary>
+internal readonly record struct StoredFront(
+    double[] Storage,
+    int Start,
+    int UpdateStart,
+    int Size,
+    int Pivots,
+    int Delayed
+)
 {
-    readonly double[] gathered = new double[largestFront];
+    public ReadOnlySpan<int> Rows => Numbers[..Size];
 
-    /// <summary>Not cleared, so that the part which is never needed takes no physical memory.</summary>
-    public double[] Storage { get; } = GC.AllocateUninitializedArray<double>(storage);
+    /// <summary>Only LU has these.</summary>
+    public ReadOnlySpan<int> Columns => Numbers[Size..];
 
-    public StoredFront[] Fronts { get; } = new StoredFront[fronts];
+    ReadOnlySpan<int> Numbers =>
+        MemoryMarshal.Cast<double, int>(Storage.AsSpan(Start, Math.Min(Size, Storage.Length - Start)));
+}
+
+/// <summary>Substitution with one front's part of the factors. The work vector is as long as the front.</summary>
+internal unsafe interface IFrontFactor
+{
+    static abstract void SolveForward(double* factor, int size, int pivots, double* b, double* work);
+
+    static abstract void SolveBackward(double* factor, int size, int pivots, double* b, double* x, double* work);
+}
+
+/// <summary>The factors of all fronts, and substitution with them. A leaf's row and column are read from the matrix.</summary>
+internal sealed unsafe class Factors(ArrowheadMatrix matrix, Schedule schedule)
+{
+    readonly double[] gathered = new double[schedule.LargestFront];
+
+    public StoredFront[] Fronts { get; } = new StoredFront[schedule.Fronts.Length];
 
     /// <summary>The reciprocal of each leaf's pivot; 0 for a leaf that is not free or that joined its front.</summary>
-    public double[] LeafReciprocals { get; } = new double[leaves];
+    public double[] LeafReciprocals { get; } = new double[schedule.Leaves];
 
     /// <summary>Writes A⁻¹b, and destroys b.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double[] b, double[] x)
     {
+        Array.Clear(x);
+        SolveLeavesForward(b);
+        if (matrix.IsSymmetric)
+            SolveFronts<LdltFactor>(b, x);
+        else
+            SolveFronts<LuFactor>(b, x);
+        SolveLeavesBackward(b, x);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void SolveLeavesForward(double[] b)
+    {
         double[] reciprocals = LeafReciprocals;
+        double[] lower = matrix.Lower;
+        int[] starts = matrix.Starts;
+        int[] others = matrix.Others;
         for (int k = 0; k < reciprocals.Length; k++)
         {
-            double share = b[k] * reciprocals[k];
+            double share = b.At(k) * reciprocals[k];
             if (share == 0)
                 continue;
-            foreach (ref Coupling coupling in matrix[k])
-                b[coupling.Other] -= coupling.Lower * share;
+            int end = starts.At(k + 1);
+            for (int e = starts.At(k); e < end; e++)
+                b.At(others.At(e)) -= lower.At(e) * share;
         }
+    }
 
-        Array.Clear(x);
-        fixed (
-            double* storage = Storage,
-                work = gathered,
-                right = b,
-                solution = x
-        )
-        {
-            SolveFronts(storage, right, solution, work);
-        }
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void SolveLeavesBackward(double[] b, double[] x)
+    {
+        double[] reciprocals = LeafReciprocals;
+        double[] upper = matrix.Upper;
+        int[] starts = matrix.Starts;
+        int[] others = matrix.Others;
         for (int k = 0; k < reciprocals.Length; k++)
         {
             if (reciprocals[k] == 0)
                 continue;
-            double rest = b[k];
-            foreach (ref Coupling coupling in matrix[k])
-                rest -= coupling.Upper * x[coupling.Other];
-            x[k] = rest * reciprocals[k];
+            double rest = b.At(k);
+            int end = starts.At(k + 1);
+            for (int e = starts.At(k); e < end; e++)
+                rest -= upper.At(e) * x.At(others.At(e));
+            x.At(k) = rest * reciprocals[k];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void SolveFronts(double* storage, double* b, double* x, double* work)
+    void SolveFronts<TFactor>(double[] right, double[] solution)
+        where TFactor : struct, IFrontFactor
     {
-        foreach ((int start, int size, int pivots, _) in Fronts)
+        StoredFront[] fronts = Fronts;
+        fixed (double* b = right)
+        fixed (double* x = solution)
+        fixed (double* work = gathered)
         {
-            if (pivots == 0)
-                continue;
-            var front = new Front(storage + start, size);
-            Gather(b, front.Rows, 0, size, work);
-            Kernels.SubstituteForward(front.Values, size, size, pivots, work);
-            Scatter(work, front.Rows, size, b);
+            foreach (ref StoredFront front in fronts.AsSpan())
+            {
+                if (front.Pivots == 0)
+                    continue;
+                fixed (double* factor = &front.Storage.At(front.Start))
+                    TFactor.SolveForward(factor, front.Size, front.Pivots, b, work);
+            }
+            for (int f = fronts.Length - 1; f >= 0; f--)
+            {
+                ref StoredFront front = ref fronts[f];
+                if (front.Pivots == 0)
+                    continue;
+                fixed (double* factor = &front.Storage.At(front.Start))
+                    TFactor.SolveBackward(factor, front.Size, front.Pivots, b, x, work);
+            }
         }
-        for (int f = Fronts.Length - 1; f >= 0; f--)
-        {
-            (int start, int size, int pivots, _) = Fronts[f];
-            if (pivots == 0)
-                continue;
-            var front = new Front(storage + start, size);
-            Gather(b, front.Rows, 0, pivots, work);
-            Gather(x, front.Columns, pivots, size, work);
-            Kernels.SubtractProduct(work, front.Column(pivots), pivots, pivots, size - pivots, work + pivots);
-            Kernels.SubstituteBackward(front.Values, size, pivots, work);
-            Scatter(work, front.Columns, pivots, x);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static void Gather(double* vector, int* indices, nint from, nint to, double* work)
-    {
-        for (nint i = from; i < to; i++)
-            work[i] = vector[indices[i]];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static void Scatter(double* work, int* indices, nint count, double* vector)
-    {
-        for (nint i = 0; i < count; i++)
-            vector[indices[i]] = work[i];
     }
 }

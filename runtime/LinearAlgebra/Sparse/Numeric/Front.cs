@@ -2,41 +2,43 @@ using System.Runtime.CompilerServices;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
-/// <summary>A dense square matrix, column by column, after the numbers of the unknowns in its rows and in its columns.</summary>
-internal unsafe struct Front(double* storage, int size)
+/// <summary>
+/// A dense square matrix, column by column, with the numbers of the unknowns in its rows and in its columns. A symmetric
+/// front uses only the lower triangle and the numbers of the rows, and kernels may write anything above the diagonal.
+/// </summary>
+internal unsafe struct Front
 {
-    public readonly int* Rows = (int*)storage;
-    public readonly double* Values = storage + size;
-    public readonly int Size = size;
+    /// <summary>Columns start at multiples of this many doubles, which is a cache line and the widest vector.</summary>
+    public const int Alignment = 8;
 
-    /// <summary>How many of the first rows and columns have all their terms, and so may hold a pivot.</summary>
+    public int* Rows;
+    public int* Columns;
+    public double* Values;
+
+    /// <summary>Of a symmetric front, the sum of the magnitudes of what it has subtracted from each diagonal entry.</summary>
+    public double* Magnitudes;
+
+    public int Size;
+    public int Stride;
+
+    /// <summary>How many of the first rows and columns are fully summed, and so may hold a pivot.</summary>
     public int Summed;
 
-    /// <summary>How many pivots have been taken. Their places on the diagonal hold their reciprocals.</summary>
+    /// <summary>How many pivots have been taken.</summary>
     public int Done;
 
-    public readonly int* Columns => Rows + Size;
+    public static int Padded(int size) => (size + Alignment - 1) & -Alignment;
+
+    /// <summary>The distance between columns. A multiple of a large power of two would crowd them into few cache sets.</summary>
+    public static int StrideFor(int size) => Padded(size) % 64 == 0 ? Padded(size) + Alignment : Padded(size);
+
+    /// <summary>The first aligned address from this one on.</summary>
+    public static double* Align(double* address)
+    {
+        const nuint Mask = Alignment * sizeof(double) - 1;
+        return (double*)(((nuint)address + Mask) & ~Mask);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double* Column(nint column) => Values + column * Size;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public readonly void SwapRows(int first, int second)
-    {
-        (Rows[first], Rows[second]) = (Rows[second], Rows[first]);
-        for (double* column = Values, end = Column(Size); column < end; column += Size)
-            (column[first], column[second]) = (column[second], column[first]);
-    }
-
-    /// <summary>Swaps two rows and the same two columns, which keeps the diagonal on the diagonal.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public readonly void SwapUnknowns(int first, int second)
-    {
-        SwapRows(first, second);
-        (Columns[first], Columns[second]) = (Columns[second], Columns[first]);
-        double* left = Column(first),
-            right = Column(second);
-        for (int i = 0; i < Size; i++)
-            (left[i], right[i]) = (right[i], left[i]);
-    }
+    public readonly double* Column(nint column) => Values + column * Stride;
 }

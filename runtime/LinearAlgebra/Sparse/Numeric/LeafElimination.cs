@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
@@ -10,48 +11,39 @@ internal sealed unsafe class LeafElimination(
     ArrowheadMatrix matrix,
     double[] reciprocals,
     int largestFront,
-    PanelUpdate update,
-    DelayBudget budget,
-    Progress progress
+    RankUpdate update,
+    PivotLog log
 )
 {
-    // A leaf with at least so many couplings, that also reaches a good part of its front, is worth a place in a panel.
+    const int PanelWidth = 32;
+
+    // A leaf with at least so many neighbours, that also reaches a third of its front, is worth a place in a dense panel.
     const int FewestForPanel = 8;
 
     // The work of a leaf beyond its arithmetic, in multiply-adds.
     const int LeafCost = 64;
 
-    readonly double[] lowerPanel = new double[PanelUpdate.Width * largestFront + PanelUpdate.Overrun];
-    readonly double[] upperPanel = new double[PanelUpdate.Width * (largestFront + 3)];
+    readonly int[] panelLeaves = new int[PanelWidth];
+    readonly double[] panel = GC.AllocateUninitializedArray<double>(PanelWidth * Front.StrideFor(largestFront));
 
     /// <summary>Takes a free leaf's diagonal as its pivot; or returns false, having made room for the leaf in the front.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryPivot(int leaf, int front)
+    public bool TryPivot(int leaf, int front, DelayBudget budget)
     {
-        double inColumn = 0,
-            inRow = 0,
-            pivot = matrix.Diagonal[leaf],
-            size = Math.Abs(pivot);
-        foreach (ref Coupling coupling in matrix[leaf])
+        double pivot = matrix.Diagonal.At(leaf);
+        double inColumn = Largest(matrix.Lower, leaf);
+        if (matrix.IsSymmetric)
         {
-            inColumn = Kernels.Max(inColumn, Math.Abs(coupling.Lower));
-            inRow = Kernels.Max(inRow, Math.Abs(coupling.Upper));
+            if (MustWait(StaticPivot.Quality(pivot, inColumn), StaticPivot.WantedQuality, front, budget))
+                return false;
+            reciprocals.At(leaf) = log.Invert(StaticPivot.Raise(pivot, inColumn, matrix.Signs.At(leaf), log));
+            return true;
         }
 
-        // To be large in its row bounds the growth as well as to be large in its column.
-        bool isGood =
-            size > Progress.Negligible
-                ? size >= progress.DiagonalQuality * inColumn || size >= progress.DiagonalQuality * inRow
-                : Kernels.Max(inColumn, inRow) <= Progress.Negligible;
-        if (
-            !isGood
-            && (size > Progress.Negligible ? size / Math.Min(inColumn, inRow) : 0) < budget.Threshold(front, 1, 0)
-        )
-        {
-            budget.Delay(front, 1, 0);
+        double quality = LuQuality(Math.Abs(pivot), inColumn, inRow: Largest(matrix.Upper, leaf));
+        if (MustWait(quality, FrontElimination.GoodQuality, front, budget))
             return false;
-        }
-        reciprocals[leaf] = progress.Invert(pivot);
+        reciprocals.At(leaf) = LuElimination.Invert(pivot, log);
         return true;
     }
 
@@ -59,63 +51,104 @@ internal sealed unsafe class LeafElimination(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(in Front front, int first, int end, int* places)
     {
-        int size = front.Size,
-            wide = Math.Max(FewestForPanel, size / 3),
-            waiting = 0;
-        int* panel = stackalloc int[PanelUpdate.Width];
-        double* values = front.Values;
+        int wide = Math.Max(FewestForPanel, front.Size / 3);
+        int waiting = 0;
         for (int leaf = first; leaf < end; leaf++)
         {
-            double reciprocal = reciprocals[leaf];
-            if (reciprocal == 0)
+            if (reciprocals.At(leaf) == 0)
                 continue;
-            Span<Coupling> couplings = matrix[leaf];
-            if (!progress.Continue(LeafCost + (long)couplings.Length * couplings.Length))
+            long neighbours = matrix.Starts.At(leaf + 1) - matrix.Starts.At(leaf);
+            if (!log.Continue(LeafCost + neighbours * neighbours))
                 return;
-            if (couplings.Length >= wide)
+            if (neighbours < wide)
             {
-                panel[waiting++] = leaf;
-                if (waiting < PanelUpdate.Width)
-                    continue;
-                ApplyPanel(front, panel, waiting, places);
-                waiting = 0;
+                ApplyOne(front, leaf, places);
                 continue;
             }
-            foreach (ref Coupling across in couplings)
-            {
-                if (across.Upper == 0)
-                    continue;
-                double factor = across.Upper * reciprocal;
-                double* column = values + (nint)places[across.Other] * size;
-                foreach (ref Coupling down in couplings)
-                    column[places[down.Other]] -= down.Lower * factor;
-            }
+
+            panelLeaves[waiting++] = leaf;
+            if (waiting < PanelWidth)
+                continue;
+            ApplyPanel(front, waiting, places);
+            waiting = 0;
         }
         if (waiting > 0)
-            ApplyPanel(front, panel, waiting, places);
+            ApplyPanel(front, waiting, places);
+    }
+
+    /// <summary>To be large in its row bounds the growth as well as to be large in its column. An empty leaf need not wait.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static double LuQuality(double size, double inColumn, double inRow)
+    {
+        if (size > LuElimination.Negligible)
+            return size / Vectors.Min(inColumn, inRow);
+        return Blas.Max(inColumn, inRow) <= LuElimination.Negligible ? 1 : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static bool MustWait(double quality, double wanted, int front, DelayBudget budget)
+    {
+        if (quality >= wanted || quality >= budget.Threshold(wanted, front, count: 1, border: 0))
+            return false;
+        budget.Delay(front, count: 1, border: 0);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    double Largest(double[] entries, int leaf)
+    {
+        double largest = 0;
+        int end = matrix.Starts.At(leaf + 1);
+        for (int e = matrix.Starts.At(leaf); e < end; e++)
+            largest = Blas.Max(largest, Math.Abs(entries.At(e)));
+        return largest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    void ApplyOne(in Front front, int leaf, int* places)
+    {
+        int[] others = matrix.Others;
+        double[] lower = matrix.Lower;
+        double reciprocal = reciprocals.At(leaf);
+        bool isSymmetric = matrix.IsSymmetric;
+        int first = matrix.Starts.At(leaf);
+        int end = matrix.Starts.At(leaf + 1);
+        for (int across = first; across < end; across++)
+        {
+            double factor = matrix.Upper.At(across) * reciprocal;
+            if (factor == 0)
+                continue;
+            int place = places[others.At(across)];
+            double* column = front.Column(place);
+            front.Magnitudes[place] += Math.Abs(lower.At(across) * factor);
+            for (int down = isSymmetric ? across : first; down < end; down++)
+                column[places[others.At(down)]] -= lower.At(down) * factor;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void ApplyPanel(in Front front, int* leaves, int depth, int* places)
+    void ApplyPanel(in Front front, int depth, int* places)
     {
-        Array.Clear(lowerPanel, 0, depth * front.Size);
-        Array.Clear(upperPanel, 0, depth * (front.Size + 3));
-        fixed (
-            double* lower = lowerPanel,
-                upper = upperPanel
-        )
+        const int Width = RankUpdate.StripWidth;
+        Array.Clear(panel, 0, depth * front.Stride);
+        Array.Clear(update.Strips, 0, depth * Lanes.Padded(front.Size));
+        fixed (double* left = panel)
+        fixed (double* strips = update.Strips)
         {
             for (int k = 0; k < depth; k++)
             {
-                double reciprocal = reciprocals[leaves[k]];
-                foreach (ref Coupling coupling in matrix[leaves[k]])
+                int leaf = panelLeaves[k];
+                for (int e = matrix.Starts[leaf]; e < matrix.Starts[leaf + 1]; e++)
                 {
-                    int place = places[coupling.Other];
-                    lower[k * front.Size + place] = coupling.Lower * reciprocal;
-                    upper[(place & ~3) * depth + 4 * k + (place & 3)] = coupling.Upper;
+                    int place = places[matrix.Others.At(e)];
+                    double multiplier = matrix.Lower.At(e) * reciprocals.At(leaf);
+                    double across = matrix.Upper.At(e);
+                    left[k * front.Stride + place] = multiplier;
+                    strips[(place & -Width) * depth + Width * k + (place & (Width - 1))] = across;
+                    front.Magnitudes[place] += Math.Abs(multiplier * across);
                 }
             }
-            update.Subtract(front.Values, front.Size, front.Size, lower, upper, depth);
+            update.Subtract(front, left, strips, depth, 0, front.Size, matrix.IsSymmetric);
         }
     }
 }

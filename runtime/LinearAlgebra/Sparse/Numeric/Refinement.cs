@@ -1,19 +1,31 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
 /// <summary>Solves the equilibrated system with the factors, and corrects the answer for as long as that pays.</summary>
 internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
 {
-    const double Accurate = 1e-12;
     const int MostCorrections = 12;
 
-    // A row whose terms are this small beside the solution holds nothing but rounding errors.
+    // A normwise backward error this small is that of rounding.
+    const double RoundingLevel = 1e-12;
+
+    // A row whose terms are this small beside those of the largest row holds nothing but rounding errors.
     const double Vanishing = 1e-13;
 
-    readonly double[] residual = new double[matrix.Size],
-        sizes = new double[matrix.Size];
+    // A correction is kept if it leaves at most the first share of the error, and repeated if at most the second.
+    const double Improved = 0.9;
+    const double Converging = 0.5;
+
+    // These two are padded with zeros.
+    readonly double[] residual = new double[Lanes.Padded(matrix.Size)];
+    readonly double[] sizes = new double[Lanes.Padded(matrix.Size)];
     double[] trial = new double[matrix.Size];
+
+    /// <summary>The backward error, row by row, that needs no correction.</summary>
+    public double Tolerance { get; set; } = RoundingLevel;
 
     public double[] RightSide { get; } = new double[matrix.Size];
 
@@ -23,31 +35,32 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
     public int Passes { get; private set; }
 
     /// <summary>Returns the largest residual over the largest sum of a row's terms; infinity if the solution is not finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Solve()
     {
         RightSide.CopyTo(residual, 0);
         factors.Solve(residual, Solution);
+        Passes = 1;
         Errors errors = Measure(Solution);
-        for (Passes = 1; Passes <= MostCorrections && errors.RowWise > Accurate && double.IsFinite(errors.Residual); )
+        while (Passes <= MostCorrections && errors.RowWise > Tolerance && double.IsFinite(errors.Residual))
         {
             Passes++;
-            double[] solution = Solution,
-                corrected = trial;
-            factors.Solve(residual, corrected);
-            for (int k = 0; k < corrected.Length; k++)
-                corrected[k] += solution[k];
-            Errors before = errors,
-                after = Measure(corrected);
+            factors.Solve(residual, trial);
+            Vectors.AddMultiple(trial, 1, Solution);
+            Errors before = errors;
+            Errors after = Measure(trial);
 
             // Where there is no solution, corrections only make the answer longer, which must not pass for progress.
-            bool isRounding = after.Overall <= Accurate;
-            if (after.Residual < 0.9 * before.Residual || (isRounding && after.RowWise < before.RowWise))
-                (Solution, trial, errors) = (corrected, solution, after);
-            if (!(isRounding ? after.RowWise < 0.5 * before.RowWise : after.Residual < 0.5 * before.Residual))
+            bool isRounding = after.Normwise <= RoundingLevel;
+            if (after.Residual < Improved * before.Residual || (isRounding && after.RowWise < before.RowWise))
+            {
+                (Solution, trial) = (trial, Solution);
+                errors = after;
+            }
+            double contraction = isRounding ? after.RowWise / before.RowWise : after.Residual / before.Residual;
+            if (!(contraction < Converging))
                 break;
         }
-        return errors.Overall;
+        return errors.Normwise;
     }
 
     /// <summary>Solves the system that <see cref="Solution"/> solves as it stands, as a test of the factors.</summary>
@@ -55,36 +68,37 @@ internal sealed class Refinement(ArrowheadMatrix matrix, Factors factors)
     {
         Array.Clear(RightSide);
         matrix.Residual(RightSide, Solution, residual, sizes);
-        for (int k = 0; k < residual.Length; k++)
+        for (int k = 0; k < RightSide.Length; k++)
             RightSide[k] = -residual[k];
         return Solve();
     }
 
     /// <summary>The backward errors of Arioli, Demmel and Duff. The row-wise one does not depend on the scaling.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    Errors Measure(double[] x)
+    unsafe Errors Measure(double[] x)
     {
         matrix.Residual(RightSide, x, residual, sizes);
-        double scale = 0,
-            largest = 0,
-            rowWise = 0;
-        foreach (double size in sizes)
+        if (!Vectors.AreFinite(sizes))
+            return new Errors(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
+
+        fixed (double* errors = residual)
+        fixed (double* terms = sizes)
         {
-            if (!double.IsFinite(size))
-                return new Errors(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
-            scale = Kernels.Max(scale, size);
+            double scale = Blas.Largest(terms, sizes.Length);
+            if (scale == 0)
+                return default;
+
+            // Each row's size gives way to its relative error.
+            for (int k = 0; k < sizes.Length; k += Lanes.Width)
+            {
+                Vector256<double> size = sizes.Load(k);
+                var counts = Vector256.GreaterThan(size, Vector256.Create(Vanishing * scale));
+                sizes.Store(k, residual.Load(k) / Vector256.ConditionalSelect(counts, size, Vector256.Create(scale)));
+            }
+            double largest = Blas.Largest(errors, residual.Length);
+            return new Errors(largest, largest / scale, Blas.Largest(terms, sizes.Length));
         }
-        if (scale == 0)
-            return default;
-        for (int k = 0; k < sizes.Length; k++)
-        {
-            double error = Math.Abs(residual[k]);
-            largest = Kernels.Max(largest, error);
-            if (error > rowWise * sizes[k])
-                rowWise = Kernels.Max(rowWise, error / (sizes[k] > Vanishing * scale ? sizes[k] : scale));
-        }
-        return new Errors(largest, largest / scale, rowWise);
     }
 
-    readonly record struct Errors(double Residual, double Overall, double RowWise);
+    readonly record struct Errors(double Residual, double Normwise, double RowWise);
 }

@@ -1,19 +1,22 @@
 using System.Runtime.CompilerServices;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Ordering;
 
 /// <summary>Vertices in one doubly linked list for each degree. Of equals, the last in is the first out.</summary>
 internal sealed class DegreeQueue
 {
-    readonly int[] heads,
-        next,
-        previous;
+    const int None = -1;
+
+    readonly int[] heads;
+    readonly (int Next, int Previous)[] links;
     int lowest;
 
     public DegreeQueue(int size)
     {
-        (heads, next, previous) = (new int[size + 1], new int[size], new int[size]);
-        Array.Fill(heads, -1);
+        heads = new int[size + 1];
+        links = new (int, int)[size];
+        Array.Fill(heads, None);
     }
 
     public int Count { get; private set; }
@@ -22,7 +25,7 @@ internal sealed class DegreeQueue
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Peek()
     {
-        while (heads[lowest] < 0)
+        while (heads[lowest] == None)
             lowest++;
         return heads[lowest];
     }
@@ -31,9 +34,10 @@ internal sealed class DegreeQueue
     public void Add(int vertex, int degree)
     {
         int head = heads[degree];
-        (next[vertex], previous[vertex], heads[degree]) = (head, -1, vertex);
-        if (head >= 0)
-            previous[head] = vertex;
+        links.At(vertex) = (head, None);
+        heads[degree] = vertex;
+        if (head != None)
+            links.At(head).Previous = vertex;
         lowest = Math.Min(lowest, degree);
         Count++;
     }
@@ -41,14 +45,13 @@ internal sealed class DegreeQueue
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int vertex, int degree)
     {
-        int after = next[vertex],
-            before = previous[vertex];
-        if (after >= 0)
-            previous[after] = before;
-        if (before >= 0)
-            next[before] = after;
+        (int next, int previous) = links.At(vertex);
+        if (next != None)
+            links.At(next).Previous = previous;
+        if (previous != None)
+            links.At(previous).Next = next;
         else
-            heads[degree] = after;
+            heads[degree] = next;
         Count--;
     }
 }

@@ -1,95 +1,111 @@
 using System.Runtime.CompilerServices;
-using Vertex = QepGen.LinearAlgebra.Sparse.Ordering.QuotientGraph.Vertex;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Ordering;
 
-/// <summary>The approximate minimum degree order of Amestoy, Davis and Duff.</summary>
-internal sealed partial class MinimumDegree
+/// <summary>The approximate minimum degree order of Amestoy, Davis and Duff, found a slice at a time.</summary>
+internal sealed class MinimumDegree
 {
+    // The members of elements that one slice handles, which takes a few milliseconds.
+    const int SliceWork = 1 << 15;
+
     readonly QuotientGraph quotient;
     readonly Vertex[] vertices;
     readonly DegreeQueue queue;
+    readonly DenseVertices dense;
+    readonly int lastCount;
 
     // Variables that were merged form a ring, and are eliminated together.
-    readonly int[] order,
-        nextMerged;
-    readonly int[] hashHeads,
-        nextWithHash;
-    int ordered,
-        lastCount,
-        visit;
+    readonly int[] nextMerged;
+    readonly int[] hashHeads;
+    readonly int[] nextWithHash;
+    int ordered;
 
-    MinimumDegree(Graph graph)
+    /// <param name="graph">The graph.</param>
+    /// <param name="last">The vertices with which the order must end.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public MinimumDegree(Graph graph, List<int> last)
     {
         quotient = new QuotientGraph(graph);
         vertices = quotient.Vertices;
         queue = new DegreeQueue(graph.Size);
-        (order, nextMerged) = (new int[graph.Size], new int[graph.Size]);
-        (hashHeads, nextWithHash) = (new int[2 * graph.Size], new int[graph.Size]);
-    }
+        dense = new DenseVertices(quotient, queue, graph.DenseDegree);
+        Order = new int[graph.Size];
+        nextMerged = new int[graph.Size];
+        hashHeads = GC.AllocateUninitializedArray<int>(2 * graph.Size);
+        nextWithHash = new int[graph.Size];
 
-    /// <summary>The vertices in the order of their elimination, which ends with those given.</summary>
-    public static int[] Order(Graph graph, List<int> last) => new MinimumDegree(graph).Run(graph.HubDegree, last);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    int[] Run(long hubDegree, List<int> last)
-    {
         lastCount = last.Count;
-        last.CopyTo(order, order.Length - lastCount);
+        last.CopyTo(Order, graph.Size - lastCount);
         foreach (int v in last)
-            vertices[v].Role = Role.Sleeper;
+            vertices[v].State = VertexState.Postponed;
         for (int v = vertices.Length - 1; v >= 0; v--)
         {
             nextMerged[v] = v;
-            if (vertices[v].Role == Role.Sleeper)
-                continue;
-            if (vertices[v].Length > hubDegree)
-                PutToSleep(v);
-            else
+            if (vertices[v].State == VertexState.Variable && !dense.TryPostpone(v))
                 queue.Add(v, vertices[v].Degree);
         }
-        while (ordered < order.Length - lastCount)
-        {
-            if (sleepers.Count > 0 && (queue.Count == 0 || vertices[queue.Peek()].Degree > hubDegree))
-                hubDegree = WakeHubs(hubDegree);
-            else
-                Eliminate(queue.Peek());
-        }
-        return order;
     }
 
+    /// <summary>The vertices in the order of their elimination, once <see cref="Advance"/> has returned false.</summary>
+    public int[] Order { get; }
+
+    /// <summary>The size of the largest element so far. The factors hold a dense block of that size.</summary>
+    public int LargestClique { get; private set; }
+
+    /// <summary>Does a slice of the work, and returns whether any is left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void Eliminate(int pivot)
+    public bool Advance()
+    {
+        int work = 0;
+        while (ordered < Order.Length - lastCount)
+        {
+            if (work > SliceWork)
+                return true;
+            if (dense.AreDue)
+                dense.Readmit();
+            else
+                work += 1 + Eliminate(queue.Peek());
+        }
+        return false;
+    }
+
+    /// <summary>Returns the number of members that the new element had.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    int Eliminate(int pivot)
     {
         ref Vertex element = ref vertices[pivot];
         queue.Remove(pivot, element.Degree);
         Emit(pivot);
         Span<int> members = FormElement(ref element);
+        LargestClique = Math.Max(LargestClique, element.Weight);
         if (element.Weight == 0)
-            return;
+            return members.Length;
 
         MeasureOverlaps(members);
         foreach (int v in members)
         {
-            if (vertices[v].Role == Role.Variable)
+            if (vertices.At(v).State == VertexState.Variable)
                 Update(v, pivot);
         }
-        MergeTwins(members);
+        MergeIndistinguishable(members);
 
         int kept = 0;
+        int uneliminated = Order.Length - ordered;
+        int inElement = element.Weight + element.PostponedMembers;
         foreach (int v in members)
         {
-            ref Vertex member = ref vertices[v];
-            if (member.Role == Role.Gone)
+            ref Vertex member = ref vertices.At(v);
+            if (member.State == VertexState.Absorbed)
                 continue;
             members[kept++] = v;
-            if (member.Role == Role.Sleeper)
+            if (member.State == VertexState.Postponed)
                 continue;
-            member.Degree =
-                Math.Min(member.Degree + element.Weight + element.Degree, order.Length - ordered) - member.Weight;
+            member.Degree = Math.Min(member.Degree + inElement, uneliminated) - member.Weight;
             queue.Add(v, member.Degree);
         }
         element.Length = kept;
+        return members.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -98,7 +114,7 @@ internal sealed partial class MinimumDegree
         int v = variable;
         do
         {
-            order[ordered++] = v;
+            Order[ordered++] = v;
             v = nextMerged[v];
         } while (v != variable);
     }
@@ -107,58 +123,64 @@ internal sealed partial class MinimumDegree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     Span<int> FormElement(ref Vertex pivot)
     {
-        Span<int> members = quotient.BeginList(),
-            list = quotient.List(pivot);
-        int count = 0,
-            weight = 0,
-            asleep = 0,
-            now = ++visit;
-        pivot.Role = Role.Element;
-        for (int k = 0; k <= pivot.Elements; k++)
+        Span<int> members = quotient.BeginList();
+        Span<int> list = quotient.List(pivot);
+        quotient.BeginVisit();
+        pivot.State = VertexState.Element;
+        pivot.Weight = 0;
+        pivot.PostponedMembers = 0;
+        int count = 0;
+        foreach (int e in list[..pivot.Elements])
         {
-            Span<int> candidates = list[pivot.Elements..];
-            if (k < pivot.Elements)
-            {
-                ref Vertex absorbed = ref vertices[list[k]];
-                if (absorbed.Role == Role.Gone)
-                    continue;
-                absorbed.Role = Role.Gone;
-                candidates = quotient.List(absorbed);
-            }
-            foreach (int v in candidates)
-            {
-                ref Vertex member = ref vertices[v];
-                if (member.Role > Role.Sleeper || member.Visit == now)
-                    continue;
-                member.Visit = now;
-                members[count++] = v;
-                if (member.Role == Role.Sleeper)
-                    asleep++;
-                else
-                    weight += member.Weight;
-            }
+            ref Vertex older = ref vertices.At(e);
+            if (older.State == VertexState.Absorbed)
+                continue;
+            older.State = VertexState.Absorbed;
+            count = AddMembers(ref pivot, quotient.List(older), members, count);
         }
+        count = AddMembers(ref pivot, list[pivot.Elements..], members, count);
         quotient.EndList(ref pivot, count);
-        (pivot.Weight, pivot.Degree) = (weight, asleep);
         return members[..count];
+    }
+
+    /// <summary>Returns the new number of members.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    int AddMembers(ref Vertex element, Span<int> candidates, Span<int> members, int count)
+    {
+        int visit = quotient.Visit;
+        foreach (int v in candidates)
+        {
+            ref Vertex member = ref vertices.At(v);
+            if (!member.IsUneliminated || member.Visit == visit)
+                continue;
+            member.Visit = visit;
+            members[count++] = v;
+            if (member.State == VertexState.Postponed)
+                element.PostponedMembers++;
+            else
+                element.Weight += member.Weight;
+        }
+        return count;
     }
 
     /// <summary>Finds, for each element that meets the new one, its weight outside the new one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void MeasureOverlaps(Span<int> members)
     {
+        Vertex[] all = vertices;
+        int visit = quotient.Visit;
         foreach (int v in members)
         {
-            ref Vertex member = ref vertices[v];
-            if (member.Role == Role.Sleeper)
+            ref Vertex member = ref all.At(v);
+            if (member.State == VertexState.Postponed)
                 continue;
             queue.Remove(v, member.Degree);
+            int weight = member.Weight;
             foreach (int e in quotient.Pool.AsSpan(member.Start, member.Elements))
             {
-                ref Vertex element = ref vertices[e];
-                if (element.Visit != visit)
-                    (element.Visit, element.Scratch) = (visit, element.Weight);
-                element.Scratch -= member.Weight;
+                ref Vertex element = ref all.At(e);
+                element.WeightOutside = (element.Visit == visit ? element.WeightOutside : element.Weight) - weight;
+                element.Visit = visit;
             }
         }
     }
@@ -167,71 +189,83 @@ internal sealed partial class MinimumDegree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void Update(int variable, int pivot)
     {
-        ref Vertex member = ref vertices[variable],
-            newest = ref vertices[pivot];
+        Vertex[] all = vertices;
+        ref Vertex member = ref all.At(variable);
+        ref Vertex newest = ref all.At(pivot);
         Span<int> list = quotient.List(member);
-        int kept = 0,
-            hash = 0;
-        long outside = 0,
-            asleep = 0;
+        int visit = quotient.Visit;
+        int kept = 0;
+        int hash = 0;
+        long outside = 0;
+        long postponed = 0;
         foreach (int e in list[..member.Elements])
         {
-            ref Vertex element = ref vertices[e];
-            if (element.Scratch == 0 && element.Degree == 0)
-                element.Role = Role.Gone;
-            if (element.Role == Role.Gone)
+            // An element that lies within the new one is absorbed.
+            ref Vertex element = ref all.At(e);
+            if ((element.WeightOutside | element.PostponedMembers) == 0)
+                element.State = VertexState.Absorbed;
+            if (element.State == VertexState.Absorbed)
                 continue;
-            outside += element.Scratch;
-            asleep += element.Degree;
-            hash += list[kept++] = e;
+            outside += element.WeightOutside;
+            postponed += element.PostponedMembers;
+            hash += e;
+            list[kept++] = e;
         }
         int elements = kept;
         foreach (int v in list[member.Elements..])
         {
-            ref Vertex neighbour = ref vertices[v];
-            if (neighbour.Role > Role.Sleeper || neighbour.Visit == visit)
+            ref Vertex neighbour = ref all.At(v);
+            if (!neighbour.IsUneliminated || neighbour.Visit == visit)
                 continue;
             outside += neighbour.Weight;
-            hash += list[kept++] = v;
+            hash += v;
+            list[kept++] = v;
         }
 
         if (kept == 0)
         {
             // It has no neighbour that the pivot lacked, so eliminating it now adds no fill.
-            member.Role = Role.Gone;
+            member.State = VertexState.Absorbed;
             newest.Weight -= member.Weight;
             Emit(variable);
             return;
         }
         list[kept] = list[elements];
         list[elements] = pivot;
-        (member.Elements, member.Length, member.Scratch) = (elements + 1, kept + 1, hash);
-        member.Degree = (int)
-            Math.Min(member.Degree, outside + Math.Min(asleep, sleepers.Count + lastCount - newest.Degree));
+        member.Elements = elements + 1;
+        member.Length = kept + 1;
+        member.Hash = hash;
+        int postponedOutside = dense.Count + lastCount - newest.PostponedMembers;
+        member.Degree = (int)Math.Min(member.Degree, outside + Math.Min(postponed, postponedOutside));
     }
 
-    /// <summary>Merges the members that have the same list.</summary>
+    /// <summary>Merges the members that have the same list into supervariables.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void MergeTwins(Span<int> members)
+    void MergeIndistinguishable(Span<int> members)
     {
+        const uint Mixer = 0x9E3779B1;
+        const int None = -1;
         Span<int> heads = hashHeads.AsSpan(0, 2 * members.Length);
-        heads.Fill(-1);
+        heads.Fill(None);
         foreach (int v in members)
         {
-            ref Vertex member = ref vertices[v];
-            if (member.Role != Role.Variable)
+            ref Vertex member = ref vertices.At(v);
+            if (member.State != VertexState.Variable)
                 continue;
-            ref int head = ref heads[(int)((uint)member.Scratch * 0x9E3779B1u * (ulong)heads.Length >> 32)];
+            ref int head = ref heads[(int)((uint)member.Hash * Mixer * (ulong)heads.Length >> 32)];
             int twin = head;
-            while (twin >= 0 && !(vertices[twin].Scratch == member.Scratch && HaveSameList(member, vertices[twin])))
+            while (twin != None && !(vertices.At(twin).Hash == member.Hash && HaveSameList(member, vertices[twin])))
                 twin = nextWithHash[twin];
-            if (twin < 0)
+            if (twin == None)
             {
-                (nextWithHash[v], head) = (head, v);
+                nextWithHash[v] = head;
+                head = v;
                 continue;
             }
+
+            // Swapping two successors joins two rings.
             vertices[twin].Weight += member.Weight;
-            member.Role = Role.Gone;
+            member.State = VertexState.Absorbed;
             (nextMerged[v], nextMerged[twin]) = (nextMerged[twin], nextMerged[v]);
         }
     }
@@ -241,12 +275,12 @@ internal sealed partial class MinimumDegree
     {
         if (first.Length != second.Length)
             return false;
-        int now = ++visit;
+        int visit = quotient.BeginVisit();
         foreach (int v in quotient.List(first))
-            vertices[v].Visit = now;
+            vertices.At(v).Visit = visit;
         foreach (int v in quotient.List(second))
         {
-            if (vertices[v].Visit != now)
+            if (vertices.At(v).Visit != visit)
                 return false;
         }
         return true;

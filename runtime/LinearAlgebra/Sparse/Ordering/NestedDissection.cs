@@ -1,87 +1,114 @@
 using System.Runtime.CompilerServices;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Ordering;
 
-/// <summary>
-/// Nested dissection, which cuts a graph in two, and each half likewise. George and Liu cut along a level of a breadth-first search,
-/// which is quick, beats minimum degree on large meshes, and is poor on much else. A <see cref="Cut"/> takes several times as long, and
-/// finds the narrow places of any graph, such as the prices between the firms of a network.
-/// </summary>
+/// <summary>How nested dissection finds its separators.</summary>
+internal enum Separators
+{
+    /// <summary>
+    /// George and Liu's: a level of a breadth-first search. It is quick, beats minimum degree on large meshes, and is poor
+    /// on much else.
+    /// </summary>
+    LevelSets,
+
+    /// <summary>
+    /// A <see cref="VertexSeparator"/>. It takes several times as long, and finds the narrow places of any graph, such as
+    /// the prices between the firms of a network.
+    /// </summary>
+    Multilevel,
+}
+
+/// <summary>Cuts a graph in two, and each half likewise, a slice at a time. What is left is for minimum degree to order.</summary>
 internal sealed class NestedDissection
 {
-    // A part no larger is left to minimum degree.
-    const int SmallPart = 48,
-        SmallPartForCuts = 1000;
+    // A part no larger is not cut.
+    const int SmallPartForLevels = 48;
+    const int SmallPartForMultilevel = 1000;
 
-    // So is one whose separator would take more than this share of it.
-    const double WidestCut = 0.2;
+    // Nor is one whose separator would take more than the first share of it, or would leave a half of less than the
+    // second. That bounds the depth of the cuts.
+    const double WidestSeparator = 0.2;
+    const double SmallestHalf = 0.1;
 
-    const int Unreached = -1,
-        Removed = -2;
+    // The vertices of the parts that one slice cuts.
+    const int SliceWork = 1 << 14;
+
+    // In place of a vertex's level.
+    const int Unreached = -1;
+    const int Removed = -2;
 
     readonly Graph graph;
+    readonly Separators method;
+    readonly Random random = new(0);
 
-    // Each part is a range of the members. A search lists the vertices that it reaches, level by level.
-    readonly int[] members,
-        levels,
-        reached;
-    readonly List<int> levelStarts = [],
-        separators = [];
+    // Each part is a range of the members.
+    readonly int[] members;
     readonly Stack<(int Start, int Count)> parts = [];
 
-    NestedDissection(Graph graph)
+    // A search lists the vertices that it reaches, level by level.
+    readonly int[] levels;
+    readonly int[] reached;
+    readonly List<int> levelStarts = [];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public NestedDissection(Graph graph, Separators method)
     {
         this.graph = graph;
-        (members, levels, reached) = (new int[graph.Size], new int[graph.Size], new int[graph.Size]);
-    }
+        this.method = method;
+        members = new int[graph.Size];
+        levels = new int[graph.Size];
+        reached = new int[graph.Size];
 
-    /// <summary>The vertices in the order of their elimination.</summary>
-    public static int[] Order(Graph graph) =>
-        MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(random: null));
-
-    /// <summary>The same with multilevel cuts.</summary>
-    public static int[] OrderByCuts(Graph graph) =>
-        MinimumDegree.Order(graph, new NestedDissection(graph).FindSeparators(new Random(0)));
-
-    /// <summary>The separators, each after those of its halves, and then the hubs.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    List<int> FindSeparators(Random? random)
-    {
-        int count = 0,
-            hubDegree = graph.HubDegree;
+        int count = 0;
+        int denseDegree = graph.DenseDegree;
         for (int v = 0; v < graph.Size; v++)
         {
-            if (graph[v].Length > hubDegree)
+            if (graph[v].Length > denseDegree)
                 Remove(v);
             else
                 members[count++] = v;
         }
         parts.Push((0, count));
-        while (parts.TryPop(out (int Start, int Count) part))
-        {
-            Span<int> vertices = members.AsSpan(part.Start, part.Count);
-            if (
-                vertices.Length <= (random is null ? SmallPart : SmallPartForCuts)
-                || SplitComponents(part.Start, vertices) > 1
-            )
-                continue;
-            if (random is null)
-                Bisect(part.Start, vertices);
-            else
-                BisectByCut(part.Start, vertices, random);
-        }
-        separators.Reverse();
-        return separators;
     }
 
-    /// <summary>Lists the vertices by component and returns their number; if there are several, each becomes a part.</summary>
+    /// <summary>
+    /// Once <see cref="Advance"/> has returned false: the separators, each after those of its halves, and then the dense
+    /// vertices.
+    /// </summary>
+    public List<int> Last { get; } = [];
+
+    /// <summary>Does a slice of the work, and returns whether any is left.</summary>
+    public bool Advance()
+    {
+        int smallPart = method == Separators.LevelSets ? SmallPartForLevels : SmallPartForMultilevel;
+        for (int work = 0; work < SliceWork; )
+        {
+            if (!parts.TryPop(out (int Start, int Count) part))
+            {
+                Last.Reverse();
+                return false;
+            }
+            work += part.Count + 1;
+            Span<int> vertices = members.AsSpan(part.Start, part.Count);
+            if (vertices.Length <= smallPart || SplitComponents(part.Start, vertices) > 1)
+                continue;
+            if (method == Separators.LevelSets)
+                BisectAtLevel(part.Start, vertices);
+            else
+                BisectMultilevel(part.Start, vertices);
+        }
+        return true;
+    }
+
+    /// <summary>Lists the vertices by component and returns their number. If there are several, each becomes a part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int SplitComponents(int start, Span<int> vertices)
     {
         foreach (int v in vertices)
             levels[v] = Unreached;
-        int end = 0,
-            components = 0;
+        int end = 0;
+        int components = 0;
         foreach (int v in vertices)
         {
             if (levels[v] != Unreached)
@@ -96,31 +123,31 @@ internal sealed class NestedDissection
         return components;
     }
 
-    /// <summary>Cuts a connected part that has just been searched, trying also the search from where that one ended, and so on.</summary>
+    /// <summary>Cuts a connected part that has just been searched. It tries also the searches from that one's end and middle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void Bisect(int start, Span<int> vertices)
+    void BisectAtLevel(int start, Span<int> vertices)
     {
-        (int level, double cost) = BestLevel(vertices.Length);
-        int root = reached[0];
-        foreach (int candidate in (ReadOnlySpan<int>)[reached[vertices.Length - 1], reached[levelStarts[level]]])
+        LevelCut best = BestLevel(vertices.Length);
+        foreach (int root in (ReadOnlySpan<int>)[reached[vertices.Length - 1], reached[levelStarts[best.Level]]])
         {
-            Restart(candidate, vertices);
-            (int otherLevel, double otherCost) = BestLevel(vertices.Length);
-            if (otherCost < cost)
-                (root, level, cost) = (candidate, otherLevel, otherCost);
+            SearchAgain(root, vertices);
+            LevelCut other = BestLevel(vertices.Length);
+            if (other.Cost < best.Cost)
+                best = other;
         }
-        if (double.IsInfinity(cost))
+        if (double.IsInfinity(best.Cost))
             return;
-        if (reached[0] != root)
-            Restart(root, vertices);
+        if (reached[0] != best.Root)
+            SearchAgain(best.Root, vertices);
 
-        int near = levelStarts[level],
-            farStart = levelStarts[level + 1],
-            far = vertices.Length - farStart;
+        // A vertex of the level that has no neighbour in the next joins the near half.
+        int near = levelStarts[best.Level];
+        int farStart = levelStarts[best.Level + 1];
+        int far = vertices.Length - farStart;
         reached.AsSpan(0, near).CopyTo(vertices);
         foreach (int v in reached.AsSpan(near, farStart - near))
         {
-            if (Touches(v, level + 1))
+            if (Touches(v, best.Level + 1))
                 Remove(v);
             else
                 vertices[near++] = v;
@@ -131,69 +158,79 @@ internal sealed class NestedDissection
         parts.Push((start + near, far));
     }
 
-    void BisectByCut(int start, Span<int> vertices, Random random)
+    void BisectMultilevel(int start, Span<int> vertices)
     {
         for (int k = 0; k < vertices.Length; k++)
             levels[vertices[k]] = k;
-        var cut = Cut.Of(WeightedGraph.Of(graph, vertices, places: levels), random);
-        (int far, int near) = (cut.Weight(Side.Far), cut.Weight(Side.Near));
-        if (cut.Weight(Side.Separator) > WidestCut * vertices.Length || 10 * Math.Min(far, near) < vertices.Length)
+        var separator = VertexSeparator.Of(WeightedGraph.Of(graph, vertices, places: levels), random);
+        int far = separator.Weight(Side.Far);
+        int near = separator.Weight(Side.Near);
+        bool isWide = separator.Weight(Side.Separator) > WidestSeparator * vertices.Length;
+        if (isWide || Math.Min(far, near) < SmallestHalf * vertices.Length)
             return;
 
         vertices.CopyTo(reached);
-        for (int k = 0, nextFar = 0, nextNear = far; k < vertices.Length; k++)
+        int nextFar = 0;
+        int nextNear = far;
+        for (int k = 0; k < vertices.Length; k++)
         {
-            if (cut.Sides[k] == Side.Separator)
+            if (separator.Sides[k] == Side.Separator)
                 Remove(reached[k]);
+            else if (separator.Sides[k] == Side.Far)
+                vertices[nextFar++] = reached[k];
             else
-                vertices[cut.Sides[k] == Side.Far ? nextFar++ : nextNear++] = reached[k];
+                vertices[nextNear++] = reached[k];
         }
         parts.Push((start, far));
         parts.Push((start + far, near));
     }
 
-    /// <summary>The level that is smallest for the halves that it leaves. Neither may be tiny, which bounds the depth of the cuts.</summary>
+    /// <summary>The level of the last search that is smallest for the halves that it leaves.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    (int Level, double Cost) BestLevel(int count)
+    LevelCut BestLevel(int count)
     {
-        (int Level, double Cost) best = (0, double.PositiveInfinity);
+        var best = new LevelCut(reached[0], Level: 0, Cost: double.PositiveInfinity);
         for (int level = 1; level + 1 < levelStarts.Count; level++)
         {
-            double near = levelStarts[level],
-                far = count - levelStarts[level + 1],
-                cost = (count - near - far) / (near * far);
-            if (10 * Math.Min(near, far) >= count && cost < best.Cost)
-                best = (level, cost);
+            double near = levelStarts[level];
+            double far = count - levelStarts[level + 1];
+            double cost = (count - near - far) / (near * far);
+            if (Math.Min(near, far) >= SmallestHalf * count && cost < best.Cost)
+                best = new LevelCut(reached[0], level, cost);
         }
         return best;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    void Restart(int root, Span<int> vertices)
+    void SearchAgain(int root, Span<int> vertices)
     {
         foreach (int v in vertices)
             levels[v] = Unreached;
         Search(root, 0);
     }
 
-    /// <summary>Lists the root's component from a place on, and returns where the list ends.</summary>
+    /// <summary>Lists the root's component from a place on, breadth first, and returns where the list ends.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int Search(int root, int next)
     {
-        int[] queue = reached,
-            depths = levels;
+        int[] queue = reached;
+        int[] depths = levels;
         int end = next;
-        (queue[end++], depths[root]) = (root, 0);
+        queue[end++] = root;
+        depths[root] = 0;
         levelStarts.Clear();
         while (next < end)
         {
             levelStarts.Add(next);
-            for (int levelEnd = end, depth = levelStarts.Count; next < levelEnd; next++)
+            int depth = levelStarts.Count;
+            for (int levelEnd = end; next < levelEnd; next++)
             {
                 foreach (int v in graph[queue[next]])
                 {
-                    if (depths[v] == Unreached)
-                        (queue[end++], depths[v]) = (v, depth);
+                    if (depths.At(v) != Unreached)
+                        continue;
+                    depths.At(v) = depth;
+                    queue[end++] = v;
                 }
             }
         }
@@ -214,6 +251,8 @@ internal sealed class NestedDissection
     void Remove(int vertex)
     {
         levels[vertex] = Removed;
-        separators.Add(vertex);
+        Last.Add(vertex);
     }
+
+    readonly record struct LevelCut(int Root, int Level, double Cost);
 }

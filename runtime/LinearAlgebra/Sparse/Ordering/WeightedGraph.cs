@@ -5,23 +5,26 @@ namespace QepGen.LinearAlgebra.Sparse.Ordering;
 /// <summary>A part of a graph, in which a vertex or an edge may stand for several.</summary>
 internal sealed class WeightedGraph
 {
-    readonly int[] starts,
-        neighbours,
-        strengths;
+    const int None = -1;
 
-    WeightedGraph(int size, int mostNeighbours, int total) =>
-        (starts, Weights, neighbours, strengths, Total) = (
-            new int[size + 1],
-            new int[size],
-            new int[mostNeighbours],
-            new int[mostNeighbours],
-            total
-        );
+    readonly int[] starts;
+    readonly int[] neighbours;
+    readonly int[] edgeWeights;
+
+    WeightedGraph(int size, int mostNeighbours, int total)
+    {
+        starts = new int[size + 1];
+        neighbours = GC.AllocateUninitializedArray<int>(mostNeighbours);
+        edgeWeights = GC.AllocateUninitializedArray<int>(mostNeighbours);
+        Weights = new int[size];
+        Total = total;
+    }
 
     public int Size => Weights.Length;
 
     public int[] Weights { get; }
 
+    /// <summary>The sum of the vertices' weights.</summary>
     public int Total { get; }
 
     public ReadOnlySpan<int> this[int vertex]
@@ -36,81 +39,100 @@ internal sealed class WeightedGraph
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static WeightedGraph Of(Graph graph, ReadOnlySpan<int> vertices, int[] places)
     {
-        int most = 0,
-            end = 0;
+        int most = 0;
         foreach (int v in vertices)
             most += graph[v].Length;
         var part = new WeightedGraph(vertices.Length, most, vertices.Length);
         Array.Fill(part.Weights, 1);
-        Array.Fill(part.strengths, 1);
-        for (int k = 0; k < vertices.Length; part.starts[++k] = end)
+        Array.Fill(part.edgeWeights, 1);
+
+        int end = 0;
+        for (int k = 0; k < vertices.Length; k++)
         {
             foreach (int u in graph[vertices[k]])
             {
                 if (places[u] >= 0)
                     part.neighbours[end++] = places[u];
             }
+            part.starts[k + 1] = end;
         }
         return part;
     }
 
-    /// <summary>Merges pairs of vertices along their strongest edges, and says which coarse vertex holds each.</summary>
+    /// <summary>Merges pairs of vertices along their heaviest edges, and says which coarse vertex holds each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (WeightedGraph Coarse, int[] Holders) Coarsen(int heaviest, Random random)
     {
-        int[] mates = Match(heaviest, random),
-            holders = new int[Size];
-        int count = 0,
-            end = 0;
+        int[] mates = Match(heaviest, random);
+        int[] holders = new int[Size];
+        int count = 0;
         for (int v = 0; v < Size; v++)
             holders[v] = mates[v] >= v ? count++ : holders[mates[v]];
 
         var coarse = new WeightedGraph(count, starts[Size], Total);
         int[] listedAt = new int[count];
-        Array.Fill(listedAt, -1);
+        Array.Fill(listedAt, None);
         for (int v = 0; v < Size; v++)
         {
             if (mates[v] < v)
                 continue;
-            (int holder, int first) = (holders[v], end);
-            for (int member = v; member >= 0; member = member == mates[v] ? -1 : mates[v])
-            {
-                coarse.Weights[holder] += Weights[member];
-                for (int e = starts[member]; e < starts[member + 1]; e++)
-                {
-                    int other = holders[neighbours[e]];
-                    if (other == holder)
-                        continue;
-                    if (listedAt[other] < first)
-                        coarse.neighbours[listedAt[other] = end++] = other;
-                    coarse.strengths[listedAt[other]] += strengths[e];
-                }
-            }
-            coarse.starts[holder + 1] = end;
+            coarse.starts[holders[v] + 1] = coarse.starts[holders[v]];
+            MergeInto(coarse, v, holders, listedAt);
+            if (mates[v] != v)
+                MergeInto(coarse, mates[v], holders, listedAt);
         }
         return (coarse, holders);
     }
 
-    // A vertex that finds no mate is its own.
+    /// <summary>Adds a vertex and its edges to its holder, whose list is the last so far.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void MergeInto(WeightedGraph coarse, int vertex, int[] holders, int[] listedAt)
+    {
+        int holder = holders[vertex];
+        int first = coarse.starts[holder];
+        int end = coarse.starts[holder + 1];
+        coarse.Weights[holder] += Weights[vertex];
+        for (int e = starts[vertex]; e < starts[vertex + 1]; e++)
+        {
+            int other = holders[neighbours[e]];
+            if (other == holder)
+                continue;
+            if (listedAt[other] >= first)
+            {
+                coarse.edgeWeights[listedAt[other]] += edgeWeights[e];
+                continue;
+            }
+            listedAt[other] = end;
+            coarse.neighbours[end] = other;
+            coarse.edgeWeights[end++] = edgeWeights[e];
+        }
+        coarse.starts[holder + 1] = end;
+    }
+
+    /// <summary>Heavy-edge matching, in a random order. A vertex that finds no mate is its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int[] Match(int heaviest, Random random)
     {
-        int[] mates = new int[Size],
-            turns = [.. Enumerable.Range(0, Size)];
-        Array.Fill(mates, -1);
+        int[] mates = new int[Size];
+        int[] turns = [.. Enumerable.Range(0, Size)];
+        Array.Fill(mates, None);
         random.Shuffle(turns);
         foreach (int v in turns)
         {
-            if (mates[v] >= 0)
+            if (mates[v] != None)
                 continue;
-            (int mate, int strongest) = (v, 0);
+            int mate = v;
+            int heaviestEdge = 0;
             for (int e = starts[v]; e < starts[v + 1]; e++)
             {
                 int u = neighbours[e];
-                if (strengths[e] > strongest && mates[u] < 0 && Weights[u] + Weights[v] <= heaviest)
-                    (mate, strongest) = (u, strengths[e]);
+                if (edgeWeights[e] <= heaviestEdge || mates[u] != None || Weights[u] + Weights[v] > heaviest)
+                    continue;
+                mate = u;
+                heaviestEdge = edgeWeights[e];
             }
-            (mates[v], mates[mate]) = (mate, v);
+            mates[v] = mate;
+            mates[mate] = v;
         }
         return mates;
     }

@@ -169,6 +169,34 @@ internal static class Families
         int Near(int k) => (k + random.Next(1, 12)) % variables;
     }
 
+    /// <summary>
+    /// The symmetric matrix of a linear program near its solution. Some variables are free or far from their bounds and
+    /// the others are on them, one column is dense, and every tenth row is the sum of the two before it.
+    /// </summary>
+    public static TestMatrix LateInterior(Random random, int variables, int rows, double regularization)
+    {
+        var matrix = new TestMatrix(variables + rows);
+        double interiorShare = 0.2 + 0.6 * random.NextDouble();
+        for (int k = 0; k < variables; k++)
+        {
+            double exponent = 8 + 12 * random.NextDouble();
+            matrix.Shift[k] = regularization + Math.Pow(10, random.NextDouble() < interiorShare ? -exponent : exponent);
+        }
+
+        var terms = new List<(int Variable, double Slope)>[rows];
+        for (int r = 0; r < rows; r++)
+        {
+            int near = r * variables / rows;
+            terms[r] = r % 10 == 9 ? [.. terms[r - 1], .. terms[r - 2]] : [(0, 1)];
+            while (terms[r].Count < 5)
+                terms[r].Add(((near + random.Next(40)) % variables, Signed(random)));
+            foreach ((int variable, double slope) in terms[r])
+                matrix.AddPair(variables + r, variable, slope);
+            matrix.Shift[variables + r] = -regularization;
+        }
+        return matrix.Build();
+    }
+
     /// <summary>Factors of up to this many powers of ten either way.</summary>
     public static double[] Scales(Random random, int size, double decades) =>
         [.. Enumerable.Range(0, size).Select(_ => Math.Pow(10, decades * Signed(random)))];

@@ -12,7 +12,7 @@ public class OrderingTests
             var graph = new Graph(
                 Families.Scattered(random, random.Next(1, 300), random.NextDouble(), hubs: random.Next(6)).Pattern
             );
-            foreach (int[] order in new[] { MinimumDegree.Order(graph, last: []), NestedDissection.Order(graph) })
+            foreach (int[] order in new[] { Orders.ByDegree(graph), Orders.ByDissection(graph, Separators.LevelSets) })
             {
                 Assert.Equal(Enumerable.Range(0, graph.Size), order.Order());
                 var tree = new EliminationTree(graph, order);
@@ -39,10 +39,7 @@ public class OrderingTests
             for (int k = 1; k < matrix.Size; k++)
                 matrix.Add(k, random.Next(k), 1);
             var graph = new Graph(matrix.Build().Pattern);
-            Assert.Equal(
-                matrix.Size - 1,
-                new EliminationTree(graph, MinimumDegree.Order(graph, last: [])).Borders.Sum()
-            );
+            Assert.Equal(matrix.Size - 1, new EliminationTree(graph, Orders.ByDegree(graph)).Borders.Sum());
         });
 
     [Fact]
@@ -59,7 +56,7 @@ public class OrderingTests
             int side = random.Next(20, 60);
             var graph = new Graph(Families.Grid(side, 2).Pattern);
             int[] all = [.. Enumerable.Range(0, graph.Size)];
-            Side[] sides = Cut.Of(WeightedGraph.Of(graph, all, all), random).Sides;
+            Side[] sides = VertexSeparator.Of(WeightedGraph.Of(graph, all, all), random).Sides;
             Assert.DoesNotContain(all, v => sides[v] == Side.Near && graph[v].ToArray().Any(u => sides[u] == Side.Far));
 
             // A straight line across the grid has one vertex for each row.
@@ -95,9 +92,9 @@ public class OrderingTests
         var graph = new Graph(pattern);
         int[] firmsFirst = [.. Enumerable.Range(Prices, Firms * Own), .. Enumerable.Range(0, Prices)];
         double known = new EliminationTree(graph, firmsFirst).Operations;
-        Assert.Equal(Enumerable.Range(0, graph.Size), NestedDissection.OrderByCuts(graph).Order());
+        Assert.Equal(Enumerable.Range(0, graph.Size), Orders.ByDissection(graph, Separators.Multilevel).Order());
         Assert.InRange(new SparseLu(pattern).Operations, 0, 2 * known);
-        Assert.True(new EliminationTree(graph, MinimumDegree.Order(graph, last: [])).Operations > 4 * known);
+        Assert.True(new EliminationTree(graph, Orders.ByDegree(graph)).Operations > 4 * known);
     }
 
     [Fact]
@@ -108,10 +105,11 @@ public class OrderingTests
         var random = new Random(1);
         TestMatrix matrix = Families.Blocks(random, Players, Periods, curvature: 1, softness: 0);
         var graph = new Graph(matrix.Pattern);
-        var tree = new AssemblyTree(new EliminationTree(graph, MinimumDegree.Order(graph, last: [])));
+        var tree = new AssemblyTree(new EliminationTree(graph, Orders.ByDegree(graph)));
 
         // Each player's row and column reach the border of 48. To hold all their updates at once would take 48² each.
-        Assert.InRange(tree.PeakStorage(), 0, Players * 4.0 * (2 * Periods));
+        var schedule = new Schedule(tree, new FrontSizes(Symmetry.None), threads: 1);
+        Assert.InRange(schedule.Segments.Sum(segment => segment.Storage), 0, Players * 4.0 * (2 * Periods));
     }
 
     [Fact]

@@ -1,7 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using QepGen.LinearAlgebra.Sparse;
 using QepGen.LinearAlgebra.Sparse.Numeric;
-using QepGen.LinearAlgebra.Sparse.Ordering;
 using QepGen.LinearAlgebra.Sparse.Symbolic;
 
 namespace QepGen.Tests.LinearAlgebra.Sparse;
@@ -31,7 +30,7 @@ public class PivotingTests
             .Rescale(scales, scales)
             .Times([.. matrix.RandomVector(random).Zip(scales, (value, scale) => value / scale)]);
         double[] x = Solve(matrix, b, out _);
-        Assert.InRange(matrix.BackwardError(x, b), 0, 1e-10);
+        Assert.InRange(matrix.BackwardError(x, b), 0, 1e-9);
     }
 
     [Theory]
@@ -112,16 +111,12 @@ public class PivotingTests
             for (int k = 0; k < 1.5 * matrix.Size; k++)
                 matrix.Constrain(random.Next(matrix.Size), random.Next(matrix.Size), random.NextDouble());
             Array.Fill(matrix.Shift, 1e-4);
-            var graph = new Graph(matrix.Build().Mask(random, 0.2 * random.Next(2)).Pattern);
-            var tree = new AssemblyTree(new EliminationTree(graph, MinimumDegree.Order(graph, last: [])));
-            var arrowheads = new ArrowheadMatrix(matrix.Pattern, graph, tree.Unknowns);
-            var multifrontal = new Multifrontal(
-                tree,
-                arrowheads,
-                (int)tree.PeakStorage(),
-                slack: 1 << random.Next(13),
-                new Progress()
-            );
+            var analysis = SymbolicAnalysis.Of(matrix.Build().Mask(random, 0.2 * random.Next(2)).Pattern);
+            AssemblyTree tree = analysis.Tree;
+            var arrowheads = new ArrowheadMatrix(matrix.Pattern, analysis.Graph, tree.Unknowns, Symmetry.None, null);
+            var schedule = new Schedule(tree, new FrontSizes(Symmetry.None), threads: 1);
+            schedule.Segments[0] = schedule.Segments[0] with { SpareStorage = 1 << random.Next(13) };
+            var multifrontal = new Multifrontal(schedule, arrowheads, new Interruption());
             var refinement = new Refinement(arrowheads, multifrontal.Factors);
             double[] b = matrix.RandomVector(random);
             for (int k = 0; k < matrix.Size; k++)

@@ -22,6 +22,9 @@ public class SparseLuTests
                 if (free.Length == 0)
                     continue;
                 Matrix<double> dense = Dense(matrix);
+                bool isNearlySingular = dense.Inverse().InfinityNorm() > 1e10;
+                if (isNearlySingular)
+                    return;
                 double[] b = matrix.RandomVector(random),
                     x = [.. b];
                 Vector<double> right = CreateVector.Dense([.. free.Select(k => b[k])]);

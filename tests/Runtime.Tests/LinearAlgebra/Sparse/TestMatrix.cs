@@ -21,6 +21,20 @@ internal sealed class TestMatrix(int size)
 
     public void Add(int row, int column, double value) => added.Add((row, column, value));
 
+    public void AddPair(int row, int column, double value)
+    {
+        Add(row, column, value);
+        Add(column, row, value);
+    }
+
+    public TestMatrix SymmetricPart()
+    {
+        var symmetric = new TestMatrix(size);
+        foreach ((int row, int column, double value) in added)
+            symmetric.AddPair(row, column, value / 2);
+        return symmetric.Build();
+    }
+
     /// <summary>Adds a constraint's gradient as the solver does: to its column, and negated to its row.</summary>
     public void Constrain(int row, int variable, double slope)
     {
@@ -95,6 +109,8 @@ internal sealed class TestMatrix(int size)
         return product;
     }
 
+    public double LargestResidual(double[] x, double[] b) => Times(x).Zip(b, (p, q) => Math.Abs(p - q)).Max();
+
     /// <summary>The least relative change to the entries of the matrix and of b that makes x exact (Oettli and Prager).</summary>
     public double BackwardError(double[] x, double[] b)
     {
@@ -108,5 +124,5 @@ internal sealed class TestMatrix(int size)
             .Max();
     }
 
-    public bool FactorWith(SparseLu lu) => lu.Factor(Entries, Shift, Free);
+    public bool FactorWith(SparseFactorization factorization) => factorization.Factor(Entries, Shift, Free);
 }

@@ -6,8 +6,8 @@ using static QepGen.Numerics.Lanes;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
-/// <summary>Operations on short vectors and on column-major blocks.</summary>
-internal static unsafe class Kernels
+/// <summary>Operations on short vectors and on column-major blocks, like those of the first two levels of the BLAS.</summary>
+internal static unsafe class Blas
 {
     /// <summary>The larger of two numbers, without the care that <see cref="Math.Max(double, double)"/> takes over NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,7 +33,59 @@ internal static unsafe class Kernels
         return largest;
     }
 
-    /// <summary>Copies upwards, so the target may overlap the source from below.</summary>
+    /// <summary>The first place of the entry of largest magnitude.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int PlaceOfLargest(double* x, int count)
+    {
+        int place = 0;
+        for (int i = 1; i < count; i++)
+        {
+            if (Math.Abs(x[i]) > Math.Abs(x[place]))
+                place = i;
+        }
+        return place;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Swap<T>(T* first, T* second)
+        where T : unmanaged => (*first, *second) = (*second, *first);
+
+    /// <summary>Clears a multiple of eight entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ClearPadded(double* x, nint count)
+    {
+        for (nint i = 0; i < count; i += 8)
+        {
+            Vector256<double>.Zero.Store(x + i);
+            Vector256<double>.Zero.Store(x + i + 4);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Gather(double* vector, int* indices, nint count, double* packed)
+    {
+        for (nint i = 0; i < count; i++)
+            packed[i] = vector[indices[i]];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scatter(double* packed, int* indices, nint count, double* vector)
+    {
+        for (nint i = 0; i < count; i++)
+            vector[indices[i]] = packed[i];
+    }
+
+    /// <summary>y += x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(double* y, double* x, nint count)
+    {
+        nint i = 0;
+        for (; i + 4 <= count; i += 4)
+            (Vector256.Load(y + i) + Vector256.Load(x + i)).Store(y + i);
+        for (; i < count; i++)
+            y[i] += x[i];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Copy(double* source, double* target, nint count)
     {
@@ -73,29 +125,67 @@ internal static unsafe class Kernels
         nint j = 0;
         for (; j + 4 <= columns; j += 4)
         {
-            double* a0 = a + j * stride,
-                a1 = a0 + stride,
-                a2 = a1 + stride,
-                a3 = a2 + stride;
-            Vector256<double> x0 = Vector256.Create(x[j]),
-                x1 = Vector256.Create(x[j + 1]);
-            Vector256<double> x2 = Vector256.Create(x[j + 2]),
-                x3 = Vector256.Create(x[j + 3]);
+            double* a0 = a + j * stride;
+            double* a1 = a0 + stride;
+            double* a2 = a1 + stride;
+            double* a3 = a2 + stride;
+            var x0 = Vector256.Create(x[j]);
+            var x1 = Vector256.Create(x[j + 1]);
+            var x2 = Vector256.Create(x[j + 2]);
+            var x3 = Vector256.Create(x[j + 3]);
             nint i = 0;
             for (; i + 4 <= rows; i += 4)
             {
-                Vector256<double> half = Less(
-                    Less(Vector256.Load(y + i), Vector256.Load(a0 + i), x0),
-                    Vector256.Load(a1 + i),
-                    x1
-                );
-                Less(Less(half, Vector256.Load(a2 + i), x2), Vector256.Load(a3 + i), x3).Store(y + i);
+                var rest = Vector256.Load(y + i);
+                rest = Less(rest, Vector256.Load(a0 + i), x0);
+                rest = Less(rest, Vector256.Load(a1 + i), x1);
+                rest = Less(rest, Vector256.Load(a2 + i), x2);
+                rest = Less(rest, Vector256.Load(a3 + i), x3);
+                rest.Store(y + i);
             }
             for (; i < rows; i++)
                 y[i] -= a0[i] * x0.ToScalar() + a1[i] * x1.ToScalar() + (a2[i] * x2.ToScalar() + a3[i] * x3.ToScalar());
         }
         for (; j < columns; j++)
             SubtractMultiple(y, a + j * stride, x[j], rows);
+    }
+
+    /// <summary>y −= Aᵀx, where A has from one to four columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SubtractTransposedProduct(double* y, double* a0, nint stride, nint rows, int columns, double* x)
+    {
+        // A column that is lacking repeats the one before.
+        double* a1 = columns > 1 ? a0 + stride : a0;
+        double* a2 = columns > 2 ? a1 + stride : a1;
+        double* a3 = columns > 3 ? a2 + stride : a2;
+        Vector256<double> sums = default;
+        nint i = 0;
+        if (rows >= 8)
+        {
+            Vector256<double> s0 = default;
+            Vector256<double> s1 = default;
+            Vector256<double> s2 = default;
+            Vector256<double> s3 = default;
+            for (; i + 4 <= rows; i += 4)
+            {
+                var values = Vector256.Load(x + i);
+                s0 = Less(s0, Vector256.Load(a0 + i), values);
+                s1 = Less(s1, Vector256.Load(a1 + i), values);
+                s2 = Less(s2, Vector256.Load(a2 + i), values);
+                s3 = Less(s3, Vector256.Load(a3 + i), values);
+            }
+            sums = Vector256.Create(s0.Total(), s1.Total(), s2.Total(), s3.Total());
+        }
+        for (; i < rows; i++)
+            sums = Less(sums, Vector256.Create(a0[i], a1[i], a2[i], a3[i]), Vector256.Create(x[i]));
+
+        y[0] += sums[0];
+        if (columns > 1)
+            y[1] += sums[1];
+        if (columns > 2)
+            y[2] += sums[2];
+        if (columns > 3)
+            y[3] += sums[3];
     }
 
     /// <summary>Applies to x the eliminations in the first columns of a unit lower triangle.</summary>

@@ -1,3 +1,5 @@
+using QepGen.Numerics;
+
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
 /// <summary>
@@ -15,15 +17,21 @@ internal sealed class SingularRescue(ArrowheadMatrix matrix, Multifrontal multif
         double length = Probe();
         if (length <= Tolerable)
             return true;
+        if (!FactorRegularized())
+            return false;
+        return Probe() < length || multifrontal.Run();
+    }
 
-        double[] diagonal = matrix.Diagonal,
-            saved = refinement.RightSide;
+    bool FactorRegularized()
+    {
+        double[] diagonal = matrix.Diagonal;
+        double[] saved = refinement.RightSide;
         diagonal.CopyTo(saved, 0);
         for (int k = 0; k < diagonal.Length; k++)
-            diagonal[k] += diagonal[k] < 0 ? -Progress.Replacement : Progress.Replacement;
+            diagonal[k] += diagonal[k] < 0 ? -PivotLog.Replacement : PivotLog.Replacement;
         bool finished = multifrontal.Run();
         saved.CopyTo(diagonal, 0);
-        return finished && (Probe() < length || multifrontal.Run());
+        return finished;
     }
 
     /// <summary>The largest entry of our answer to a system that has a solution with irregular entries of at most 1.</summary>
@@ -33,11 +41,7 @@ internal sealed class SingularRescue(ArrowheadMatrix matrix, Multifrontal multif
         double[] known = refinement.Solution;
         for (int k = 0; k < known.Length; k++)
             known[k] = (k + 1) * GoldenRatio - Math.Floor((k + 1) * GoldenRatio);
-        if (double.IsInfinity(refinement.SolveAgain()))
-            return double.PositiveInfinity;
-        double length = 0;
-        foreach (double value in refinement.Solution)
-            length = Kernels.Max(length, Math.Abs(value));
-        return length;
+        bool isFinite = double.IsFinite(refinement.SolveAgain());
+        return isFinite ? Vectors.LargestMagnitude(refinement.Solution) : double.PositiveInfinity;
     }
 }
