@@ -7,60 +7,82 @@ using QepGen.Benchmarks.Latency;
 using QepGen.Benchmarks.Peers;
 using QepGen.Benchmarks.Scaling;
 
-(string Name, string Summary, Action Run)[] benchmarks =
-[
-    ("siconos", "small models beside Siconos Numerics", SiconosBenchmark.Run),
-    ("petsc", "the obstacle problem beside PETSc", PetscBenchmark.Run),
-    ("scaling", "time and memory at sizes a factor of ten apart", ScalingBenchmark.Run),
-    ("verify", "Verify at two sizes", VerifyBenchmark.Run),
-    ("latency", "the first call, a later solve and a warm Resolve", LatencyBenchmark.Run),
-    ("batch", "100,000 small games on one thread and on two", BatchBenchmark.Run),
-    ("derivatives", "generated derivatives beside ones that are written out", DerivativeBenchmark.Run),
-    ("generation", "building a long formula", GenerationBenchmark.Run),
-];
-Dictionary<string, string[]> groups = new()
-{
-    ["peers"] = ["siconos", "petsc"],
-    ["all"] = [.. benchmarks.Select(benchmark => benchmark.Name)],
-};
+const int Succeeded = 0;
+const int Failed = 1;
+const int Misused = 2;
 
 if (args is [ScalingBenchmark.OneSize, string family, string size])
 {
-    ScalingBenchmark.MeasureOneSize(family, int.Parse(size, CultureInfo.InvariantCulture));
-    return 0;
+    ScalingBenchmark.MeasureOneSize(family, ParseSize(size));
+    return Succeeded;
 }
+
+string[] sizeArguments = [.. args.Where(IsSize)];
+int[] sizes = [.. sizeArguments.Select(ParseSize)];
+OrderedDictionary<string, (string Summary, Action Run)> benchmarks = new()
+{
+    ["siconos"] = ("small models beside Siconos Numerics", SiconosBenchmark.Run),
+    ["petsc"] = ("the obstacle problem beside PETSc", PetscBenchmark.Run),
+    ["optimizers"] = ("large minimisations beside Ipopt and Clarabel", () => OptimizerBenchmark.Run(sizes)),
+    ["scaling"] = ("time and memory at sizes a factor of ten apart", ScalingBenchmark.Run),
+    ["verify"] = ("Verify at two sizes", VerifyBenchmark.Run),
+    ["latency"] = ("the first call, a later solve and a warm Resolve", LatencyBenchmark.Run),
+    ["batch"] = ("100,000 small games on one thread and on two", BatchBenchmark.Run),
+    ["derivatives"] = ("generated derivatives beside ones that are written out", DerivativeBenchmark.Run),
+    ["generation"] = ("building a long formula", GenerationBenchmark.Run),
+};
+Dictionary<string, string[]> groups = new()
+{
+    ["peers"] = ["siconos", "petsc", "optimizers"],
+    ["all"] = [.. benchmarks.Keys],
+};
 
 Console.OutputEncoding = new UTF8Encoding();
-string[] names = [.. args.SelectMany(name => groups.GetValueOrDefault(name, [name]))];
-if (names.Length == 0 || names.Except(groups["all"]).Any())
+string[] names = [.. args.Except(sizeArguments).SelectMany(name => groups.GetValueOrDefault(name, [name]))];
+if (names.Length == 0 || !names.All(benchmarks.ContainsKey))
 {
-    Console.WriteLine("Usage: dotnet run -c Release --project tests/Benchmarks -- NAME...\n");
-    foreach ((string name, string summary, _) in benchmarks)
+    PrintUsage();
+    return args is [] or ["--help"] ? Succeeded : Misused;
+}
+return names is [string only] ? RunHere(only) : RunApart();
+
+static bool IsSize(string argument) =>
+    int.TryParse(argument, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 10;
+
+static int ParseSize(string argument) => int.Parse(argument, CultureInfo.InvariantCulture);
+
+void PrintUsage()
+{
+    Console.WriteLine("Usage: dotnet run -c Release --project tests/Benchmarks -- NAME... [SIZE...]\n");
+    foreach ((string name, (string summary, _)) in benchmarks)
         Console.WriteLine($"  {name, -12} {summary}");
-    Console.WriteLine($"  {"peers", -12} siconos and petsc\n  {"all", -12} every one");
-    return args is [] or ["--help"] ? 0 : 2;
+    Console.WriteLine($"  {"peers", -12} {string.Join(", ", groups["peers"])}");
+    Console.WriteLine($"  {"all", -12} every one");
+    Console.WriteLine("\nA SIZE is a number of variables, 10 or more. Sizes replace the usual ones of optimizers.");
 }
 
-// A process for each, so that none inherits the heap or the JIT's profile of another.
-if (names.Length > 1)
+int RunHere(string name)
 {
-    string[] failed = Array.FindAll(names, name => !Command.Self(name).Show());
+    string platform = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}";
+    Console.WriteLine($"\n## {name} ({platform}, {Environment.ProcessorCount} cores)");
+    try
+    {
+        benchmarks[name].Run();
+        return Succeeded;
+    }
+    catch (InvalidOperationException failure)
+    {
+        Console.Error.WriteLine($"{name} failed: {failure.Message}");
+        return Failed;
+    }
+}
+
+// Each gets a process, so that none inherits the heap or the JIT's profile of another.
+int RunApart()
+{
+    string[] failed = Array.FindAll(names, name => !Command.Self([name, .. sizeArguments]).RunInConsole());
     if (failed.Length == 0)
-        return 0;
+        return Succeeded;
     Console.Error.WriteLine($"\nFailed: {string.Join(", ", failed)}");
-    return 1;
-}
-
-Console.WriteLine(
-    $"\n## {names[0]} ({RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores)"
-);
-try
-{
-    benchmarks.Single(benchmark => benchmark.Name == names[0]).Run();
-    return 0;
-}
-catch (InvalidOperationException failure)
-{
-    Console.Error.WriteLine($"{names[0]} failed: {failure.Message}");
-    return 1;
+    return Failed;
 }

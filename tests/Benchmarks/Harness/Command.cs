@@ -14,7 +14,9 @@ internal sealed class Command(string program, params string[] arguments)
         new()
         {
             ["OPENBLAS_NUM_THREADS"] = "1",
+            ["OMP_NUM_THREADS"] = "1",
             ["OMP_THREAD_LIMIT"] = "1",
+            ["RAYON_NUM_THREADS"] = "1",
             ["DOTNET_CLI_UI_LANGUAGE"] = "en",
         };
 
@@ -29,33 +31,36 @@ internal sealed class Command(string program, params string[] arguments)
         Dotnet([Assembly.GetExecutingAssembly().Location, .. arguments]);
 
     /// <summary>Each line that it prints, as numbers.</summary>
-    public double[][] Numbers(string input = "") =>
-        [
-            .. Run(input)
-                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
-                .Select(line => line.Split(' ').Select(Number).ToArray()),
-        ];
+    public double[][] Numbers(string input = "")
+    {
+        string[] lines = Run(input).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        return [.. lines.Select(line => Array.ConvertAll(line.Split(' '), ParseNumber))];
+    }
 
+    /// <summary>Runs it to its end, and returns what it printed. A failure ends the benchmark.</summary>
     public string Run(string input = "")
     {
         using Process process = Start(redirect: true);
-        Task<string> output = process.StandardOutput.ReadToEndAsync(),
-            errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         if (input != "")
             process.StandardInput.Write(input);
         process.StandardInput.Close();
-        bool ended = process.WaitForExit(Patience);
-        if (!ended)
+
+        bool hasEnded = process.WaitForExit(Patience);
+        if (!hasEnded)
             process.Kill(entireProcessTree: true);
+        string commandLine = $"{program} {string.Join(' ', arguments)}";
+        string fault = hasEnded ? "failed" : "took too long";
         Check.That(
-            ended && process.ExitCode == 0,
-            $"{program} {string.Join(' ', arguments)} {(ended ? "failed" : "took too long")}.\n{output.Result}{errors.Result}{Advice}"
+            hasEnded && process.ExitCode == 0,
+            $"{commandLine} {fault}.\n{output.Result}{errors.Result}{Advice}"
         );
         return output.Result;
     }
 
     /// <summary>Lets it write to the console. False if it fails.</summary>
-    public bool Show()
+    public bool RunInConsole()
     {
         using Process process = Start(redirect: false);
         process.WaitForExit();
@@ -63,7 +68,7 @@ internal sealed class Command(string program, params string[] arguments)
     }
 
     // C writes inf and nan in its own way.
-    static double Number(string text) =>
+    static double ParseNumber(string text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
 
     Process Start(bool redirect)
