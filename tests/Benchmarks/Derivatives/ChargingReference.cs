@@ -7,23 +7,21 @@ internal sealed class ChargingReference(Charging model) : Reference(model.Size, 
     readonly double[] household = [.. Enumerable.Range(0, Hours).Select(Household)];
 
     // H has a diagonal that is the same for every car, plus a column for each hour that multiplies the change in its load.
-    readonly double[] diagonal = new double[Hours],
-        byLoad = new double[model.Size];
+    readonly double[] diagonal = new double[Hours];
+    readonly double[] byLoad = new double[model.Size];
 
     public override void Compute(double[] x, double[] multipliers)
     {
-        (Car[] cars, double[] field, double[] rows, double[] goals, double[] own, double[] shared) = (
-            model.Cars,
-            Field,
-            Rows,
-            Goals,
-            diagonal,
-            byLoad
-        );
-        Span<double> sum = stackalloc double[Hours],
-            price = stackalloc double[Hours],
-            slope = stackalloc double[Hours],
-            bend = stackalloc double[Hours];
+        Car[] cars = model.Cars;
+        double[] field = Field;
+        double[] rows = Rows;
+        double[] goals = Goals;
+        double[] own = diagonal;
+        double[] shared = byLoad;
+        Span<double> sum = stackalloc double[Hours];
+        Span<double> price = stackalloc double[Hours];
+        Span<double> slope = stackalloc double[Hours];
+        Span<double> curvature = stackalloc double[Hours];
         for (int car = 0; car < cars.Length; car++)
         {
             Point day = x.AsSpan(Hours * car, Hours);
@@ -34,36 +32,40 @@ internal sealed class ChargingReference(Charging model) : Reference(model.Size, 
         double share = 1.0 / cars.Length;
         for (int hour = 0; hour < Hours; hour++)
         {
-            double load = share * sum[hour],
-                demand = household[hour] + load,
-                root = Tariff * Math.Sqrt(demand);
+            double load = share * sum[hour];
+            double demand = household[hour] + load;
+            double root = Tariff * Math.Sqrt(demand);
             rows[cars.Length + hour] = load - model.Limit;
-            (price[hour], slope[hour], bend[hour]) = (root * demand, 1.5 * root, 0.75 * share * root / demand);
+            price[hour] = root * demand;
+            slope[hour] = 1.5 * root;
+            curvature[hour] = 0.75 * share * root / demand;
             own[hour] = share * slope[hour] + 2 * Wear;
         }
 
         for (int car = 0; car < cars.Length; car++)
         {
             Point day = x.AsSpan(Hours * car, Hours);
-            Span<double> marginal = field.AsSpan(Hours * car, Hours),
-                column = shared.AsSpan(Hours * car, Hours);
-            double cost = 0,
-                energy = 0;
+            Span<double> marginal = field.AsSpan(Hours * car, Hours);
+            Span<double> column = shared.AsSpan(Hours * car, Hours);
+            double cost = 0;
+            double energy = 0;
             for (int hour = 0; hour < Hours; hour++)
             {
                 double drawn = day[hour];
                 energy += drawn;
                 cost += (price[hour] + Wear * drawn) * drawn;
                 marginal[hour] = price[hour] + own[hour] * drawn;
-                column[hour] = slope[hour] + bend[hour] * drawn;
+                column[hour] = slope[hour] + curvature[hour] * drawn;
             }
-            (goals[car], rows[car]) = (cost, energy - cars[car].Energy);
+            goals[car] = cost;
+            rows[car] = energy - cars[car].Energy;
         }
     }
 
     public override double[] Multiply(double[] direction)
     {
-        (int n, int cars) = (model.Size, model.Count);
+        int n = model.Size;
+        int cars = model.Count;
         double[] product = new double[direction.Length];
         Span<double> load = product.AsSpan(n + cars);
         for (int k = 0; k < n; k++)

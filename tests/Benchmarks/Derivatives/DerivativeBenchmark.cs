@@ -24,17 +24,9 @@ internal static class DerivativeBenchmark
         Table.Begin("Model", "Reference", "Kernels", "Ratio", "Whole path", "Ratio");
         foreach (string model in Pair.All.Keys)
         {
-            double Seconds(string method) =>
-                1e-9
-                * reports
-                    .Where(report =>
-                        report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method
-                        && model.Equals(report.BenchmarkCase.Parameters[nameof(DerivativeTimings.Model)])
-                    )
-                    .Min(report => report.ResultStatistics!.Min);
-            double reference = Seconds(nameof(DerivativeTimings.Reference)),
-                kernels = Seconds(nameof(DerivativeTimings.Kernels)),
-                whole = Seconds(nameof(DerivativeTimings.WholePath));
+            double reference = BestSeconds(reports, model, nameof(DerivativeTimings.Reference));
+            double kernels = BestSeconds(reports, model, nameof(DerivativeTimings.Kernels));
+            double whole = BestSeconds(reports, model, nameof(DerivativeTimings.WholePath));
             Table.Row(
                 model,
                 Table.Time(reference),
@@ -44,6 +36,16 @@ internal static class DerivativeBenchmark
                 Table.Rounded(whole / reference)
             );
         }
+    }
+
+    static double BestSeconds(BenchmarkReport[] reports, string model, string method)
+    {
+        IEnumerable<double> nanoseconds =
+            from report in reports
+            where report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method
+            where model.Equals(report.BenchmarkCase.Parameters[nameof(DerivativeTimings.Model)])
+            select report.ResultStatistics!.Min;
+        return 1e-9 * nanoseconds.Min();
     }
 
     static BenchmarkReport[] Pass()
@@ -58,14 +60,13 @@ internal static class DerivativeBenchmark
             .WithIterationTime(TimeInterval.FromMilliseconds(20))
             .WithWarmupCount(20)
             .WithIterationCount(30);
-        Summary summary = BenchmarkRunner.Run<DerivativeTimings>(
-            ManualConfig
-                .CreateEmpty()
-                .AddJob(job)
-                .AddLogger(log)
-                .AddColumnProvider(DefaultColumnProviders.Instance)
-                .WithArtifactsPath(folder.Root)
-        );
+        ManualConfig config = ManualConfig
+            .CreateEmpty()
+            .AddJob(job)
+            .AddLogger(log)
+            .AddColumnProvider(DefaultColumnProviders.Instance)
+            .WithArtifactsPath(folder.Root);
+        Summary summary = BenchmarkRunner.Run<DerivativeTimings>(config);
         Check.That(
             summary.Reports.Length > 0 && summary.Reports.All(report => report.Success),
             $"BenchmarkDotNet failed:\n{log.GetLog()}"

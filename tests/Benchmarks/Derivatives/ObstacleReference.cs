@@ -8,23 +8,25 @@ internal sealed class ObstacleReference(Obstacle model) : Reference(model.Size, 
 
     public override void Compute(double[] x, double[] multipliers)
     {
-        (int side, double stiffness) = (model.Side, model.Stiffness);
+        int side = model.Side;
+        double stiffness = model.Stiffness;
         for (int first = 0; first < x.Length; first += side)
         {
-            Point line = x.AsSpan(first, side),
-                below = first > 0 ? x.AsSpan(first - side, side) : edge;
+            Point line = x.AsSpan(first, side);
+            Point below = first > 0 ? x.AsSpan(first - side, side) : edge;
             Point above = first + side < x.Length ? x.AsSpan(first + side, side) : edge;
-            Span<double> field = Field.AsSpan(first, side),
-                own = diagonal.AsSpan(first, side);
-            double left = 0,
-                here = line[0];
+            Span<double> field = Field.AsSpan(first, side);
+            Span<double> own = diagonal.AsSpan(first, side);
+            double left = 0;
+            double here = line[0];
             for (int i = 0; i < line.Length; i++)
             {
-                double right = i + 1 < line.Length ? line[i + 1] : 0,
-                    weight = Obstacle.Weight * Math.Exp(here);
+                double right = i + 1 < line.Length ? line[i + 1] : 0;
+                double weight = Obstacle.Weight * Math.Exp(here);
                 field[i] = stiffness * (4 * here - left - right - below[i] - above[i]) + weight;
                 own[i] = 4 * stiffness + weight;
-                (left, here) = (here, right);
+                left = here;
+                here = right;
             }
         }
     }
@@ -34,11 +36,7 @@ internal sealed class ObstacleReference(Obstacle model) : Reference(model.Size, 
         int side = model.Side;
         double At(int i, int j) => Math.Min(i, j) >= 0 && Math.Max(i, j) < side ? direction[side * j + i] : 0;
         double Around(int i, int j) => At(i - 1, j) + At(i + 1, j) + At(i, j - 1) + At(i, j + 1);
-        return
-        [
-            .. direction.Select(
-                (own, node) => diagonal[node] * own - model.Stiffness * Around(node % side, node / side)
-            ),
-        ];
+        double Row(int node) => diagonal[node] * direction[node] - model.Stiffness * Around(node % side, node / side);
+        return [.. Enumerable.Range(0, direction.Length).Select(Row)];
     }
 }

@@ -16,21 +16,23 @@ internal sealed class Pair
         ["obstacle, 200 × 200"] = () => Of(new Obstacle(200), model => new ObstacleReference(model)),
     };
 
+    const double RelativeTolerance = 1e-9;
+
     readonly ModelSystem system;
     readonly Reference reference;
     readonly Evaluation evaluation;
     readonly (Kernel Run, int Instances)[] kernels;
-    readonly double[] x,
-        multipliers;
+    readonly double[] x;
+    readonly double[] multipliers;
 
     Pair(Solver solver, Reference reference)
     {
-        (system, this.reference) = ((ModelSystem)solver.System, reference);
-        (evaluation, kernels) = (
-            system.Kernels.Evaluation,
-            [.. system.Model.Code.Kernels.Select((kernel, k) => (kernel, system.Layout.Kernels[k].Instances))]
-        );
-        (x, multipliers) = (Data.Column(system.Variables, 7, 0.1, 1), Data.Column(system.Rows, 11, 0.1, 1));
+        this.reference = reference;
+        system = (ModelSystem)solver.System;
+        evaluation = system.Kernels.Evaluation;
+        kernels = [.. system.Model.Code.Kernels.Select((kernel, k) => (kernel, system.Layout.Kernels[k].Instances))];
+        x = Data.Column(system.Variables, 7, 0.1, 1);
+        multipliers = Data.Column(system.Rows, 11, 0.1, 1);
         Confirm();
     }
 
@@ -59,11 +61,8 @@ internal sealed class Pair
         Agree("matrix", reference.Multiply(direction), Multiply(direction));
 
         // The solver keeps a maximised goal as its negative.
-        Agree(
-            "goals",
-            [.. reference.Goals.Select(Math.Abs)],
-            [.. reference.Goals.Select((_, player) => Math.Abs(system.Output(system.Rows + player)))]
-        );
+        double[] goals = [.. reference.Goals.Select((_, player) => system.Output(system.Rows + player))];
+        Agree("goals", Array.ConvertAll(reference.Goals, Math.Abs), Array.ConvertAll(goals, Math.Abs));
     }
 
     static Pair Of<T>(T model, Func<T, Reference> reference)
@@ -90,7 +89,7 @@ internal sealed class Pair
         for (int k = 0; k < expected.Length; k++)
         {
             Check.That(
-                Math.Abs(expected[k] - generated[k]) <= 1e-9 * (1 + Math.Abs(expected[k])),
+                Math.Abs(expected[k] - generated[k]) <= RelativeTolerance * (1 + Math.Abs(expected[k])),
                 $"{reference.GetType().Name} has {expected[k]} at {k} of {what}, and the generated code has {generated[k]}."
             );
         }

@@ -19,23 +19,9 @@ internal static class Formula
     public static string Program(int length)
     {
         var random = new Random(1);
-        decimal Coefficient() => random.Next(100, 1000) / 1000m;
-        string sum = string.Join(
-            "\n+ ",
-            Enumerable.Range(0, Variables).Select(i => $"Math.Pow(x[{i}] - {(decimal)i / Variables}, 2)")
-        );
+        string sum = string.Join("\n+ ", Enumerable.Range(0, Variables).Select(Pin));
         while (sum.Length < length)
-        {
-            (int i, int j, decimal a, decimal b) = (
-                random.Next(Variables),
-                random.Next(Variables),
-                Coefficient(),
-                Coefficient()
-            );
-            string well = Wells[random.Next(Wells.Length)]
-                ($"{a} * x[{i}] + {b} * x[{j}] - {(a * i + b * j) / Variables}");
-            sum += $"\n+ {Coefficient()} * {well}";
-        }
+            sum += $"\n+ {DrawTerm(random)}";
         return $$"""
             using QepGen;
 
@@ -50,4 +36,20 @@ internal static class Formula
             }
             """;
     }
+
+    static string Pin(int i) => $"Math.Pow(x[{i}] - {(decimal)i / Variables}, 2)";
+
+    static string DrawTerm(Random random)
+    {
+        int i = random.Next(Variables);
+        int j = random.Next(Variables);
+        decimal a = DrawCoefficient(random);
+        decimal b = DrawCoefficient(random);
+        decimal atMinimum = (a * i + b * j) / Variables;
+        Func<string, string> well = Wells[random.Next(Wells.Length)];
+        string term = well($"{a} * x[{i}] + {b} * x[{j}] - {atMinimum}");
+        return $"{DrawCoefficient(random)} * {term}";
+    }
+
+    static decimal DrawCoefficient(Random random) => random.Next(100, 1000) / 1000m;
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -9,51 +10,48 @@ internal static partial class GenerationBenchmark
     {
         Table.Begin("Formula", "Generator", "Analyzer", "Whole build", "Emitted", "Methods run", "Of them MinOpts");
         foreach (int kilobytes in new[] { 1, 7, 70 })
-        {
-            using var project = new UserProject(Formula.Program(1000 * kilobytes));
-            string log = "";
-            double build = Clock.Once(() =>
-                log = project.Build(
-                    "-v:detailed",
-                    "-tl:off",
-                    "-p:ReportAnalyzer=true",
-                    "-p:EmitCompilerGeneratedFiles=true"
-                )
-            );
-            long emitted = Directory
-                .EnumerateFiles(project.Root, $"*{Formula.ClassName}*.g.cs", SearchOption.AllDirectories)
-                .Sum(file => new FileInfo(file).Length);
+            Measure(kilobytes);
+    }
 
-            // The compiler reports on each assembly's analyzers, and then on its generators.
-            double[] seconds =
-            [
-                .. Reported()
-                    .Matches(log)
-                    .Select(match =>
-                        double.Parse(match.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
-                    ),
-            ];
-            Check.That(
-                seconds.Length == 2,
-                "The build's log does not give the times of QepGen's analyzer and generator."
-            );
+    static void Measure(int kilobytes)
+    {
+        using var project = new UserProject(Formula.Program(1000 * kilobytes));
+        long began = Stopwatch.GetTimestamp();
+        string log = project.Build(
+            "-v:detailed",
+            "-tl:off",
+            "-p:ReportAnalyzer=true",
+            "-p:EmitCompilerGeneratedFiles=true"
+        );
+        double build = Clock.Since(began);
 
-            string[] methods = Compiled(project);
-            int unoptimised = methods.Count(line => line.Contains("MinOpts", StringComparison.Ordinal));
-            Table.Row(
-                $"{kilobytes} KB",
-                Table.Time(seconds[1]),
-                Table.Time(seconds[0]),
-                Table.Time(build),
-                $"{emitted / 1000} KB",
-                $"{methods.Length}",
-                $"{unoptimised}"
-            );
-            Check.That(
-                unoptimised == 0,
-                $"The JIT gave up optimising an emitted method:\n{string.Join('\n', methods)}"
-            );
-        }
+        (double analyzer, double generator) = ReadSeconds(log);
+        long emittedBytes = Directory
+            .EnumerateFiles(project.Root, $"*{Formula.ClassName}*.g.cs", SearchOption.AllDirectories)
+            .Sum(file => new FileInfo(file).Length);
+        string[] methods = Compiled(project);
+        int unoptimised = methods.Count(line => line.Contains("MinOpts", StringComparison.Ordinal));
+        Table.Row(
+            $"{kilobytes} KB",
+            Table.Time(generator),
+            Table.Time(analyzer),
+            Table.Time(build),
+            $"{emittedBytes / 1000} KB",
+            $"{methods.Length}",
+            $"{unoptimised}"
+        );
+        Check.That(unoptimised == 0, $"The JIT gave up optimising an emitted method:\n{string.Join('\n', methods)}");
+    }
+
+    /// <summary>The compiler reports on each assembly's analyzers, and then on its generators.</summary>
+    static (double Analyzer, double Generator) ReadSeconds(string log)
+    {
+        MatchCollection reports = Reported().Matches(log);
+        Check.That(reports.Count == 2, "The build's log does not give the times of QepGen's analyzer and generator.");
+        return (Seconds(reports[0]), Seconds(reports[1]));
+
+        static double Seconds(Match report) =>
+            double.Parse(report.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
     }
 
     /// <summary>The JIT's line for each emitted method that a solve runs. Without tiers it optimises all that it can.</summary>

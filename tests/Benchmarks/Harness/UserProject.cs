@@ -48,17 +48,8 @@ internal sealed class UserProject : IDisposable
     /// <summary>Compiles ahead of time, and returns the command that runs the result.</summary>
     public Command PublishNative()
     {
-        Command
-            .Dotnet(
-                "publish",
-                Root,
-                "--use-current-runtime",
-                "-o",
-                folder["native"],
-                "--disable-build-servers",
-                "-p:PublishAot=true"
-            )
-            .Run();
+        string[] options = ["--use-current-runtime", "--disable-build-servers", "-p:PublishAot=true"];
+        Command.Dotnet(["publish", Root, "-o", folder["native"], .. options]).Run();
         return new(folder["native/User"]);
     }
 

@@ -1,8 +1,13 @@
+using System.Diagnostics;
+
 namespace QepGen.Benchmarks.Latency;
 
 internal static class LatencyBenchmark
 {
     const int Processes = 9;
+
+    // The factor on one datum before a Resolve.
+    const double SmallChange = 1.001;
 
     // The clock starts before the library is loaded, which is why the work has a method of its own.
     const string FirstCall = """
@@ -35,31 +40,31 @@ internal static class LatencyBenchmark
             "Newton steps",
             "Resolve over solve"
         );
-        Later("contest, 3 players", new Contest(), (contest, factor) => contest.Prize = 20 * factor);
-        Later("market, 10,000 firms", new Market(10_000), (market, factor) => market.Quota = 1.5 * factor);
-        Later("charging, 200 cars", new Charging(200), (charging, factor) => charging.Limit = 1.6 * factor);
+        TimeLaterCalls("contest, 3 players", new Contest(), (contest, factor) => contest.Prize = 20 * factor);
+        TimeLaterCalls("market, 10,000 firms", new Market(10_000), (market, factor) => market.Quota = 1.5 * factor);
+        TimeLaterCalls("charging, 200 cars", new Charging(200), (charging, factor) => charging.Limit = 1.6 * factor);
 
         using var project = new UserProject(FirstCall, "Models/Contest.cs", "Models/IProblem.cs", "Models/Kkt.cs");
         project.Build();
         Table.Begin("The contest in a new process", "First call", "Whole process");
-        First("JIT", project.Program);
-        First("Native AOT", project.PublishNative());
+        TimeFirstCall("JIT", project.Program);
+        TimeFirstCall("Native AOT", project.PublishNative());
     }
 
-    static void First(string name, Command program)
+    static void TimeFirstCall(string name, Command program)
     {
-        double[] calls = new double[Processes],
-            wholes = new double[Processes];
+        double[] calls = new double[Processes];
+        double[] processes = new double[Processes];
         for (int run = 0; run < Processes; run++)
-            wholes[run] = Clock.Once(() => calls[run] = program.Numbers()[0][0]);
-        Table.Row(
-            name,
-            Table.Time(calls.Order().ElementAt(Processes / 2)),
-            Table.Time(wholes.Order().ElementAt(Processes / 2))
-        );
+        {
+            long began = Stopwatch.GetTimestamp();
+            calls[run] = program.Numbers()[0][0];
+            processes[run] = Clock.Since(began);
+        }
+        Table.Row(name, Table.Time(Statistics.Median(calls)), Table.Time(Statistics.Median(processes)));
     }
 
-    static void Later<T>(string name, T problem, Action<T, double> scale)
+    static void TimeLaterCalls<T>(string name, T problem, Action<T, double> scale)
         where T : IProblem
     {
         double[] start = problem.Start;
@@ -74,12 +79,13 @@ internal static class LatencyBenchmark
         }
 
         // The datum goes up and down by turns, so that every Resolve has work to do.
-        bool raised = false;
+        bool isRaised = false;
         (double created, _) = Measure(() => solution = problem.CreateSolver().Solve(start));
         (double cold, int coldSteps) = Measure(() => solver.Solve(start, into: solution));
         (double warm, int warmSteps) = Measure(() =>
         {
-            scale(problem, (raised = !raised) ? 1.001 : 1);
+            isRaised = !isRaised;
+            scale(problem, isRaised ? SmallChange : 1);
             solver.Resolve(solution);
         });
         Table.Row(

@@ -7,19 +7,12 @@ internal readonly record struct Car(int Leaves, int Returns, double Energy);
 internal sealed partial class Charging(int count) : IProblem
 {
     public const int Hours = 24;
-    public const double Tariff = 0.12,
-        Wear = 0.025;
+    public const double Tariff = 0.12;
+    public const double Wear = 0.025;
 
-    public Car[] Cars { get; } =
-    [
-        .. Enumerable
-            .Range(0, count)
-            .Select(i => new Car(
-                (int)Data.Spread(i, 2, 6, 10),
-                (int)Data.Spread(i, 3, 15, 21),
-                Data.Spread(i, 5, 8, 28)
-            )),
-    ];
+    const double SocketPower = 3.3;
+
+    public Car[] Cars { get; } = [.. Enumerable.Range(0, count).Select(CreateCar)];
 
     /// <summary>Per car.</summary>
     public double Limit { get; set; } = 1.6;
@@ -32,9 +25,16 @@ internal sealed partial class Charging(int count) : IProblem
 
     public static double Household(int hour) => 3.5 + 1.5 * Math.Sin(2 * Math.PI * (hour - 10) / Hours);
 
+    static Car CreateCar(int i) =>
+        new(
+            Leaves: (int)Data.Spread(i, 2, 6, 10),
+            Returns: (int)Data.Spread(i, 3, 15, 21),
+            Energy: Data.Spread(i, 5, 8, 28)
+        );
+
     static Range Schedule(int car) => (Hours * car)..(Hours * car + Hours);
 
-    double Socket(int car, int hour) => hour >= Cars[car].Leaves && hour < Cars[car].Returns ? 0 : 3.3;
+    double Socket(int car, int hour) => hour >= Cars[car].Leaves && hour < Cars[car].Returns ? 0 : SocketPower;
 
     [Bounds]
     void AtHome(Span<double> lower, Span<double> upper)
@@ -83,16 +83,16 @@ internal sealed partial class Charging(int count) : IProblem
             error = Math.Max(error, Math.Abs(Surplus(x, car)));
         for (int hour = 0; hour < Hours; hour++)
         {
-            double load = Load(x, hour),
-                demand = Household(hour) + load,
-                toll = multipliers[Count + hour] / Count;
-            double price = Tariff * Math.Pow(demand, 1.5),
-                steepness = 1.5 * price / demand / Count + 2 * Wear;
+            double load = Load(x, hour);
+            double demand = Household(hour) + load;
+            double toll = multipliers[Count + hour] / Count;
+            double price = Tariff * Math.Pow(demand, 1.5);
+            double steepness = 1.5 * price / demand / Count + 2 * Wear;
             error = Math.Max(error, Kkt.Gap(toll, Limit - load));
             for (int car = 0; car < Count; car++)
             {
-                double drawn = x[Hours * car + hour],
-                    slope = price + steepness * drawn + multipliers[car] + toll;
+                double drawn = x[Hours * car + hour];
+                double slope = price + steepness * drawn + multipliers[car] + toll;
                 error = Math.Max(error, Kkt.Gap(drawn, Math.Max(slope, drawn - Socket(car, hour))));
             }
         }

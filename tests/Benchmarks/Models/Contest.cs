@@ -4,8 +4,8 @@ namespace QepGen.Benchmarks.Models;
 [Qep(3, Lower = 0)]
 internal sealed partial class Contest : IProblem
 {
-    public const double Limit = 16,
-        Fatigue = 0.05;
+    public const double Limit = 16;
+    public const double Fatigue = 0.05;
 
     /// <summary>To the first rival. The others value it at 0.8 and 0.6 of that.</summary>
     public double Prize { get; set; } = 20;
@@ -29,8 +29,8 @@ internal sealed partial class Contest : IProblem
 
     public double Error(Point x, Point multipliers)
     {
-        double total = 1 + x[0] + x[1] + x[2],
-            error = Kkt.Gap(multipliers[0], -Excess(x));
+        double total = 1 + x[0] + x[1] + x[2];
+        double error = Kkt.Gap(multipliers[0], -Excess(x));
         for (int i = 0; i < 3; i++)
         {
             double gain = (1 - 0.2 * i) * Prize * (total - x[i]) / (total * total);

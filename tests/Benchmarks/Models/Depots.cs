@@ -4,8 +4,8 @@ namespace QepGen.Benchmarks.Models;
 [Qep(nameof(Count), Lower = 0)]
 internal sealed partial class Depots(int count) : IProblem
 {
-    readonly double[] demand = Data.Column(count, 2, 1, 6),
-        room = Data.Column(count, 3, 0.5, 1.5);
+    readonly double[] demand = Data.Column(count, 2, 1, 6);
+    readonly double[] room = Data.Column(count, 3, 0.5, 1.5);
 
     public double[] Start => new double[Count];
 

@@ -15,8 +15,9 @@ internal static class Kkt
     {
         if (problem.IsSolvedBy(solution))
             return;
+        double error = problem.Error(solution.X, solution.Multipliers);
         throw new InvalidOperationException(
-            $"{problem.GetType().Name} has a KKT error of {problem.Error(solution.X, solution.Multipliers):G3}. The solver said: {solution.Message}"
+            $"{problem.GetType().Name} has a KKT error of {error:G3}. The solver said: {solution.Message}"
         );
     }
 }

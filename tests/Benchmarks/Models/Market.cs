@@ -6,8 +6,8 @@ internal readonly record struct Producer(double UnitCost, double Steepness, doub
 [Qep(nameof(Count), Lower = 0)]
 internal sealed partial class Market(int count) : IProblem
 {
-    public const double Scale = 30,
-        Exponent = -0.8;
+    public const double Scale = 30;
+    public const double Exponent = -0.8;
 
     public Producer[] Producers { get; } =
     [
@@ -51,9 +51,9 @@ internal sealed partial class Market(int count) : IProblem
 
     public double Error(Point x, Point multipliers)
     {
-        double supply = Supply(x),
-            price = Price(supply),
-            waterPrice = multipliers[0] / Count;
+        double supply = Supply(x);
+        double price = Price(supply);
+        double waterPrice = multipliers[0] / Count;
         double error = Kkt.Gap(waterPrice, Quota - MeanWater(x));
         for (int i = 0; i < Count; i++)
         {

@@ -30,11 +30,11 @@ internal sealed partial class Obstacle(int side) : IProblem
     [Operator]
     double Pressure(Point u, int node)
     {
-        int i = node % side,
-            j = node / side;
-        double bend =
+        int i = node % side;
+        int j = node / side;
+        double secondDifference =
             4 * u[node] - Height(u, i - 1, j) - Height(u, i + 1, j) - Height(u, i, j - 1) - Height(u, i, j + 1);
-        return Stiffness * bend + Weight * Math.Exp(u[node]);
+        return Stiffness * secondDifference + Weight * Math.Exp(u[node]);
     }
 
     public double Error(Point x, Point multipliers)

@@ -5,9 +5,10 @@ namespace QepGen.Benchmarks.Models;
 internal sealed partial class Routes : IProblem
 {
     const int Count = 8;
+    const double Demand = 18;
 
-    readonly double[] freeTime = Data.Column(Count, 2, 5, 20),
-        capacity = Data.Column(Count, 3, 1, 3);
+    readonly double[] freeTime = Data.Column(Count, 2, 5, 20);
+    readonly double[] capacity = Data.Column(Count, 3, 1, 3);
 
     public double[] Start => new double[Count];
 
@@ -18,7 +19,7 @@ internal sealed partial class Routes : IProblem
     [Constraint(Equality = true)]
     double Unserved(Point flow)
     {
-        double unserved = 18;
+        double unserved = Demand;
         for (int i = 0; i < Count; i++)
             unserved -= flow[i];
         return unserved;

@@ -14,10 +14,10 @@ internal sealed partial class Valley : IProblem
 
     public double Error(Point x, Point multipliers)
     {
-        double wall = 200 * (x[1] - x[0] * x[0]),
-            pull = 2 * multipliers[0];
-        double first = 2 * (x[0] - 1) - 2 * x[0] * wall + pull * x[0],
-            second = wall + pull * x[1];
-        return Math.Max(Math.Max(Math.Abs(first), Math.Abs(second)), Kkt.Gap(multipliers[0], -Outside(x)));
+        double acrossValley = 200 * (x[1] - x[0] * x[0]);
+        double byFirst = 2 * (x[0] - 1) - 2 * x[0] * acrossValley + 2 * multipliers[0] * x[0];
+        double bySecond = acrossValley + 2 * multipliers[0] * x[1];
+        double stationarity = Math.Max(Math.Abs(byFirst), Math.Abs(bySecond));
+        return Math.Max(stationarity, Kkt.Gap(multipliers[0], -Outside(x)));
     }
 }

@@ -3,13 +3,15 @@ namespace QepGen.Benchmarks.Peers;
 internal static class PetscBenchmark
 {
     const string Advice = "This benchmark needs PETSc. On Debian: apt-get install petsc-dev pkg-config";
-    const string ActiveSet = "-snes_type vinewtonrsls",
-        Semismooth = "-snes_type vinewtonssls";
-    const string Direct = "-ksp_type preonly -pc_type",
-        Inexact = "-snes_ksp_ew -ksp_type cg -pc_type";
+    const string ActiveSet = "-snes_type vinewtonrsls";
+    const string Semismooth = "-snes_type vinewtonssls";
+    const string Direct = "-ksp_type preonly -pc_type";
+    const string Inexact = "-snes_ksp_ew -ksp_type cg -pc_type";
 
     /// <summary>A setting is stopped once it has taken this many times as long as the best before it.</summary>
     const double Allowance = 3;
+
+    const double MostSeconds = 60;
 
     static readonly (string Name, string Options)[] Settings =
     [
@@ -28,14 +30,9 @@ internal static class PetscBenchmark
     public static void Run()
     {
         using var folder = new Folder();
-        string flags = new Command("pkg-config", "--cflags", "--libs", "PETSc") { Advice = Advice }.Run();
-        string program = Compiler.Build(
-            folder,
-            "petsc",
-            "mpicc",
-            flags.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
-            Advice
-        );
+        string printed = new Command("pkg-config", "--cflags", "--libs", "PETSc") { Advice = Advice }.Run();
+        string[] flags = printed.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string program = Compiler.Build(folder, "petsc", "mpicc", flags, Advice);
 
         var small = new Obstacle(50);
         Clock.Warm(() => small.Solve());
@@ -47,14 +44,14 @@ internal static class PetscBenchmark
     static void Compare(string program, Obstacle obstacle)
     {
         Solution solution = obstacle.Solve();
-        double ours = Clock.BestRun(() => solution = obstacle.Solve()),
-            best = double.PositiveInfinity;
+        double ours = Clock.BestRun(() => solution = obstacle.Solve());
         obstacle.Confirm(solution);
         Table.Row($"{obstacle.Side} × {obstacle.Side}", "QepGen", $"{solution.NewtonSteps}", Table.Time(ours), "");
 
+        double best = double.PositiveInfinity;
         foreach ((string name, string options) in Settings)
         {
-            double limit = Math.Min(Allowance * best, 60);
+            double limit = Math.Min(Allowance * best, MostSeconds);
             var command = new Command(program, [$"{obstacle.Side}", $"{limit}", .. options.Split(' ')])
             {
                 Advice = Advice,

@@ -2,38 +2,38 @@ namespace QepGen.Benchmarks.Scaling;
 
 internal static class BatchBenchmark
 {
-    const int Games = 100_000,
-        Rounds = 9;
+    const int Games = 100_000;
+    const int Rounds = 9;
 
     public static void Run()
     {
-        double[] prizes = Data.Column(Games, 2, 5, 50),
-            efforts = [.. prizes.Select(FirstEffort)];
+        double[] prizes = Data.Column(Games, 2, 5, 50);
+        double[] efforts = [.. prizes.Select(FirstEffort)];
         Table.Begin($"{Games:N0} contests", "One thread", "Two threads", "Ratio", "Paused for the collector, of two");
-        Compare("every solution kept", efforts, threads =>
-            Batch
-                .Solve(
-                    prizes,
-                    () => new Contest(),
-                    contest => contest.CreateSolver(),
-                    Load,
-                    new() { Threads = threads }
-                )
-                .Select(outcome => outcome.Value.X[0])
-        );
-        Compare("one number kept from each", efforts, threads =>
-            Batch
-                .Run(
-                    prizes,
-                    () => new Contest(),
-                    contest => contest.CreateSolver(),
-                    Load,
-                    (_, solver, _) => solver.Solve().X[0],
-                    new() { Threads = threads }
-                )
-                .Select(outcome => outcome.Value)
-        );
+        Compare("every solution kept", efforts, threads => KeepSolutions(prizes, threads));
+        Compare("one number kept from each", efforts, threads => KeepNumbers(prizes, threads));
         Compare("plain loops, for comparison", efforts, threads => Loops(prizes, threads));
+    }
+
+    static IEnumerable<double> KeepSolutions(double[] prizes, int threads)
+    {
+        var options = new BatchOptions { Threads = threads };
+        var outcomes = Batch.Solve(prizes, () => new Contest(), contest => contest.CreateSolver(), Load, options);
+        return outcomes.Select(outcome => outcome.Value.X[0]);
+    }
+
+    static IEnumerable<double> KeepNumbers(double[] prizes, int threads)
+    {
+        var options = new BatchOptions { Threads = threads };
+        var outcomes = Batch.Run(
+            prizes,
+            () => new Contest(),
+            contest => contest.CreateSolver(),
+            Load,
+            (_, solver, _) => solver.Solve().X[0],
+            options
+        );
+        return outcomes.Select(outcome => outcome.Value);
     }
 
     /// <summary>Nothing is shared or allocated in these loops, so their ratio is what the machine's two cores allow.</summary>
@@ -68,22 +68,32 @@ internal static class BatchBenchmark
     // One thread and two take turns, so that a slow spell of the machine falls on both.
     static void Compare(string name, double[] expected, Func<int, IEnumerable<double>> solve)
     {
-        (double Seconds, double Paused) Measure(int threads)
+        List<Timing> onOne = [];
+        List<Timing> onTwo = [];
+        for (int round = 0; round < Rounds; round++)
         {
-            IEnumerable<double> efforts = [];
-            GC.Collect();
-            TimeSpan before = GC.GetTotalPauseDuration();
-            double seconds = Clock.Once(() => efforts = solve(threads)),
-                paused = (GC.GetTotalPauseDuration() - before).TotalSeconds;
-            Check.That(efforts.SequenceEqual(expected), "The batch's answers are not those of separate solves.");
-            return (seconds, paused);
+            onOne.Add(Measure(() => solve(1), expected));
+            onTwo.Add(Measure(() => solve(2), expected));
         }
 
-        var rounds = Enumerable.Range(0, Rounds).Select(_ => (One: Measure(1), Two: Measure(2))).ToArray();
-        (double one, (double two, double pause)) = (
-            rounds.Min(round => round.One.Seconds),
-            rounds.Min(round => round.Two)
-        );
-        Table.Row(name, Table.Time(one), Table.Time(two), Table.Rounded(two / one), $"{pause / two * 100:F0}%");
+        Timing one = onOne.MinBy(timing => timing.Seconds);
+        Timing two = onTwo.MinBy(timing => timing.Seconds);
+        string ratio = Table.Rounded(two.Seconds / one.Seconds);
+        string pausedShare = $"{100 * two.Paused / two.Seconds:F0}%";
+        Table.Row(name, Table.Time(one.Seconds), Table.Time(two.Seconds), ratio, pausedShare);
     }
+
+    static Timing Measure(Func<IEnumerable<double>> solve, double[] expected)
+    {
+        IEnumerable<double> efforts = [];
+        GC.Collect();
+        TimeSpan pausedBefore = GC.GetTotalPauseDuration();
+        double seconds = Clock.Once(() => efforts = solve());
+        TimeSpan paused = GC.GetTotalPauseDuration() - pausedBefore;
+        Check.That(efforts.SequenceEqual(expected), "The batch's answers are not those of separate solves.");
+        return new Timing(seconds, paused.TotalSeconds);
+    }
+
+    /// <summary>The seconds of a run, and how many of them the garbage collector took.</summary>
+    readonly record struct Timing(double Seconds, double Paused);
 }

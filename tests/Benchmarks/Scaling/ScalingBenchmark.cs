@@ -7,11 +7,11 @@ internal static class ScalingBenchmark
     /// <summary>The argument that has this program measure one size.</summary>
     public const string OneSize = "--one-size";
 
-    static readonly OrderedDictionary<string, (string Unit, Func<int, IProblem> Create, int[] Sizes)> Families = new()
+    static readonly OrderedDictionary<string, Family> Families = new()
     {
-        ["market"] = ("firms", size => new Market(size), [1_000, 10_000, 100_000, 1_000_000]),
-        ["charging"] = ("cars", size => new Charging(size), [200, 2_000, 20_000]),
-        ["depots"] = ("moving constraints", size => new Depots(size), [5_000, 50_000]),
+        ["market"] = new("firms", size => new Market(size), [1_000, 10_000, 100_000, 1_000_000]),
+        ["charging"] = new("cars", size => new Charging(size), [200, 2_000, 20_000]),
+        ["depots"] = new("moving constraints", size => new Depots(size), [5_000, 50_000]),
     };
 
     public static void Run()
@@ -27,35 +27,23 @@ internal static class ScalingBenchmark
             "Growth",
             "Peak of the process"
         );
-        foreach ((string name, (string unit, _, int[] sizes)) in Families)
+        foreach ((string name, Family family) in Families)
         {
-            double[]? before = null;
-            foreach (int size in sizes)
+            Measurement? smaller = null;
+            foreach (int size in family.Sizes)
             {
-                double[] now = Command.Self(OneSize, name, $"{size}").Numbers()[0];
-                string Growth(int k) => before is null ? "" : Table.Rounded(now[k] / before[k]);
-                Table.Row(
-                    $"{name}, {size:N0} {unit}",
-                    $"{now[0]}",
-                    Table.Time(now[1]),
-                    Growth(1),
-                    Table.Time(now[2]),
-                    Growth(2),
-                    Table.Memory(now[3]),
-                    Growth(3),
-                    Table.Memory(now[4])
-                );
-                before = now;
+                var measured = Measurement.From(Command.Self(OneSize, name, $"{size}").Numbers()[0]);
+                PrintRow($"{name}, {size:N0} {family.Unit}", measured, smaller);
+                smaller = measured;
             }
         }
     }
 
-    /// <summary>Prints the steps, the two times and the two measures of memory.</summary>
+    /// <summary>Prints a <see cref="Measurement"/> for the process that started this one.</summary>
     public static void MeasureOneSize(string family, int size)
     {
-        (_, Func<int, IProblem> create, int[] sizes) = Families[family];
-        IProblem small = create(sizes[0]),
-            problem = create(size);
+        IProblem small = Families[family].Create(Families[family].Sizes[0]);
+        IProblem problem = Families[family].Create(size);
         Clock.Warm(() => small.CreateSolver().Solve(small.Start));
 
         // The peak is read before the timed runs, which would add their garbage to it.
@@ -64,8 +52,8 @@ internal static class ScalingBenchmark
         long before = GC.GetAllocatedBytesForCurrentThread();
         Solver? solver = problem.CreateSolver();
         Solution solution = solver.Solve(start);
-        long allocated = GC.GetAllocatedBytesForCurrentThread() - before,
-            peak = Process.GetCurrentProcess().PeakWorkingSet64;
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        long peak = Process.GetCurrentProcess().PeakWorkingSet64;
         problem.Confirm(solution);
 
         double again = Clock.BestRun(() => solver.Solve(start, into: solution));
@@ -76,5 +64,31 @@ internal static class ScalingBenchmark
         double first = Clock.BestRun(() => solution = problem.CreateSolver().Solve(start), GCCollectionMode.Aggressive);
         problem.Confirm(solution);
         Console.WriteLine($"{solution.NewtonSteps} {first} {again} {allocated} {peak}");
+    }
+
+    static void PrintRow(string model, Measurement measured, Measurement? smaller)
+    {
+        Table.Row(
+            model,
+            $"{measured.Steps}",
+            Table.Time(measured.CreateAndSolve),
+            Growth(each => each.CreateAndSolve),
+            Table.Time(measured.SolveAgain),
+            Growth(each => each.SolveAgain),
+            Table.Memory(measured.Allocated),
+            Growth(each => each.Allocated),
+            Table.Memory(measured.Peak)
+        );
+
+        string Growth(Func<Measurement, double> figure) =>
+            smaller is null ? "" : Table.Rounded(figure(measured) / figure(smaller));
+    }
+
+    sealed record Family(string Unit, Func<int, IProblem> Create, int[] Sizes);
+
+    /// <summary>Newton steps, two times in seconds, and two amounts of memory in bytes.</summary>
+    sealed record Measurement(double Steps, double CreateAndSolve, double SolveAgain, double Allocated, double Peak)
+    {
+        public static Measurement From(double[] line) => new(line[0], line[1], line[2], line[3], line[4]);
     }
 }

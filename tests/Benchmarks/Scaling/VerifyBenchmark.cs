@@ -23,12 +23,8 @@ internal static class VerifyBenchmark
             solution.X[Array.IndexOf(solution.X, solution.X.Max())] /= 2;
             Check.That(!solver.Verify(solution).IsEquilibrium, "Verify accepted a point that is no equilibrium.");
 
-            Table.Row(
-                $"market, {firms:N0} firms",
-                Table.Time(seconds),
-                Table.Time(seconds / firms),
-                before is { } last ? Table.Rounded(seconds / last) : ""
-            );
+            string growth = before is { } smaller ? Table.Rounded(seconds / smaller) : "";
+            Table.Row($"market, {firms:N0} firms", Table.Time(seconds), Table.Time(seconds / firms), growth);
             before = seconds;
         }
     }

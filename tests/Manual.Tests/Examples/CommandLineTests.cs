@@ -22,15 +22,20 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
-    public async Task No_name_means_the_paper() =>
-        Assert.StartsWith("Table 1", (await sandbox.Run(Printout.Program)).Output, StringComparison.Ordinal);
+    public async Task No_name_means_the_paper()
+    {
+        Outcome outcome = await sandbox.Run(Printout.Program);
+
+        Assert.StartsWith("Table 1", outcome.Output, StringComparison.Ordinal);
+    }
 
     [Fact]
     public async Task An_unknown_name_fails_and_lists_the_known_ones()
     {
         Outcome outcome = await sandbox.Run(Printout.Program, "trafic");
 
-        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Empty(outcome.Output);
         Assert.Matches(@"(?s)no example named 'trafic'.*traffic", outcome.Errors);
     }
 

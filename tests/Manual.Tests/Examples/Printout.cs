@@ -9,6 +9,9 @@ internal sealed partial class Printout(string text)
 {
     public static readonly string Program = typeof(Examples.Paper).Assembly.Location;
 
+    // A frame or a marker has fewer points than this.
+    const int FewestPointsOfCurve = 21;
+
     public string[] Lines { get; } = text.Split('\n');
 
     /// <summary>Runs an example, which must end well and save those plots and nothing else.</summary>
@@ -20,12 +23,7 @@ internal sealed partial class Printout(string text)
         string[] saved = Directory.GetFiles(sandbox.Folder, "*", SearchOption.AllDirectories);
         Assert.Equal(plots.Select(plot => sandbox.PathOf(Path.Combine("plots", $"{plot}.svg"))).Order(), saved.Order());
 
-        // OxyPlot draws the reason for a failure in place of the plot, and so no curve.
-        Assert.All(saved, file =>
-            Assert.Contains(XDocument.Load(file).Descendants(), shape =>
-                shape.Attribute("points")?.Value.Split(' ').Length > 20
-            )
-        );
+        Assert.All(saved, AssertHasCurve);
         return new(outcome.Output);
     }
 
@@ -40,6 +38,13 @@ internal sealed partial class Printout(string text)
                 .Select(Numbers)
                 .Where(row => row.Length == columns),
         ];
+
+    // OxyPlot draws the reason for a failure in place of the plot, and so no curve.
+    static void AssertHasCurve(string file)
+    {
+        IEnumerable<XAttribute> outlines = XDocument.Load(file).Descendants().Attributes("points");
+        Assert.Contains(outlines, points => points.Value.Split(' ').Length >= FewestPointsOfCurve);
+    }
 
     [GeneratedRegex(@"-?\d+(\.\d+)?(e[-+]?\d+)?", RegexOptions.IgnoreCase)]
     private static partial Regex Number();

@@ -16,10 +16,8 @@ internal sealed class Sandbox : IDisposable
 
     public async Task<Outcome> Run(string assembly, params string[] arguments)
     {
-        var start = new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [assembly, .. arguments]
-        )
+        string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        var start = new ProcessStartInfo(dotnet, [assembly, .. arguments])
         {
             WorkingDirectory = Folder,
             RedirectStandardOutput = true,
@@ -30,8 +28,8 @@ internal sealed class Sandbox : IDisposable
         using Process process = Process.Start(start)!;
         using var deadline = new CancellationTokenSource(Patience);
         using CancellationTokenRegistration stop = deadline.Token.Register(process.Kill);
-        Task<string> output = process.StandardOutput.ReadToEndAsync(),
-            errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         Assert.False(deadline.IsCancellationRequested, $"The program did not end within {Patience}.");
         return new(process.ExitCode, (await output).ReplaceLineEndings("\n"), await errors);

@@ -22,14 +22,18 @@ public class LinkTests
     }
 
     static IEnumerable<string> Broken(Page page) =>
-        page.Links.Where(link => !link.Contains("://", StringComparison.Ordinal) && !Leads(page, link));
+        page.Links.Where(link => !link.Contains("://", StringComparison.Ordinal) && !TargetExists(page, link));
 
-    static bool Leads(Page page, string link)
+    static bool TargetExists(Page page, string link)
     {
         string[] parts = link.Split('#');
         string file = Path.Combine(Path.GetDirectoryName(page.Name)!, parts[0]);
         if (!Path.Exists(Path.Combine(Page.Checkout, file)))
             return false;
-        return parts is not [_, string anchor] || (parts[0] == "" ? page : Page.Read(file)).Anchors.Contains(anchor);
+        if (parts is not [string path, string anchor])
+            return true;
+
+        Page target = path == "" ? page : Page.Read(file);
+        return target.Anchors.Contains(anchor);
     }
 }

@@ -18,7 +18,7 @@ public class ListingTests
     [InlineData("Console.WriteLine(three);", "page.md(6,19): error CS0103")]
     [InlineData("[Qep(1)] partial class NoGoal;", "error QEP")]
     [InlineData("Console.WriteLine(two / (two - 2));", "DivideByZeroException")]
-    public async Task A_rotten_listing_is_caught(string code, string fault)
+    public async Task A_faulty_listing_is_caught(string code, string fault)
     {
         var page = new Page(
             "page.md",

@@ -34,10 +34,7 @@ internal sealed class Page(string name, string text)
 
     public string Name => name;
 
-    public IEnumerable<Listing> Listings =>
-        from block in Blocks("csharp")
-        let next = block.Parent!.SkipWhile(sibling => sibling != block).ElementAtOrDefault(1) as FencedCodeBlock
-        select new Listing(block.Lines.ToString(), block.Line + 2, next?.Info == "text" ? next.Lines.ToString() : null);
+    public IEnumerable<Listing> Listings => Blocks("csharp").Select(ToListing);
 
     public IEnumerable<string> Links => document.Descendants<LinkInline>().Select(link => link.Url ?? "");
 
@@ -48,4 +45,14 @@ internal sealed class Page(string name, string text)
 
     public IEnumerable<FencedCodeBlock> Blocks(string language) =>
         document.Descendants<FencedCodeBlock>().Where(block => block.Info == language);
+
+    static Listing ToListing(FencedCodeBlock block)
+    {
+        Block? next = block.Parent!.SkipWhile(sibling => sibling != block).ElementAtOrDefault(1);
+        string? output = next is FencedCodeBlock { Info: "text" } shown ? shown.Lines.ToString() : null;
+
+        // Markdig counts lines from 0, and the code starts below the fence.
+        int firstLine = block.Line + 2;
+        return new Listing(block.Lines.ToString(), firstLine, output);
+    }
 }

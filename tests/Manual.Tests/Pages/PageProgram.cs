@@ -48,16 +48,12 @@ internal static class PageProgram
     public static async Task<string[]> Faults(Page page)
     {
         Listing[] listings = [.. page.Listings];
-        Compilation program = Generate(Source(page.Name, listings), out ImmutableArray<Diagnostic> generating);
-        string[] complaints =
-        [
-            .. generating
-                .Concat(await program.WithAnalyzers(Tools.GetAnalyzers(LanguageNames.CSharp)).GetAllDiagnosticsAsync())
-                .Where(found => found.Severity >= DiagnosticSeverity.Warning)
-                .Select(found => found.ToString()),
-        ];
+        Compilation program = Generate(Source(page.Name, listings), out ImmutableArray<Diagnostic> fromGenerator);
+        var analyzed = program.WithAnalyzers(Tools.GetAnalyzers(LanguageNames.CSharp));
+        Diagnostic[] diagnostics = [.. fromGenerator, .. await analyzed.GetAllDiagnosticsAsync()];
+        Diagnostic[] complaints = Array.FindAll(diagnostics, found => found.Severity >= DiagnosticSeverity.Warning);
         if (complaints.Length > 0)
-            return complaints;
+            return Array.ConvertAll(complaints, complaint => complaint.ToString());
 
         Outcome outcome = await Run(program);
         if (outcome.ExitCode != 0)
@@ -65,31 +61,35 @@ internal static class PageProgram
         string[] printed = outcome.Output.Split(Separator);
         if (printed.Length <= listings.Length)
             return [$"{page.Name} returns before its last listing has run."];
-        return
-        [
-            .. listings
-                .Zip(printed)
-                .Where(pair => pair.First.Output is { } shown && Trim(shown) != Trim(pair.Second))
-                .Select(pair =>
-                    $"{page.Name}({pair.First.Line}) shows\n{pair.First.Output}\nbut prints\n{pair.Second}"
-                ),
-        ];
+        return [.. Differences(page.Name, listings, printed)];
+    }
+
+    static IEnumerable<string> Differences(string name, Listing[] listings, string[] outputs)
+    {
+        foreach ((Listing listing, string printed) in listings.Zip(outputs))
+        {
+            if (listing.Output is { } shown && Trim(shown) != Trim(printed))
+                yield return $"{name}({listing.Line}) shows\n{shown}\nbut prints\n{printed}";
+        }
     }
 
     static string Trim(string text) => string.Join('\n', text.Split('\n').Select(line => line.TrimEnd())).Trim('\n');
 
     static string Source(string name, Listing[] listings)
     {
-        StringBuilder usings = new(),
-            statements = new(),
-            types = new();
+        var usings = new StringBuilder();
+        var statements = new StringBuilder();
+        var types = new StringBuilder();
         var imported = new HashSet<string>(Namespaces.Select(space => $"using {space};"));
         foreach (Listing listing in listings)
         {
             foreach (SyntaxNode node in SyntaxFactory.ParseCompilationUnit(listing.Code).ChildNodes())
             {
-                if (node is UsingDirectiveSyntax && !imported.Add(node.ToString()))
+                bool isRepeatedUsing = node is UsingDirectiveSyntax && !imported.Add(node.ToString());
+                if (isRepeatedUsing)
                     continue;
+
+                // A #line directive makes the compiler report faults at their place on the page.
                 int line = listing.Line + listing.Code.AsSpan(0, node.FullSpan.Start).Count('\n');
                 StringBuilder part = node switch
                 {
@@ -101,7 +101,8 @@ internal static class PageProgram
             }
             statements.Append(FormattableString.Invariant($"System.Console.Write((char){(int)Separator});\n"));
         }
-        return $"{string.Concat(Namespaces.Select(space => $"global using {space};\n"))}{usings}{statements}{types}";
+        string globalUsings = string.Concat(Namespaces.Select(space => $"global using {space};\n"));
+        return $"{globalUsings}{usings}{statements}{types}";
     }
 
     static Compilation Generate(string source, out ImmutableArray<Diagnostic> reported)
@@ -125,10 +126,8 @@ internal static class PageProgram
         using var sandbox = new Sandbox();
         Assert.True(program.Emit(sandbox.PathOf("page.dll")).Success);
         File.Copy(Runtime, sandbox.PathOf(Path.GetFileName(Runtime)));
-        File.Copy(
-            Path.ChangeExtension(typeof(PageProgram).Assembly.Location, "runtimeconfig.json"),
-            sandbox.PathOf("page.runtimeconfig.json")
-        );
+        string configuration = Path.ChangeExtension(typeof(PageProgram).Assembly.Location, "runtimeconfig.json");
+        File.Copy(configuration, sandbox.PathOf("page.runtimeconfig.json"));
         return await sandbox.Run("page.dll");
     }
 
