@@ -77,6 +77,16 @@ internal static class Lanes
         return halves[0] + halves[1];
     }
 
+    /// <summary>The inner product of the first entries of two arrays, which have zeros from there to a whole vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(double[] a, double[] b, int count)
+    {
+        Vector256<double> sums = default;
+        for (int i = 0; i < count; i += Width)
+            sums += a.Load(i) * b.Load(i);
+        return sums.Total();
+    }
+
     [Conditional("DEBUG")]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static void AssertInRange(int first, int count, int length)

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace QepGen.Numerics;
 
+/// <summary>Operations on spans of any length, and on their entries.</summary>
 internal static class Vectors
 {
     // Math.Clamp, Min and Max pay for their rules on signed zeros and NaN. These pass on a NaN in the first argument.
@@ -72,6 +73,7 @@ internal static class Vectors
     /// <summary>A number in [−1, 1) that looks random and depends on its arguments alone, so that solves repeat bit for bit.</summary>
     public static double Scatter(int seed, int index)
     {
+        // This is the output function of SplitMix64.
         ulong bits = (((ulong)seed << 32) + (uint)index + 1) * 0x9E3779B97F4A7C15;
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;

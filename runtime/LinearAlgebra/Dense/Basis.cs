@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -17,14 +18,15 @@ internal sealed class Basis(Tableau tableau, double[] weights)
     /// <summary>With partial pivoting. False at a pivot whose scaled square is not above the least.</summary>
     public bool Take(ulong free, double least)
     {
-        for (ulong left = free, open = free; left != 0; left &= left - 1)
+        ulong openRows = free;
+        for (ulong left = free; left != 0; left &= left - 1)
         {
-            int column = First(left),
-                row = Largest(ref tableau[0, column], 1, open, out double square);
+            int column = First(left);
+            int row = Largest(ref tableau[0, column], 1, openRows, out double square);
             if (!(square * weights.At(column) > least))
                 return false;
             Exchange(row, column);
-            open &= ~(1UL << row);
+            openRows &= ~(1UL << row);
         }
         return true;
     }
@@ -39,36 +41,8 @@ internal sealed class Basis(Tableau tableau, double[] weights)
     /// <param name="isComplete">Whether no variable was left out.</param>
     public bool TakeConvex(ulong variables, ulong rows, ulong optional, out bool isComplete)
     {
-        isComplete = true;
-        for (ulong left = rows & ~optional, later = rows & optional; (left | later) != 0; left &= left - 1)
-        {
-            if (left == 0)
-                (left, later) = (later, 0);
-            int row = First(left),
-                variable = Largest(ref tableau[row, 0], tableau.Stride, variables, out double square);
-            if (square * weights.At(row) > Negligible)
-            {
-                Exchange(row, variable);
-                Exchange(variable, row);
-                variables &= ~(1UL << variable);
-            }
-            else if ((optional >> row & 1) == 0)
-                Exchange(row, row);
-        }
-        for (ulong left = variables & ~optional, later = variables & optional; (left | later) != 0; left &= left - 1)
-        {
-            if (left == 0)
-                (left, later) = (later, 0);
-            int variable = First(left);
-            double pivot = tableau[variable, variable] * weights.At(variable);
-            if ((optional >> variable & 1) != 0 && !(pivot * Math.Abs(pivot) > Negligible))
-                isComplete = false;
-            else if (pivot > 0)
-                Exchange(variable, variable);
-            else
-                return false;
-        }
-        return true;
+        ulong remaining = TakeRows(rows, variables, optional);
+        return TakeVariables(remaining, optional, out isComplete);
     }
 
     /// <summary>Gives the basis that was taken another q, a padded vector. The column of each dⱼ holds the wᵢ of its pivot's row.</summary>
@@ -76,8 +50,8 @@ internal sealed class Basis(Tableau tableau, double[] weights)
     {
         double[] table = tableau.Entries;
         int[] ownerOf = tableau.OwnerOf;
-        int size = ownerOf.Length,
-            stride = tableau.Stride;
+        int size = ownerOf.Length;
+        int stride = tableau.Stride;
         for (int first = 0; first < stride; first += Lanes.Width)
         {
             Vector256<double> sum = default;
@@ -97,16 +71,71 @@ internal sealed class Basis(Tableau tableau, double[] weights)
 
     static int First(ulong set) => BitOperations.TrailingZeroCount(set);
 
+    static bool Contains(ulong set, int member) => (set >> member & 1) != 0;
+
+    /// <summary>The next member of a set: the first that is not optional, or else the first that is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static int Next(ulong set, ulong optional) => First((set & ~optional) != 0 ? set & ~optional : set);
+
+    /// <summary>Each row and the variable of its largest entry make a 2×2 pivot. Returns the variables that are left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    ulong TakeRows(ulong rows, ulong variables, ulong optional)
+    {
+        while (rows != 0)
+        {
+            int row = Next(rows, optional);
+            rows &= ~(1UL << row);
+            int variable = Largest(ref tableau[row, 0], tableau.Stride, variables, out double square);
+            if (square * weights.At(row) > Negligible)
+            {
+                Exchange(row, variable);
+                Exchange(variable, row);
+                variables &= ~(1UL << variable);
+            }
+            else if (!Contains(optional, row))
+            {
+                // A redundant row has only its regularisation to pivot on.
+                Exchange(row, row);
+            }
+        }
+        return variables;
+    }
+
+    /// <summary>Pivots on the diagonal of the reduced Hessian. False at a pivot that is needed and not positive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    bool TakeVariables(ulong variables, ulong optional, out bool isComplete)
+    {
+        isComplete = true;
+        while (variables != 0)
+        {
+            int variable = Next(variables, optional);
+            variables &= ~(1UL << variable);
+            double pivot = tableau[variable, variable] * weights.At(variable);
+            if (Contains(optional, variable) && !(pivot * Math.Abs(pivot) > Negligible))
+                isComplete = false;
+            else if (pivot > 0)
+                Exchange(variable, variable);
+            else
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Which of a set of entries in a row or a column has the largest weighted square, and that square.</summary>
     int Largest(ref double line, int stride, ulong among, out double square)
     {
-        (int chosen, double largest) = (0, 0);
+        int chosen = 0;
+        double largest = 0;
         for (; among != 0; among &= among - 1)
         {
             int i = First(among);
-            double entry = Unsafe.Add(ref line, i * stride),
-                size = entry * entry * weights.At(i);
-            if (size > largest)
-                (chosen, largest) = (i, size);
+            Debug.Assert(i < tableau.OwnerOf.Length, "A set has a member that the tableau lacks.");
+            double entry = Unsafe.Add(ref line, i * stride);
+            double size = entry * entry * weights.At(i);
+            if (!(size > largest))
+                continue;
+            chosen = i;
+            largest = size;
         }
         square = largest;
         return chosen;

@@ -5,11 +5,14 @@ using QepGen.Numerics;
 namespace QepGen.LinearAlgebra.Dense;
 
 /// <summary>
-/// LU factorisation in place, of any size up to a capacity. Rows are padded to whole vectors, so no loop has a remainder.
-/// Only the constructor allocates.
+/// LU factorisation with partial pivoting, in place, of any size up to a capacity. Rows are padded to whole vectors, so
+/// no loop has a remainder. Only the constructor allocates.
 /// </summary>
 internal sealed unsafe class DenseLu(int capacity)
 {
+    // The reciprocal of a smaller pivot is close to overflowing.
+    const double LeastPivot = 1e-300;
+
     readonly double[] entries = new double[capacity * Lanes.Padded(capacity + 1)];
     readonly double[] inversePivots = new double[capacity];
     readonly int[] exchanges = new int[capacity];
@@ -23,117 +26,113 @@ internal sealed unsafe class DenseLu(int capacity)
     public Span<double> Reset(int size)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)size, (uint)inversePivots.Length, nameof(size));
-        (Size, Stride) = (size, Lanes.Padded(size + 1));
+        Size = size;
+        Stride = Lanes.Padded(size + 1);
         Span<double> matrix = entries.AsSpan(0, size * Stride);
         matrix.Clear();
         return matrix;
     }
 
-    /// <summary>Factorises with row exchanges. False if the matrix is singular or not finite.</summary>
-    public bool Factor() => Eliminate(exchange: true);
-
-    /// <summary>Factorises in the given order. False at the first pivot that is not positive.</summary>
-    public bool FactorPositive() => Eliminate(exchange: false);
-
-    public void Solve(Span<double> vector)
+    /// <summary>False if the matrix is singular or not finite.</summary>
+    public bool Factor()
     {
-        int size = Size,
-            stride = Stride;
-        ArgumentOutOfRangeException.ThrowIfLessThan(vector.Length, size, nameof(vector));
-        fixed (
-            double* a = entries,
-                x = vector,
-                inverse = inversePivots
-        )
-        fixed (int* exchanged = exchanges)
+        int size = Size;
+        int stride = Stride;
+        int width = Lanes.Padded(size);
+        fixed (double* matrix = entries)
         {
-            for (int i = 0; i < size; i++)
-            {
-                double value = x[exchanged[i]];
-                x[exchanged[i]] = x[i];
-                x[i] = value - Dot(a + i * stride, x, i);
-            }
-            for (int i = size - 1; i >= 0; i--)
-            {
-                double* row = a + i * stride;
-                double sum = x[i];
-                for (int j = size - 1; j > i; j--)
-                    sum -= row[j] * x[j];
-                x[i] = sum * inverse[i];
-            }
-        }
-    }
-
-    bool Eliminate(bool exchange)
-    {
-        int size = Size,
-            stride = Stride,
-            width = Lanes.Padded(size);
-        fixed (
-            double* a = entries,
-                inverse = inversePivots
-        )
-        fixed (int* exchanged = exchanges)
-        {
-            double* end = a + size * stride;
             for (int k = 0; k < size; k++)
             {
-                double* top = a + k * stride;
-                int chosen = k;
-                if (exchange)
-                {
-                    double largest = Math.Abs(top[k]);
-                    for (int i = k + 1; i < size; i++)
-                    {
-                        double magnitude = Math.Abs(a[i * stride + k]);
-                        if (magnitude > largest)
-                            (largest, chosen) = (magnitude, i);
-                    }
-                    if (chosen != k)
-                        Swap(top, a + chosen * stride, width);
-                }
-                exchanged[k] = chosen;
-                double pivot = exchange ? Math.Abs(top[k]) : top[k];
-                if (!(pivot > 1e-300 && pivot <= double.MaxValue))
-                    return false;
-                double reciprocal = inverse[k] = 1 / top[k];
+                double* top = matrix + k * stride;
+                int chosen = k + LargestBelow(top + k, stride, size - k);
+                exchanges.At(k) = chosen;
+                if (chosen != k)
+                    SwapRows(top, matrix + chosen * stride, width);
 
-                // The vector that holds column k + 1 may hold entries of L too, which a mask protects.
-                int first = (k + 1) & -Lanes.Width;
-                Vector256<double> head = Vector256.Load(top + first) & Lanes.From(k + 1 - first);
-                for (double* row = top + stride; row < end; row += stride)
-                {
-                    if (row[k] == 0)
-                        continue;
-                    double factor = row[k] * reciprocal;
-                    var factors = Vector256.Create(factor);
-                    (Vector256.Load(row + first) - factors * head).Store(row + first);
-                    for (int j = first + Lanes.Width; j < width; j += Lanes.Width)
-                        (Vector256.Load(row + j) - factors * Vector256.Load(top + j)).Store(row + j);
-                    row[k] = factor;
-                }
+                double magnitude = Math.Abs(top[k]);
+                if (!(magnitude > LeastPivot && magnitude <= double.MaxValue))
+                    return false;
+                inversePivots.At(k) = 1 / top[k];
+                Eliminate(top, k, inversePivots.At(k), stride, width, end: matrix + size * stride);
             }
         }
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static double Dot(double* a, double* b, int count)
+    public void Solve(Span<double> vector)
     {
-        double sum = 0;
-        for (int j = 0; j < count; j++)
-            sum += a[j] * b[j];
-        return sum;
+        int size = Size;
+        int stride = Stride;
+        ArgumentOutOfRangeException.ThrowIfLessThan(vector.Length, size, nameof(vector));
+        fixed (double* matrix = entries)
+        fixed (double* x = vector)
+        {
+            for (int i = 0; i < size; i++)
+            {
+                double* row = matrix + i * stride;
+                double value = x[exchanges.At(i)];
+                x[exchanges.At(i)] = x[i];
+                double known = 0;
+                for (int j = 0; j < i; j++)
+                    known += row[j] * x[j];
+                x[i] = value - known;
+            }
+            for (int i = size - 1; i >= 0; i--)
+            {
+                double* row = matrix + i * stride;
+                double rest = x[i];
+                for (int j = size - 1; j > i; j--)
+                    rest -= row[j] * x[j];
+                x[i] = rest * inversePivots.At(i);
+            }
+        }
+    }
+
+    /// <summary>How many rows down a column has its entry of largest magnitude.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static int LargestBelow(double* column, int stride, int count)
+    {
+        int chosen = 0;
+        double largest = Math.Abs(*column);
+        for (int i = 1; i < count; i++)
+        {
+            double magnitude = Math.Abs(column[i * stride]);
+            if (!(magnitude > largest))
+                continue;
+            largest = magnitude;
+            chosen = i;
+        }
+        return chosen;
+    }
+
+    /// <summary>Clears column k below the top row, and leaves the multipliers in its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static void Eliminate(double* top, int k, double reciprocal, int stride, int width, double* end)
+    {
+        // The vector that holds column k + 1 may hold entries of L too, which a mask protects.
+        int first = (k + 1) & -Lanes.Width;
+        Vector256<double> head = Vector256.Load(top + first) & Lanes.From(k + 1 - first);
+        for (double* row = top + stride; row < end; row += stride)
+        {
+            if (row[k] == 0)
+                continue;
+            double multiplier = row[k] * reciprocal;
+            var multipliers = Vector256.Create(multiplier);
+            (Vector256.Load(row + first) - multipliers * head).Store(row + first);
+            for (int j = first + Lanes.Width; j < width; j += Lanes.Width)
+                (Vector256.Load(row + j) - multipliers * Vector256.Load(top + j)).Store(row + j);
+            row[k] = multiplier;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static void Swap(double* a, double* b, int width)
+    static void SwapRows(double* first, double* second, int width)
     {
         for (int j = 0; j < width; j += Lanes.Width)
         {
-            Vector256<double> first = Vector256.Load(a + j);
-            Vector256.Load(b + j).Store(a + j);
-            first.Store(b + j);
+            var saved = Vector256.Load(first + j);
+            Vector256.Load(second + j).Store(first + j);
+            saved.Store(second + j);
         }
     }
 }

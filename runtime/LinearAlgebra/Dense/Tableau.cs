@@ -34,38 +34,37 @@ internal sealed class Tableau(int size)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void Exchange(int row, int column)
     {
-        nint stride = Stride,
-            own = row & -Lanes.Width;
+        nint stride = Stride;
+        nint pivotBlock = row & -Lanes.Width;
         fixed (double* entries = &Entries.At(0))
         {
-            double* pivots = entries + column * stride,
-                end = entries + Entries.Length;
-            var reciprocal = Vector256.Create(1 / pivots[row]);
+            double* pivotColumn = entries + column * stride;
+            double* end = entries + Entries.Length;
+            var reciprocal = Vector256.Create(1 / pivotColumn[row]);
 
-            // The rows go four at a time. Those of the pivot go last, since the others read its row as it was.
-            for (nint first = 0; first < stride && stride > Lanes.Width; first += Lanes.Width)
+            // The rows go in blocks of four. The pivot's block goes last, since the others read its row as it was.
+            for (nint block = 0; block < stride && stride > Lanes.Width; block += Lanes.Width)
             {
-                Vector256<double> old = Vector256.Load(pivots + first);
-                if (first == own || old == Vector256<double>.Zero)
+                var old = Vector256.Load(pivotColumn + block);
+                if (block == pivotBlock || old == Vector256<double>.Zero)
                     continue;
                 Vector256<double> factors = old * reciprocal;
-                for (double* at = entries; at < end; at += stride)
-                    Lanes.Less(Vector256.Load(at + first), factors, Vector256.Create(at[row])).Store(at + first);
-                factors.Store(pivots + first);
+                for (double* each = entries; each < end; each += stride)
+                    Lanes.Less(Vector256.Load(each + block), factors, Vector256.Create(each[row])).Store(each + block);
+                factors.Store(pivotColumn + block);
             }
-            Vector256<double> lane = Vector256
-                .Equals(Vector256.Create(0L, 1, 2, 3), Vector256.Create((long)(row - own)))
-                .AsDouble();
-            Vector256<double> last = Vector256.ConditionalSelect(
-                lane,
-                reciprocal,
-                Vector256.Load(pivots + own) * reciprocal
-            );
-            for (double* at = entries; at < end; at += stride)
-                Lanes
-                    .Less(Vector256.AndNot(Vector256.Load(at + own), lane), last, Vector256.Create(at[row]))
-                    .Store(at + own);
-            last.Store(pivots + own);
+
+            // The pivot's own row becomes 0 − (1/pivot) × what it was, so one formula serves its whole block.
+            var lane = Vector256.Create((long)(row - pivotBlock));
+            Vector256<double> isPivotRow = Vector256.Equals(Vector256.Create(0L, 1, 2, 3), lane).AsDouble();
+            Vector256<double> quotients = Vector256.Load(pivotColumn + pivotBlock) * reciprocal;
+            var lastFactors = Vector256.ConditionalSelect(isPivotRow, reciprocal, quotients);
+            for (double* each = entries; each < end; each += stride)
+            {
+                var otherRows = Vector256.AndNot(Vector256.Load(each + pivotBlock), isPivotRow);
+                Lanes.Less(otherRows, lastFactors, Vector256.Create(each[row])).Store(each + pivotBlock);
+            }
+            lastFactors.Store(pivotColumn + pivotBlock);
         }
     }
 }

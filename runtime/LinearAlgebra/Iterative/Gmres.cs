@@ -1,108 +1,116 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 using QepGen.Numerics;
-using static QepGen.Numerics.Vectors;
 
 namespace QepGen.LinearAlgebra.Iterative;
 
-/// <summary>Replaces a vector by its product with a matrix.</summary>
-internal delegate void Product(Span<double> vector);
-
 /// <summary>The restarted GMRES method of Saad and Schultz. Only the constructor allocates.</summary>
-internal sealed class Gmres(int size, Product multiply, Func<bool>? interrupted)
+/// <param name="size">The number of unknowns.</param>
+/// <param name="multiply">The matrix.</param>
+/// <param name="interrupted">Asked at each step; true abandons the solve.</param>
+internal sealed class Gmres(int size, LinearOperator multiply, Func<bool>? interrupted)
 {
+    /// <summary>The steps of one cycle.</summary>
     public const int Depth = 40;
-    const double Accurate = 1e-12;
+
+    /// <summary>The share of the residual that the cycles aim to leave.</summary>
+    public const double Tolerance = 1e-12;
+
+    // Rounding in the products may keep the true residual this many times higher.
+    const double RoundingAllowance = 1000;
 
     // A cycle that leaves more of the residual than this is not worth repeating.
     const double Stagnant = 0.9;
 
-    readonly double[][] basis =
-    [
-        .. Enumerable.Range(0, Depth + 1).Select(_ => GC.AllocateUninitializedArray<double>(size)),
-    ];
+    // The vectors of the orthonormal basis are padded with zeros.
+    readonly double[][] basis = [.. Enumerable.Range(0, Depth + 1).Select(_ => new double[Lanes.Padded(size)])];
+
+    // The Hessenberg matrix and the right side of its least-squares problem, after the Givens rotations.
     readonly double[,] triangle = new double[Depth + 1, Depth];
-    readonly double[] cosines = new double[Depth],
-        sines = new double[Depth],
-        projected = new double[Depth + 1];
+    readonly double[] projected = new double[Depth + 1];
+    readonly double[] cosines = new double[Depth];
+    readonly double[] sines = new double[Depth];
 
     /// <summary>Writes the best solution that it finds in so many cycles. True if that is accurate.</summary>
     public bool Solve(ReadOnlySpan<double> right, Span<double> solution, int cycles)
     {
+        double[] first = basis[0];
         solution.Clear();
-        right.CopyTo(basis[0]);
-        double residual = Normalize(basis[0]),
-            target = Accurate * residual;
+        right.CopyTo(first);
+        double residual = Normalize(first);
+        double target = Tolerance * residual;
         for (int cycle = 0; cycle < cycles && residual > target; cycle++)
         {
             Cycle(residual, target, solution);
-            solution.CopyTo(basis[0]);
-            multiply(basis[0]);
+            multiply(solution, first.AsSpan(0, size));
             for (int i = 0; i < size; i++)
-                basis[0][i] = right[i] - basis[0][i];
-            (double before, residual) = (residual, Normalize(basis[0]));
+                first[i] = right[i] - first[i];
+
+            double before = residual;
+            residual = Normalize(first);
             if (!(residual < Stagnant * before))
                 break;
         }
-
-        // Rounding in the products may keep the true residual somewhat above the one that the cycles see.
-        return residual <= 1000 * target;
+        return residual <= RoundingAllowance * target;
     }
 
-    static double Dot(double[] a, double[] b)
+    /// <summary>Returns the length that the vector had.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    double Normalize(double[] vector)
     {
-        Vector<double> sums = default;
-        int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
-            sums += new Vector<double>(a, i) * new Vector<double>(b, i);
-        return Vector.Sum(sums) + Vectors.Dot(a.AsSpan(i), b.AsSpan(i));
-    }
-
-    static double Normalize(double[] vector)
-    {
-        double length = Math.Sqrt(Dot(vector, vector)),
-            scale = length > 0 ? 1 / length : 0;
-        foreach (ref double entry in vector.AsSpan())
+        double length = Math.Sqrt(Lanes.Dot(vector, vector, size));
+        double scale = length > 0 ? 1 / length : 0;
+        foreach (ref double entry in vector.AsSpan(0, size))
             entry *= scale;
         return length;
     }
 
     void Cycle(double residual, double target, Span<double> solution)
     {
+        projected[0] = residual;
         int count = 0;
-        for (
-            projected[0] = residual;
-            count < Depth && Math.Abs(projected[count]) > target && interrupted?.Invoke() != true && Extend(count);
-
-        )
+        while (count < Depth && Math.Abs(projected[count]) > target)
+        {
+            if (interrupted?.Invoke() == true || !Extend(count))
+                break;
             count++;
+        }
+
         for (int k = count - 1; k >= 0; k--)
         {
             for (int j = k + 1; j < count; j++)
                 projected[k] -= triangle[k, j] * projected[j];
-            AddMultiple(solution, projected[k] /= triangle[k, k], basis[k]);
+            projected[k] /= triangle[k, k];
+            Vectors.AddMultiple(solution, projected[k], basis[k].AsSpan(0, size));
         }
     }
 
-    /// <summary>One Arnoldi step, with the rotations that keep its matrix triangular. False if the matrix is singular on the basis.</summary>
+    /// <summary>One Arnoldi step, with the rotations that keep its matrix triangular. False if that is singular.</summary>
     bool Extend(int k)
     {
         double[] next = basis[k + 1];
-        basis[k].CopyTo(next, 0);
-        multiply(next);
+        multiply(basis[k].AsSpan(0, size), next.AsSpan(0, size));
         for (int j = 0; j <= k; j++)
-            AddMultiple(next, -(triangle[j, k] = Dot(basis[j], next)), basis[j]);
+        {
+            triangle[j, k] = Lanes.Dot(basis[j], next, size);
+            Vectors.AddMultiple(next, -triangle[j, k], basis[j].AsSpan(0, size));
+        }
         double below = Normalize(next);
         for (int j = 0; j < k; j++)
-            (triangle[j, k], triangle[j + 1, k]) = (
-                cosines[j] * triangle[j, k] + sines[j] * triangle[j + 1, k],
-                cosines[j] * triangle[j + 1, k] - sines[j] * triangle[j, k]
-            );
+        {
+            double top = triangle[j, k];
+            double bottom = triangle[j + 1, k];
+            triangle[j, k] = cosines[j] * top + sines[j] * bottom;
+            triangle[j + 1, k] = cosines[j] * bottom - sines[j] * top;
+        }
 
         double pivot = double.Hypot(triangle[k, k], below);
         if (!double.IsNormal(pivot))
             return false;
-        (cosines[k], sines[k], triangle[k, k]) = (triangle[k, k] / pivot, below / pivot, pivot);
-        (projected[k], projected[k + 1]) = (cosines[k] * projected[k], -sines[k] * projected[k]);
+        cosines[k] = triangle[k, k] / pivot;
+        sines[k] = below / pivot;
+        triangle[k, k] = pivot;
+        projected[k + 1] = -sines[k] * projected[k];
+        projected[k] *= cosines[k];
         return true;
     }
 }

@@ -9,4 +9,7 @@ internal sealed class SparsePattern(int[] rowStarts, int[] columns)
     public int[] RowStarts { get; } = rowStarts;
 
     public int[] Columns { get; } = columns;
+
+    /// <summary>The columns of a row's entries.</summary>
+    public ReadOnlySpan<int> Row(int row) => Columns.AsSpan(RowStarts[row], RowStarts[row + 1] - RowStarts[row]);
 }

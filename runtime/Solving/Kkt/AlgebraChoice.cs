@@ -39,8 +39,13 @@ internal sealed class AlgebraChoice
             return new DenseNewtonMatrix(jacobian);
 
         var choice = new AlgebraChoice(jacobian, algebra, interrupted, threads);
-        bool isSmall = jacobian.System.Pattern.Columns.Length + jacobian.Size <= MostEntriesAtOnce;
-        return isSmall ? choice.Choose(mayStop: null)! : new DeferredNewtonMatrix(() => choice.Choose(interrupted));
+        if (jacobian.System.Pattern.Columns.Length + jacobian.Size <= MostEntriesAtOnce)
+            return choice.Choose(mayStop: null)!;
+
+        var deferred = new DeferredNewtonMatrix(() => choice.Choose(interrupted));
+        NewtonMatrix? iterative =
+            algebra == Algebra.Automatic ? CgNewtonMatrix.IfCheaper(jacobian, deferred, interrupted) : null;
+        return iterative ?? deferred;
     }
 
     /// <summary>Null if the analysis was stopped. The next call takes it up again.</summary>

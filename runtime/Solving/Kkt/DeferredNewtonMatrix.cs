@@ -22,8 +22,12 @@ internal sealed class DeferredNewtonMatrix(Func<NewtonMatrix?> choose) : NewtonM
         return mayBeConvex;
     }
 
-    public override void Solve(Span<double> vector) =>
-        (Chosen ?? throw new InvalidOperationException("The matrix has not been factorised.")).Solve(vector);
+    public override void Solve(Span<double> vector)
+    {
+        NewtonMatrix matrix = Chosen ?? throw new InvalidOperationException("The matrix has not been factorised.");
+        matrix.Tolerance = Tolerance;
+        matrix.Solve(vector);
+    }
 
     NewtonMatrix? FinishAnalysis()
     {

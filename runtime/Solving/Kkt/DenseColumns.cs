@@ -10,6 +10,8 @@ internal sealed class DenseColumns
     readonly Jacobian jacobian;
     readonly Tableau tableau;
     readonly DenseRows? lifted;
+
+    // The first entry of the rows, whose sign changes.
     readonly int firstOfRows;
 
     // Without lifts, where each entry goes; with them, each unknown's own number.
@@ -17,40 +19,51 @@ internal sealed class DenseColumns
 
     public DenseColumns(Jacobian jacobian, Tableau tableau)
     {
-        (this.jacobian, this.tableau) = (jacobian, tableau);
-        (int[] starts, int[] columns) = (jacobian.System.Pattern.RowStarts, jacobian.System.Pattern.Columns);
+        this.jacobian = jacobian;
+        this.tableau = tableau;
+        int[] starts = jacobian.System.Pattern.RowStarts;
+        int[] columns = jacobian.System.Pattern.Columns;
         firstOfRows = starts[jacobian.System.Variables];
-        lifted = jacobian.System.Lifts > 0 ? new DenseRows(jacobian) : null;
-        places = new int[lifted is null ? columns.Length : jacobian.Size];
+        if (jacobian.System.Lifts > 0)
+        {
+            lifted = new DenseRows(jacobian);
+            places = [.. Enumerable.Range(0, jacobian.Size)];
+            return;
+        }
+
+        places = new int[columns.Length];
         for (int i = 0; i < jacobian.Size; i++)
         {
-            if (lifted is not null)
-                places[i] = i;
-            else
-                for (int e = starts[i]; e < starts[i + 1]; e++)
-                    places[e] = columns[e] * tableau.Stride + i;
+            for (int e = starts[i]; e < starts[i + 1]; e++)
+                places[e] = columns[e] * tableau.Stride + i;
         }
     }
 
     public void Write()
     {
         tableau.Clear();
-        double[] entries = jacobian.Entries,
-            table = tableau.Entries;
-        int[] at = places;
-        if (lifted is null)
+        if (lifted is not null)
         {
-            int e = 0;
-            for (int end = firstOfRows; e < end; e++)
-                table.At(at.At(e)) = entries.At(e);
-            for (; e < at.Length; e++)
-                table.At(at[e]) = -entries.At(e);
+            WriteLifted(lifted);
             return;
         }
 
-        // The column of q, which is all zeros, serves as the diagonal to add.
-        lifted.Write(table, tableau.Stride, at, at, table.AsSpan(at.Length * tableau.Stride));
-        for (int i = 1; i < at.Length; i++)
+        double[] entries = jacobian.Entries;
+        double[] table = tableau.Entries;
+        int[] targets = places;
+        int firstNegated = firstOfRows;
+        for (int e = 0; e < firstNegated; e++)
+            table.At(targets.At(e)) = entries.At(e);
+        for (int e = firstNegated; e < targets.Length; e++)
+            table.At(targets.At(e)) = -entries.At(e);
+    }
+
+    /// <summary>Writes rows, and transposes them. The column of q, which is all zeros, serves as the diagonal to add.</summary>
+    void WriteLifted(DenseRows rows)
+    {
+        int size = places.Length;
+        rows.Write(tableau.Entries, tableau.Stride, places, places, tableau.Entries.AsSpan(size * tableau.Stride));
+        for (int i = 1; i < size; i++)
         {
             for (int j = 0; j < i; j++)
                 (tableau[i, j], tableau[j, i]) = (tableau[j, i], tableau[i, j]);

@@ -3,61 +3,93 @@ using QepGen.Problems;
 
 namespace QepGen.Solving;
 
-/// <summary>Packs the free unknowns into a dense matrix.</summary>
+/// <summary>Packs the free unknowns into a dense matrix, the rows before the variables.</summary>
 internal sealed class DenseNewtonMatrix(Jacobian jacobian) : NewtonMatrix
 {
     readonly DenseRows rows = new(jacobian);
     readonly DenseLu lu = new(jacobian.Size);
+    readonly int variables = jacobian.System.Variables;
 
     // The unknown at each place, and the place of each unknown. Those that are not free share the spare column.
-    readonly int[] unknownAt = new int[jacobian.Size],
-        placeOf = new int[jacobian.Size];
+    readonly int[] unknownAt = new int[jacobian.Size];
+    readonly int[] placeOf = new int[jacobian.Size];
     readonly double[] packed = new double[jacobian.Size];
+
+    // A model that is no minimisation gets this only if it is asked about its curvature.
+    DenseLdlt? ldlt = jacobian.System.IsMinimization ? new(jacobian.Size) : null;
+    int size;
+    int freeRows;
 
     public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
     {
-        Assemble(diagonal, free);
         IsConvex = false;
+        Place(free);
+        Span<double> matrix = lu.Reset(size);
+        rows.Write(matrix, lu.Stride, unknownAt.AsSpan(0, size), placeOf, diagonal);
         return lu.Factor();
     }
 
-    // The rows come first, so what is left after their pivots is H + σI + ρJᵀJ.
+    // Changing the sign of the rows' equations makes the matrix symmetric.
     public override bool FactorConvex(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
     {
-        Assemble(diagonal, free);
-        return IsConvex = lu.FactorPositive();
+        ldlt ??= new(placeOf.Length);
+        Place(free);
+        Span<double> matrix = ldlt.Reset(size);
+        rows.Write(matrix, ldlt.Stride, unknownAt.AsSpan(0, size), placeOf, diagonal);
+        Negate(matrix[..(freeRows * ldlt.Stride)]);
+        IsConvex = ldlt.Factor(freeRows);
+        return IsConvex;
     }
 
     public override void Solve(Span<double> vector)
     {
-        ReadOnlySpan<int> at = unknownAt.AsSpan(0, lu.Size);
-        Span<double> values = packed.AsSpan(0, at.Length);
-        for (int p = 0; p < at.Length; p++)
-            values[p] = vector[at[p]];
-        lu.Solve(values);
-        if (at.Length < placeOf.Length)
+        ReadOnlySpan<int> unknowns = unknownAt.AsSpan(0, size);
+        Span<double> values = packed.AsSpan(0, size);
+        for (int p = 0; p < unknowns.Length; p++)
+            values[p] = vector[unknowns[p]];
+
+        // The factors are those of LDLᵀ just if they have proved convexity.
+        if (IsConvex)
+        {
+            Negate(values[..freeRows]);
+            ldlt!.Solve(values);
+        }
+        else
+        {
+            lu.Solve(values);
+        }
+
+        if (size < placeOf.Length)
             vector[..placeOf.Length].Clear();
-        for (int p = 0; p < at.Length; p++)
-            vector[at[p]] = values[p];
+        for (int p = 0; p < unknowns.Length; p++)
+            vector[unknowns[p]] = values[p];
     }
 
-    void Assemble(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
+    static void Negate(Span<double> values)
     {
-        int size = 0;
-        int[] at = unknownAt,
-            place = placeOf;
-        for (int i = place.Length - 1; i >= 0; i--)
-        {
-            if (free[i])
-                at[place[i] = size++] = i;
-        }
-        for (int i = 0; size < place.Length && i < place.Length; i++)
+        foreach (ref double value in values)
+            value = -value;
+    }
+
+    void Place(ReadOnlySpan<bool> free)
+    {
+        int[] places = placeOf;
+        int count = 0;
+        freeRows = 0;
+        for (int i = places.Length - 1; i >= 0; i--)
         {
             if (!free[i])
-                place[i] = size;
+                continue;
+            places[i] = count;
+            unknownAt[count++] = i;
+            if (i >= variables)
+                freeRows = count;
         }
-
-        Span<double> matrix = lu.Reset(size);
-        rows.Write(matrix, lu.Stride, at.AsSpan(0, size), place, diagonal);
+        size = count;
+        for (int i = 0; count < places.Length && i < places.Length; i++)
+        {
+            if (!free[i])
+                places[i] = count;
+        }
     }
 }

@@ -6,15 +6,19 @@ namespace QepGen.Solving;
 /// <summary>Writes rows of the <see cref="Jacobian"/> out in full, with the lifts eliminated.</summary>
 internal sealed class DenseRows(Jacobian jacobian)
 {
-    readonly int variables = jacobian.System.Variables,
-        unknowns = jacobian.Size,
-        lifts = jacobian.System.Lifts;
-    readonly int[] starts = jacobian.System.Pattern.RowStarts,
-        columns = jacobian.System.Pattern.Columns;
+    const double MostLiftEntries = 1e6;
+
+    readonly int variables = jacobian.System.Variables;
+    readonly int unknowns = jacobian.Size;
+    readonly int lifts = jacobian.System.Lifts;
+    readonly int[] starts = jacobian.System.Pattern.RowStarts;
+    readonly int[] columns = jacobian.System.Pattern.Columns;
+
+    // Each lift as a combination of the unknowns.
     readonly double[] liftRows = new double[jacobian.System.Lifts * Lanes.Padded(jacobian.Size + 1)];
 
     /// <summary>Whether the lifts, written out, take little enough memory.</summary>
-    public static bool Fit(Jacobian jacobian) => (double)jacobian.System.Lifts * jacobian.Size < 1e6;
+    public static bool Fit(Jacobian jacobian) => (double)jacobian.System.Lifts * jacobian.Size < MostLiftEntries;
 
     /// <param name="matrix">Zeros, to take the rows.</param>
     /// <param name="stride">The distance between rows.</param>
@@ -42,14 +46,20 @@ internal sealed class DenseRows(Jacobian jacobian)
             double sign = i < variables ? 1 : -1;
             Span<double> row = matrix.Slice(p * stride, stride);
             if (lifts > 0)
+            {
                 Expand(i, sign, row, placeOf);
+            }
             else
-                for (int e = starts[i], end = starts[i + 1]; e < end; e++)
+            {
+                int end = starts[i + 1];
+                for (int e = starts[i]; e < end; e++)
                     row[placeOf[column[e]]] = sign * entries[e];
+            }
             row[p] += diagonal[i];
         }
     }
 
+    /// <summary>Adds a row of the system, with each lift that it reads replaced by that lift's combination.</summary>
     void Expand(int i, double sign, Span<double> row, int[] placeOf)
     {
         double[] entries = jacobian.Entries;

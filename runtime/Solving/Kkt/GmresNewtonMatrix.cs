@@ -30,7 +30,6 @@ internal sealed class GmresNewtonMatrix : NewtonMatrix
     readonly int cycles;
     readonly double[] diagonal;
     readonly double[] right;
-    readonly double[] product;
     readonly double[] solution;
     readonly bool[] free;
     bool isDirect;
@@ -52,7 +51,6 @@ internal sealed class GmresNewtonMatrix : NewtonMatrix
         this.cycles = cycles;
         diagonal = new double[size];
         right = new double[size];
-        product = new double[size];
         solution = new double[size];
         free = new bool[size];
         gmres = new Gmres(size, MultiplyPreconditioned, interrupted);
@@ -79,8 +77,9 @@ internal sealed class GmresNewtonMatrix : NewtonMatrix
             return null;
 
         var factorization = new SparseFactorization(analysis, Symmetry.None) { Interrupted = interrupted };
+        var preconditioner = new SparseNewtonMatrix(jacobian, factorization, part) { Tolerance = Gmres.Tolerance };
         int cycles = (int)Math.Min(affordableCycles / 2, MostCycles);
-        return new(jacobian, new SparseNewtonMatrix(jacobian, factorization, part), direct, cycles, interrupted);
+        return new(jacobian, preconditioner, direct, cycles, interrupted);
     }
 
     public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
@@ -109,11 +108,11 @@ internal sealed class GmresNewtonMatrix : NewtonMatrix
             solution.CopyTo(vector);
     }
 
-    void MultiplyPreconditioned(Span<double> vector)
+    void MultiplyPreconditioned(ReadOnlySpan<double> vector, Span<double> product)
     {
         jacobian.Multiply(vector, product);
         for (int i = 0; i < product.Length; i++)
-            vector[i] = free[i] ? product[i] + diagonal[i] * vector[i] : 0;
-        preconditioner.Solve(vector);
+            product[i] = free[i] ? product[i] + diagonal[i] * vector[i] : 0;
+        preconditioner.Solve(product);
     }
 }

@@ -17,7 +17,7 @@ internal enum Algebra
 ///   |  −J     I/ρ |
 /// </code>
 /// Every vector has the variables, then the rows. A large matrix is analysed at its first factorisation, which
-/// allocates; nothing does afterwards.
+/// allocates, as does the first that an iteration leaves to it. Nothing else does.
 /// </summary>
 internal abstract class NewtonMatrix
 {
@@ -34,6 +34,12 @@ internal abstract class NewtonMatrix
         Func<bool>? interrupted = null,
         int threads = 1
     ) => AlgebraChoice.Make(jacobian, algebra, interrupted, threads);
+
+    /// <summary>
+    /// The relative residual at which a solve stops refining or iterating. Newton's method gains nothing from less than
+    /// the default, and a step far from the answer can do with much more.
+    /// </summary>
+    public double Tolerance { get; set; } = 1e-9;
 
     /// <summary>Whether the last factorisation proved that H + σI + ρJᵀJ is positive definite.</summary>
     public bool IsConvex { get; protected set; }

@@ -10,9 +10,6 @@ namespace QepGen.Solving;
 /// </summary>
 internal sealed class SparseNewtonMatrix : NewtonMatrix
 {
-    // Newton's method gains nothing from a step whose backward error is smaller.
-    const double Tolerance = 1e-10;
-
     readonly Jacobian jacobian;
     readonly SparseFactorization factorization;
     readonly ConstraintPreconditioner? part;
@@ -58,7 +55,7 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
         sbyte[] signs = new sbyte[analysis.Pattern.Size];
         signs.AsSpan(0, system.Variables).Fill(1);
         signs.AsSpan(system.Variables, system.Rows).Fill(-1);
-        return new(analysis, SymmetryOf(system), signs, threads) { Interrupted = interrupted, Tolerance = Tolerance };
+        return new(analysis, SymmetryOf(system), signs, threads) { Interrupted = interrupted };
     }
 
     public override bool Factor(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
@@ -85,6 +82,7 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
     {
         CopyNegatingRows(vector, liftedVector);
         liftedVector.AsSpan(unknowns).Clear();
+        factorization.Tolerance = Tolerance;
         factorization.Solve(liftedVector);
         liftedVector.AsSpan(0, unknowns).CopyTo(vector);
     }

@@ -31,9 +31,9 @@ public sealed partial class RandomNetworkTests
         Engine engine = solver.Refresh();
         int size = engine.Jacobian.Size;
         var random = new Random(1);
-        double[] right = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble())],
-            diagonal = [.. right.Select(value => 0.1 + value)],
-            product = new double[size];
+        double[] right = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble())];
+        double[] diagonal = [.. right.Select(value => 0.1 + value)];
+        double[] product = new double[size];
         bool[] free = [.. right.Select((_, i) => i % 7 != 0)];
         solver.System.Evaluate(right);
         engine.Jacobian.Update(1, right.AsSpan(size / 2));

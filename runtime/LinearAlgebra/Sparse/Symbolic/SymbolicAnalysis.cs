@@ -21,6 +21,9 @@ internal sealed class SymbolicAnalysis
     // With more, the graph is as good as random, and has no small separators.
     const double Hopeless = 3e6;
 
+    // Nested dissection seldom finds an order whose largest front is smaller than minimum degree's by more than this.
+    const double DissectionGain = 2;
+
     readonly SparsePattern unpaired;
     readonly int pairs;
     readonly IEnumerator<bool> slices;
@@ -68,6 +71,7 @@ internal sealed class SymbolicAnalysis
     }
 
     /// <summary>Works until the analysis is finished, or, returning false, until it is interrupted.</summary>
+    /// <exception cref="InsufficientMemoryException">The factors would not fit. The analysis is then of no more use.</exception>
     public bool Continue(Func<bool>? interrupted)
     {
         while (slices.MoveNext())
@@ -96,7 +100,10 @@ internal sealed class SymbolicAnalysis
 
         var minimumDegree = new MinimumDegree(ordered, last: []);
         while (minimumDegree.Advance())
+        {
+            RequireRoomFor(minimumDegree.LargestClique);
             yield return true;
+        }
         var best = new EliminationTree(ordered, minimumDegree.Order, pairs);
         yield return true;
 
@@ -122,6 +129,13 @@ internal sealed class SymbolicAnalysis
         Operations = best.Operations + Pattern.Size;
         graph = pairs == 0 ? ordered : new Graph(Pattern);
         tree = new AssemblyTree(best);
+    }
+
+    /// <summary>Refuses a graph long before its order is complete, once one front promises to be too large in any order.</summary>
+    static void RequireRoomFor(int clique)
+    {
+        double entries = Math.Pow(clique / DissectionGain, 2);
+        FactorMemory.Require(sizeof(double) * entries, entries);
     }
 
     static bool IsWorthTrying(Separators method, double operations, Graph graph)

@@ -25,24 +25,6 @@ public sealed class DenseLuTests
         }
     }
 
-    [Fact]
-    public void Pivots_in_order_are_positive_exactly_when_the_eigenvalues_are()
-    {
-        var random = new Random(1);
-        for (int size = 1; size <= 12; size++)
-        {
-            Matrix<double> half = Matrix<double>.Build.Dense(size, size, (_, _) => random.NextDouble() - 0.5),
-                matrix = half + half.Transpose();
-            double least = matrix.Evd().EigenValues.Min(value => value.Real);
-            foreach (double margin in new[] { -1e-6, 1e-6 })
-                Assert.Equal(
-                    margin > 0,
-                    Load(new DenseLu(size), matrix + (margin - least) * Matrix<double>.Build.DenseIdentity(size))
-                        .FactorPositive()
-                );
-        }
-    }
-
     [Theory]
     [InlineData(4)]
     [InlineData(double.NaN)]

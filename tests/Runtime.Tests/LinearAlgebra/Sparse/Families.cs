@@ -59,9 +59,9 @@ internal static class Families
     /// <summary>Players with a variable each period and an equality, who all read each period's lifted mean, which has a limit.</summary>
     public static TestMatrix Blocks(Random random, int players, int periods, double curvature, double softness)
     {
-        int variables = players * periods,
-            limits = variables + players,
-            means = limits + periods;
+        int variables = players * periods;
+        int limits = variables + players;
+        int means = limits + periods;
         var matrix = new TestMatrix(means + periods);
         for (int k = 0; k < variables; k++)
         {
@@ -87,8 +87,8 @@ internal static class Families
         var matrix = new TestMatrix(3 * steps);
         for (int t = 0; t < steps; t++)
         {
-            int state = steps + t,
-                adjoint = 3 * steps - 1 - t;
+            int state = steps + t;
+            int adjoint = 3 * steps - 1 - t;
             matrix.Add(t, t, 0.2);
             matrix.Add(t, adjoint, 0.1);
             matrix.Add(state, t, 0.1);
@@ -115,8 +115,8 @@ internal static class Families
             if (node >= side)
                 roads.AddRange([(node, node - side), (node - side, node)]);
         }
-        int flows = goods * roads.Count,
-            totals = flows + goods * nodes;
+        int flows = goods * roads.Count;
+        int totals = flows + goods * nodes;
         var matrix = new TestMatrix(totals + roads.Count);
         for (int road = 0; road < roads.Count; road++)
         {
@@ -129,7 +129,8 @@ internal static class Families
                 matrix.Constrain(flows + good * nodes + roads[road].To, flow, -1);
                 matrix.Add(flow, totals + road, slope);
                 matrix.Add(totals + road, flow, 1);
-                (matrix.Shift[flow], matrix.Free[flow]) = (curvature, random.Next(3) == 0);
+                matrix.Shift[flow] = curvature;
+                matrix.Free[flow] = random.Next(3) == 0;
             }
         }
         matrix.Shift.AsSpan(flows, goods * nodes).Fill(softness);

@@ -7,7 +7,7 @@ namespace QepGen.Tests.LinearAlgebra.Sparse;
 public class LdltTests
 {
     [Fact]
-    public void Has_the_inertia_and_the_solution_of_a_dense_library() => SparseLuTests.ForSeeds(100, random =>
+    public void Has_the_inertia_and_the_solution_of_a_dense_library() => Seeds.Check(100, random =>
         {
             int size = random.Next(1, 90);
             TestMatrix matrix = Families.Scattered(random, size, 4 * random.NextDouble(), hubs: random.Next(3));
@@ -16,7 +16,7 @@ public class LdltTests
             var ldlt = new SparseFactorization(SymbolicAnalysis.Of(matrix.Pattern), symmetry);
             if (matrix.FreeUnknowns.Length == 0)
                 return;
-            double[] eigenvalues = Eigenvalues(SparseLuTests.Dense(matrix));
+            double[] eigenvalues = Eigenvalues(matrix.Dense());
             double[] b = matrix.Times(matrix.RandomVector(random));
             double[] x = [.. b];
 
@@ -56,7 +56,7 @@ public class LdltTests
     [InlineData(1e-12)]
     [InlineData(1e-16)]
     public void Calls_a_degenerate_linear_program_convex_late_in_an_interior_method(double regularization) =>
-        SparseLuTests.ForSeeds(20, random =>
+        Seeds.Check(20, random =>
         {
             const int Variables = 600;
             const int Rows = 300;
@@ -68,7 +68,9 @@ public class LdltTests
             double[] b = matrix.Times([.. matrix.RandomVector(random).Zip(units, (value, unit) => value * unit)]);
             double[] x = [.. b];
             ldlt.Solve(x);
-            Assert.InRange(matrix.LargestResidual(x, b), 0, 1e-8);
+
+            // A pivot may have been raised by 1e-8, and the unknowns are of the order of 1.
+            Assert.InRange(matrix.LargestResidual(x, b), 0, 1e-7);
         });
 
     [Theory]
@@ -91,7 +93,7 @@ public class LdltTests
     }
 
     [Fact]
-    public void Pairs_give_the_symmetric_part_of_a_schur_complement() => SparseLuTests.ForSeeds(40, random =>
+    public void Pairs_give_the_symmetric_part_of_a_schur_complement() => Seeds.Check(40, random =>
         {
             int kept = random.Next(2, 40);
             int pairs = random.Next(1, 30);
@@ -107,7 +109,7 @@ public class LdltTests
                     matrix.Add(random.Next(kept), k, random.NextDouble() - 0.5);
                 }
             }
-            Matrix<double> schur = SparseLuTests.Dense(matrix.Build()).Inverse().SubMatrix(0, kept, 0, kept).Inverse();
+            Matrix<double> schur = matrix.Build().Dense().Inverse().SubMatrix(0, kept, 0, kept).Inverse();
             Matrix<double> expected = (schur + schur.Transpose()) / 2;
 
             int size = matrix.Size + pairs;

@@ -7,7 +7,7 @@ namespace QepGen.Tests.LinearAlgebra.Sparse;
 public class OrderingTests
 {
     [Fact]
-    public void Predicts_the_fill_of_an_elimination_done_with_sets() => SparseLuTests.ForSeeds(40, random =>
+    public void Predicts_the_fill_of_an_elimination_done_with_sets() => Seeds.Check(40, random =>
         {
             var graph = new Graph(
                 Families.Scattered(random, random.Next(1, 300), random.NextDouble(), hubs: random.Next(6)).Pattern
@@ -33,7 +33,7 @@ public class OrderingTests
         });
 
     [Fact]
-    public void Orders_a_tree_without_fill() => SparseLuTests.ForSeeds(20, random =>
+    public void Orders_a_tree_without_fill() => Seeds.Check(20, random =>
         {
             var matrix = new TestMatrix(random.Next(2, 2000));
             for (int k = 1; k < matrix.Size; k++)
@@ -51,7 +51,7 @@ public class OrderingTests
     }
 
     [Fact]
-    public void A_cut_separates_two_fair_halves() => SparseLuTests.ForSeeds(10, random =>
+    public void A_cut_separates_two_fair_halves() => Seeds.Check(10, random =>
         {
             int side = random.Next(20, 60);
             var graph = new Graph(Families.Grid(side, 2).Pattern);
@@ -68,21 +68,22 @@ public class OrderingTests
     public void Finds_the_prices_between_the_firms_of_a_ring()
     {
         // In each period a firm sells in three markets, under a capacity, and two ramps tie those sales to the next period's.
-        const int Markets = 40,
-            Firms = 5 * Markets,
-            Periods = 24,
-            Prices = Markets * Periods,
-            Own = 6 * Periods;
+        const int Markets = 40;
+        const int Firms = 5 * Markets;
+        const int Periods = 24;
+        const int Prices = Markets * Periods;
+        const int Own = 6 * Periods;
         var matrix = new TestMatrix(Prices + Firms * Own);
         for (int firm = 0; firm < Firms; firm++)
         {
-            for (int t = 0, first = Prices + firm * Own; t < Periods; t++)
+            int first = Prices + firm * Own;
+            for (int t = 0; t < Periods; t++)
             {
                 foreach ((int k, int away) in new[] { (0, 0), (1, 1), (2, 3) })
                 {
-                    int now = first + 6 * t,
-                        next = first + 6 * ((t + 1) % Periods),
-                        price = (firm + away) % Markets * Periods + t;
+                    int now = first + 6 * t;
+                    int next = first + 6 * ((t + 1) % Periods);
+                    int price = (firm + away) % Markets * Periods + t;
                     foreach (int row in new[] { price, now + 3, now + 4, now + 5, next + 4, next + 5 })
                         matrix.Constrain(row, now + k, 1);
                 }
@@ -100,8 +101,8 @@ public class OrderingTests
     [Fact]
     public void Needs_little_storage_for_many_blocks_under_a_border()
     {
-        const int Players = 1000,
-            Periods = 24;
+        const int Players = 1000;
+        const int Periods = 24;
         var random = new Random(1);
         TestMatrix matrix = Families.Blocks(random, Players, Periods, curvature: 1, softness: 0);
         var graph = new Graph(matrix.Pattern);
@@ -115,8 +116,8 @@ public class OrderingTests
     [Fact]
     public void Solves_with_many_small_blocks_under_a_wide_border()
     {
-        const int Border = 150,
-            Blocks = 6000;
+        const int Border = 150;
+        const int Blocks = 6000;
         var random = new Random(2);
         var matrix = new TestMatrix(Border + 2 * Blocks);
         for (int k = Border; k < matrix.Size; k += 2)
@@ -127,8 +128,8 @@ public class OrderingTests
         }
         Array.Fill(matrix.Shift, 1);
         var lu = new SparseLu(matrix.Build().Pattern);
-        double[] b = matrix.RandomVector(random),
-            x = [.. b];
+        double[] b = matrix.RandomVector(random);
+        double[] x = [.. b];
         Assert.True(matrix.FactorWith(lu));
         lu.Solve(x);
         Assert.Equal(1, lu.Passes);
@@ -139,8 +140,8 @@ public class OrderingTests
     public void Refuses_a_pattern_whose_fill_no_array_could_hold()
     {
         // A random graph has no small separators, so a good part of its factors is dense.
-        const int Size = 120_000,
-            PerRow = 6;
+        const int Size = 120_000;
+        const int PerRow = 6;
         var random = new Random(3);
         int[] starts = [.. Enumerable.Range(0, Size + 1).Select(row => row * PerRow)];
         int[] columns =

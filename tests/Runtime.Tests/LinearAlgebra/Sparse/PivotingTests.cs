@@ -42,25 +42,25 @@ public class PivotingTests
     {
         var random = new Random(2);
         TestMatrix matrix = Make(family, random, diagonal: 0);
-        double[] b = matrix.Times(matrix.RandomVector(random)),
-            x = Solve(matrix, b, out SparseLu lu);
+        double[] b = matrix.Times(matrix.RandomVector(random));
+        double[] x = Solve(matrix, b, out SparseLu lu);
         Assert.True(lu.ReplacedPivots > 0);
         Assert.Equal(0, lu.DeterminantSign);
         Assert.InRange(x.Max(Math.Abs), 0, 1e6);
-        Assert.InRange(matrix.Times(x).Zip(b, (p, q) => Math.Abs(p - q)).Max(), 0, 1e-4);
+        Assert.InRange(matrix.LargestResidual(x, b), 0, 1e-4);
     }
 
     [Fact]
-    public void Replaces_as_many_pivots_as_the_rank_lacks() => SparseLuTests.ForSeeds(150, random =>
+    public void Replaces_as_many_pivots_as_the_rank_lacks() => Seeds.Check(150, random =>
         {
             TestMatrix matrix = Families
                 .Scattered(random, random.Next(10, 50), 2 * random.NextDouble())
                 .Mask(random, 0.2);
-            Vector<double> singularValues = SparseLuTests.Dense(matrix).Svd(computeVectors: false).S;
-            double[] b = matrix.Times(matrix.RandomVector(random)),
-                x = Solve(matrix, b, out SparseLu lu);
+            Vector<double> singularValues = matrix.Dense().Svd(computeVectors: false).S;
+            double[] b = matrix.Times(matrix.RandomVector(random));
+            double[] x = Solve(matrix, b, out SparseLu lu);
             Assert.Equal(singularValues.Count(value => value < 1e-13), lu.ReplacedPivots);
-            Assert.InRange(matrix.Times(x).Zip(b, (p, q) => Math.Abs(p - q)).Max(), 0, 1e-8);
+            Assert.InRange(matrix.LargestResidual(x, b), 0, 1e-8);
         });
 
     [Fact]
@@ -84,8 +84,8 @@ public class PivotingTests
         TestMatrix matrix = Families.Bordered(random, 20_000, 3, curvature: 0, softness: 0);
         matrix.Shift.AsSpan(0, 20_000).Fill(1e-7);
         matrix.Shift[0] = matrix.Shift[10_000] = matrix.Shift[19_999] = 0;
-        double[] b = matrix.Times(matrix.RandomVector(random)),
-            x = Solve(matrix, b, out SparseLu lu);
+        double[] b = matrix.Times(matrix.RandomVector(random));
+        double[] x = Solve(matrix, b, out SparseLu lu);
         Assert.Equal(0, lu.ReplacedPivots);
         Assert.InRange(matrix.BackwardError(x, b), 0, 1e-10);
     }
@@ -98,13 +98,13 @@ public class PivotingTests
     {
         var random = new Random(4);
         TestMatrix matrix = Families.Chain(random, 3000, growth);
-        double[] expected = matrix.RandomVector(random),
-            x = Solve(matrix, matrix.Times(expected), out _);
+        double[] expected = matrix.RandomVector(random);
+        double[] x = Solve(matrix, matrix.Times(expected), out _);
         Assert.InRange(x.Zip(expected, (p, q) => Math.Abs(p - q)).Max(), 0, 1e-9);
     }
 
     [Fact]
-    public void Stays_within_its_storage_however_little_is_spare() => SparseLuTests.ForSeeds(300, random =>
+    public void Stays_within_its_storage_however_little_is_spare() => Seeds.Check(300, random =>
         {
             // A skew matrix with a small positive diagonal can be factorised in any order, though every pivot would rather wait.
             var matrix = new TestMatrix(random.Next(2, 300));

@@ -1,4 +1,3 @@
-using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
 using QepGen.LinearAlgebra.Sparse;
 
@@ -7,7 +6,7 @@ namespace QepGen.Tests.LinearAlgebra.Sparse;
 public class SparseLuTests
 {
     [Fact]
-    public void Agrees_with_a_dense_library_as_masks_and_shifts_change() => ForSeeds(150, random =>
+    public void Agrees_with_a_dense_library_as_masks_and_shifts_change() => Seeds.Check(150, random =>
         {
             TestMatrix matrix = Families.Scattered(
                 random,
@@ -21,12 +20,12 @@ public class SparseLuTests
                 int[] free = matrix.FreeUnknowns;
                 if (free.Length == 0)
                     continue;
-                Matrix<double> dense = Dense(matrix);
+                Matrix<double> dense = matrix.Dense();
                 bool isNearlySingular = dense.Inverse().InfinityNorm() > 1e10;
                 if (isNearlySingular)
                     return;
-                double[] b = matrix.RandomVector(random),
-                    x = [.. b];
+                double[] b = matrix.RandomVector(random);
+                double[] x = [.. b];
                 Vector<double> right = CreateVector.Dense([.. free.Select(k => b[k])]);
 
                 Assert.True(matrix.FactorWith(lu));
@@ -74,8 +73,8 @@ public class SparseLuTests
         var lu = new SparseLu(matrix.Pattern);
         foreach (double share in new[] { 0, 0.2, 0.6, 1 })
         {
-            double[] expected = matrix.Mask(random, share).RandomVector(random),
-                x = matrix.Times(expected);
+            double[] expected = matrix.Mask(random, share).RandomVector(random);
+            double[] x = matrix.Times(expected);
             Assert.True(matrix.FactorWith(lu));
             lu.Solve(x);
             Assert.Equal(1, lu.Passes);
@@ -100,16 +99,11 @@ public class SparseLuTests
             x[masked] = double.NaN;
             Assert.True(lu.Factor(entries, matrix.Shift, [masked != 0, masked != 1, masked != 2]));
             lu.Solve(x);
-            Assert.Equal(
-                Enumerable
-                    .Range(0, 3)
-                    .Select(k =>
-                        k == masked ? 0
-                        : masked == 1 ? 0.5
-                        : 1
-                    ),
-                x.Select(value => Math.Round(value, 12))
-            );
+
+            // Without the middle unknown the others are apart, and each solves 2x = 1.
+            double[] expected = masked == 1 ? [0.5, 0.5, 0.5] : [1, 1, 1];
+            expected[masked] = 0;
+            Assert.Equal(expected, x.Select(value => Math.Round(value, 12)));
         }
         Assert.True(matrix.FactorWith(lu));
         Assert.Equal(double.PositiveInfinity, lu.Solve([1, double.NaN, 1]));
@@ -128,12 +122,12 @@ public class SparseLuTests
     {
         var random = new Random(1);
         TestMatrix matrix = Families.Network(random, 5, 12, 1e-8, 1e-8);
-        SparseLu fresh = new(matrix.Pattern),
-            used = new(matrix.Pattern);
-        double[] first = matrix.RandomVector(random),
-            second = [.. first],
-            other = [.. first],
-            zeros = new double[matrix.Size];
+        var fresh = new SparseLu(matrix.Pattern);
+        var used = new SparseLu(matrix.Pattern);
+        double[] first = matrix.RandomVector(random);
+        double[] second = [.. first];
+        double[] other = [.. first];
+        double[] zeros = new double[matrix.Size];
         bool[] all = new TestMatrix(matrix.Size).Free;
         matrix.FactorWith(fresh);
         fresh.Solve(first);
@@ -152,8 +146,8 @@ public class SparseLuTests
     {
         TestMatrix matrix = Families.Grid(20, 3);
         var lu = new SparseLu(matrix.Pattern);
-        double[] b = matrix.RandomVector(new Random(1)),
-            x = [.. b];
+        double[] b = matrix.RandomVector(new Random(1));
+        double[] x = [.. b];
         for (int patience = 1; patience <= 7; patience += 3)
         {
             int asked = 0;
@@ -165,28 +159,6 @@ public class SparseLuTests
         Assert.True(matrix.FactorWith(lu));
         lu.Solve(x);
         Assert.InRange(matrix.BackwardError(x, b), 0, 1e-12);
-    }
-
-    /// <summary>Checks a property on the same generators in every run. A failure names its seed.</summary>
-    internal static void ForSeeds(int count, Action<Random> property)
-    {
-        var seeds = new PCG(1, 2026);
-        for (int k = 0; k < count; k++)
-            Gen.Int.Sample(
-                seed => property(new Random(seed)),
-                seed: new PCG(1, seeds.Next64()).ToString(),
-                iter: 1,
-                threads: 1
-            );
-    }
-
-    internal static Matrix<double> Dense(TestMatrix matrix)
-    {
-        int[] free = matrix.FreeUnknowns;
-        Matrix<double> dense = CreateMatrix.Dense<double>(free.Length, free.Length);
-        foreach ((int row, int column, double value) in matrix.FreeEntries())
-            dense[Array.BinarySearch(free, row), Array.BinarySearch(free, column)] += value;
-        return dense;
     }
 
     static void AssertClose(Vector<double> expected, IEnumerable<double> actual) =>

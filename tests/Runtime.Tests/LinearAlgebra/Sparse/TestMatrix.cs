@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using QepGen.LinearAlgebra.Sparse;
 
 namespace QepGen.Tests.LinearAlgebra.Sparse;
@@ -45,8 +46,8 @@ internal sealed class TestMatrix(int size)
     /// <summary>Makes the pattern, summing entries that share a place.</summary>
     public TestMatrix Build()
     {
-        int[] starts = new int[size + 1],
-            places = new int[size];
+        int[] starts = new int[size + 1];
+        int[] places = new int[size];
         List<int> columns = [];
         List<double> entries = [];
         var rows = added.ToLookup(entry => entry.Row);
@@ -64,7 +65,8 @@ internal sealed class TestMatrix(int size)
             }
             starts[row + 1] = columns.Count;
         }
-        (Pattern, Entries) = (new SparsePattern(starts, [.. columns]), [.. entries]);
+        Pattern = new SparsePattern(starts, [.. columns]);
+        Entries = [.. entries];
         return this;
     }
 
@@ -73,6 +75,22 @@ internal sealed class TestMatrix(int size)
         for (int k = 0; k < size; k++)
             Free[k] = random.NextDouble() >= share;
         return this;
+    }
+
+    public TestMatrix Shifted(double shift)
+    {
+        Array.Fill(Shift, shift);
+        return this;
+    }
+
+    /// <summary>The free part, with the shift.</summary>
+    public Matrix<double> Dense()
+    {
+        int[] free = FreeUnknowns;
+        Matrix<double> dense = CreateMatrix.Dense<double>(free.Length, free.Length);
+        foreach ((int row, int column, double value) in FreeEntries())
+            dense[Array.BinarySearch(free, row), Array.BinarySearch(free, column)] += value;
+        return dense;
     }
 
     public TestMatrix Rescale(double[] rows, double[] columns)
@@ -114,8 +132,8 @@ internal sealed class TestMatrix(int size)
     /// <summary>The least relative change to the entries of the matrix and of b that makes x exact (Oettli and Prager).</summary>
     public double BackwardError(double[] x, double[] b)
     {
-        double[] product = Times(x),
-            sizes = [.. b.Select(Math.Abs)];
+        double[] product = Times(x);
+        double[] sizes = [.. b.Select(Math.Abs)];
         foreach ((int row, int column, double value) in FreeEntries())
             sizes[row] += Math.Abs(value * x[column]);
         return FreeUnknowns

@@ -9,7 +9,7 @@ namespace QepGen.LinearAlgebra.Sparse.Numeric;
 internal static class StaticPivot
 {
     /// <summary>Below this quality a pivot would rather wait. Refinement makes up for the growth that a better one allows.</summary>
-    public const double WantedQuality = 1e-4;
+    public const double WantedQuality = 1e-5;
 
     /// <summary>A pivot that cannot wait is raised to this quality.</summary>
     public const double LeastQuality = PivotLog.Replacement;
