@@ -6,25 +6,43 @@ internal sealed class Expr
     /// <summary>A function of more inputs than this is wide: a non-linear function of it would have a large dense Hessian.</summary>
     const int MostInputs = 16;
 
-    static readonly Expr[] None = [];
+    /// <summary>Sharing lets a tree grow exponentially, so its size is counted only up to here.</summary>
+    const int LargestTreeSize = 1 << 20;
 
     public Expr(Graph graph, int id, Op op, ExprType type, Expr[] operands, double number, string text, bool isActive)
     {
-        (Graph, Id, Op, Type, Operands, Number, Text) = (graph, id, op, type, operands, number, text);
-        IsActive = isActive || operands.Any(operand => operand.IsActive);
-        Varies = op == Op.Variable || operands.Any(operand => operand.Varies);
-        IsInput =
-            IsActive && type == ExprType.Real && op is Op.Variable or Op.X or Op.Y or Op.Aggregate or Op.Parameter;
-        Inputs = IsInput ? [this] : None;
-        TreeSize = 1;
-        if (IsInput || type != ExprType.Real || op == Op.Data)
-            return;
-        foreach (Expr operand in operands.Take(op is Op.Power or Op.PowerBelow ? 2 : operands.Length))
+        Graph = graph;
+        Id = id;
+        Op = op;
+        Type = type;
+        Operands = operands;
+        Number = number;
+        Text = text;
+        IsActive = isActive;
+        Varies = op == Op.Variable;
+        foreach (Expr operand in operands)
         {
-            Inputs = Union(Inputs, operand.Inputs);
-            TreeSize = Math.Min(TreeSize + operand.TreeSize, 1 << 20);
+            IsActive |= operand.IsActive;
+            Varies |= operand.Varies;
         }
-        (Positivity, IsSteep) = (Singularities.PositivityOf(this), Singularities.IsSteep(this));
+
+        bool isReal = type == ExprType.Real;
+        bool namesValue = op is Op.Variable or Op.X or Op.Y or Op.Aggregate or Op.Parameter;
+        IsInput = IsActive && isReal && namesValue;
+        Inputs = IsInput ? [this] : [];
+        TreeSize = 1;
+        if (IsInput || !isReal || op == Op.Data)
+            return;
+
+        // The third operand of a power only helps to compute it.
+        int arguments = op is Op.Power or Op.PowerBelow ? 2 : operands.Length;
+        for (int k = 0; k < arguments; k++)
+        {
+            Inputs = Union(Inputs, operands[k].Inputs);
+            TreeSize = Math.Min(TreeSize + operands[k].TreeSize, LargestTreeSize);
+        }
+        Positivity = Singularities.PositivityOf(this);
+        IsSteep = Singularities.IsSteep(this);
     }
 
     public Graph Graph { get; }
@@ -109,9 +127,17 @@ internal sealed class Expr
             return null;
         if (a.Length == 0 || a == b)
             return b;
-        if (b.Length == 0)
+
+        List<Expr>? both = null;
+        foreach (Expr input in b)
+        {
+            if (Array.IndexOf(a, input) >= 0)
+                continue;
+            both ??= [.. a];
+            both.Add(input);
+        }
+        if (both is null)
             return a;
-        Expr[] both = [.. a.Union(b)];
-        return both.Length > MostInputs ? null : both;
+        return both.Count > MostInputs ? null : [.. both];
     }
 }

@@ -1,5 +1,6 @@
 namespace QepGen.Generator.Ir;
 
+/// <summary>The operation of an <see cref="Expr"/>.</summary>
 internal enum Op
 {
     Constant,
@@ -52,33 +53,4 @@ internal enum Op
     Or,
     Not,
     ToReal,
-}
-
-/// <summary>What it takes to run a piece of the user's code.</summary>
-internal enum Effort
-{
-    /// <summary>It is quick, but may throw.</summary>
-    Lookup,
-
-    /// <summary>It reads a field of the model, and cannot throw.</summary>
-    Field,
-
-    /// <summary>It calls something, which may take any time.</summary>
-    Call,
-
-    /// <summary>It may change an object.</summary>
-    Effects,
-}
-
-/// <summary>A type as generated code spells it.</summary>
-/// <param name="Name">Fully qualified; <c>var</c> for an anonymous type.</param>
-/// <param name="CanBeCaptured">Whether a local of this type can be declared ahead and shared with a local function.</param>
-internal sealed record ExprType(string Name, bool CanBeCaptured = true)
-{
-    public static readonly ExprType Real = new("double"),
-        Integer = new("int"),
-        Boolean = new("bool"),
-        Anonymous = new("var", false);
-
-    public bool IsPrimitive => this == Real || this == Integer || this == Boolean;
 }

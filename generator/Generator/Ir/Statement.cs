@@ -51,6 +51,15 @@ internal enum StatementKind
 
     /// <summary>The scratch elements with the operands as offset and count are the method's outputs.</summary>
     OutputAll,
+
+    /// <summary>A <see cref="Let"/> whose value is noted when the pattern is read, and read back by the kernel.</summary>
+    Cached,
+
+    /// <summary>
+    /// What is left of a loop that adds up evenly spaced elements. The targets are its total and its counter. The operands are the
+    /// counter's bound, the first element, the stride, the number of terms and the counter's advance. The body computes their data.
+    /// </summary>
+    StridedSum,
 }
 
 /// <summary>
@@ -67,24 +76,62 @@ internal sealed record Statement(StatementKind Kind, Expr[] Targets, Expr[] Oper
 
     public List<Statement> Otherwise { get; init; } = [];
 
+    /// <summary>Set by differentiation: for each operand that becomes a node, its derivatives.</summary>
+    public NodeDerivatives?[] Derivatives { get; init; } = [];
+
+    /// <summary>Set by differentiation, in a game: the inputs that the operands read only in conditions.</summary>
+    public Expr[] Watched { get; init; } = [];
+
     public bool IsLoop => Kind is StatementKind.Loop or StatementKind.ForEach;
 
     /// <summary>Whether its active operands become nodes.</summary>
     public bool KeepsOperands =>
         Kind is StatementKind.Define or StatementKind.Assign or StatementKind.Store or StatementKind.Output;
 
+    /// <summary>A statement of our own, as text in which {0}, {1} and so on stand for the operands.</summary>
+    public static Statement Carry(string text, params Expr[] operands) =>
+        new(StatementKind.Carried, [], operands) { Text = Template.Of(text) };
+
+    public static Statement WhileDescribing(Statement step) => new(StatementKind.Describing, [], []) { Body = [step] };
+
     /// <summary>The statements and all that they contain, in the order of the text. It may be told which of them to look into.</summary>
     public static IEnumerable<Statement> Flatten(IEnumerable<Statement> statements, Func<Statement, bool>? enter = null)
     {
-        var pending = new Stack<Statement>(statements.Reverse());
-        while (pending.Count > 0)
+        List<Statement> all = [];
+        AddAll(statements);
+        return all;
+
+        void AddAll(IEnumerable<Statement> block)
         {
-            Statement next = pending.Pop();
-            yield return next;
-            if (enter?.Invoke(next) == false)
-                continue;
-            foreach (Statement inner in next.Body.Concat(next.Otherwise).Reverse())
-                pending.Push(inner);
+            foreach (Statement step in block)
+            {
+                all.Add(step);
+                bool hasBlocks = step.Body.Count + step.Otherwise.Count > 0;
+                if (!hasBlocks || enter?.Invoke(step) == false)
+                    continue;
+                AddAll(step.Body);
+                AddAll(step.Otherwise);
+            }
         }
+    }
+
+    /// <summary>The variables that a loop's body declares or may assign, and its counters.</summary>
+    public static HashSet<Expr> ChangedBy(IEnumerable<Statement> body, IEnumerable<Expr> counters)
+    {
+        HashSet<Expr> changed = [.. counters];
+        foreach (Statement step in Flatten(body, enter: step => step.Kind != StatementKind.Describing))
+            changed.UnionWith(step.Kind == StatementKind.Carried ? step.Operands : step.Targets);
+        return changed;
+    }
+
+    /// <summary>Null if the operand is no node: it is an input itself, or has no inputs.</summary>
+    public NodeDerivatives? DerivativesOf(int operand) => operand < Derivatives.Length ? Derivatives[operand] : null;
+
+    /// <summary>The same statement with each of its blocks rewritten.</summary>
+    public Statement WithBlocks(Func<List<Statement>, List<Statement>> rewrite)
+    {
+        if (Body.Count + Otherwise.Count == 0)
+            return this;
+        return this with { Body = rewrite(Body), Otherwise = rewrite(Otherwise) };
     }
 }
