@@ -48,12 +48,16 @@ internal static class OptimizerBenchmark
     public static void Run(int[] sizes)
     {
         new Command("python3", "-c", "import casadi, clarabel, scipy") { Advice = Advice }.Run();
-        Table.Begin("Model", "Variables + rows", "Solver", "Steps", "Time", "QepGen's over this");
-        List<double?> ratios = [];
         foreach (Family family in Families)
         {
             IMinimization small = family.Create(WarmUpSize);
             Clock.Warm(() => small.CreateSolver(Options).Solve(small.Start));
+        }
+
+        Table.Begin("Model", "Variables + rows", "Solver", "Steps", "Time", "QepGen's over this");
+        List<double?> ratios = [];
+        foreach (Family family in Families)
+        {
             foreach (int size in sizes is [] ? DefaultSizes : sizes)
                 ratios.Add(Compare(family, family.Create(size)));
         }
