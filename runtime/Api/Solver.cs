@@ -1,23 +1,30 @@
+using QepGen.Analysis.Decoupling;
+using QepGen.Analysis.Diagnosing;
+using QepGen.Analysis.Searching;
+using QepGen.Analysis.Sensitivities;
+using QepGen.Analysis.Shared;
+using QepGen.Analysis.Verifying;
+using QepGen.Api;
 using QepGen.Problems;
 using QepGen.Solving;
-using static System.FormattableString;
 
 namespace QepGen;
 
 /// <summary>Solves one model, again and again, in a workspace of its own. It serves one thread at a time.</summary>
-public sealed partial class Solver
+public sealed class Solver
 {
-    Engine? engine;
+    readonly SolverCore core;
+    SensitivityAnalysis? sensitivities;
     int busy;
 
     internal Solver(KktSystem system, SolverOptions? options)
     {
         options?.Validate();
-        System = system;
-        Options = options ?? SolverOptions.Default;
+        options ??= SolverOptions.Default;
+        core = new SolverCore(system, options, options.Decoupled ? DecoupledEngine.Create : null);
         try
         {
-            Refresh();
+            core.Refresh();
         }
         catch (InvalidOperationException error) when (error.InnerException is not null)
         {
@@ -25,9 +32,11 @@ public sealed partial class Solver
         }
     }
 
-    internal KktSystem System { get; }
+    internal KktSystem System => core.System;
 
-    internal SolverOptions Options { get; }
+    internal SolverOptions Options => core.Options;
+
+    SensitivityAnalysis Sensitivities => sensitivities ??= new SensitivityAnalysis(core);
 
     /// <summary>Solves the model with its data as it is now. A solve that fails does not throw: see <see cref="Solution.Status"/>.</summary>
     /// <param name="start">The first point, which is moved inside the bounds; empty for 0. It may be <c>into.X</c>.</param>
@@ -43,8 +52,18 @@ public sealed partial class Solver
         CancellationToken cancellationToken = default
     )
     {
-        using Use use = Enter();
-        return SolveEntered(start, multipliers, into, Aim.Equilibrium, cancellationToken);
+        using Lease lease = Acquire();
+        core.Refresh();
+        if (!start.IsEmpty)
+            Arguments.RequirePoint(System, start, nameof(start));
+        if (!multipliers.IsEmpty)
+            Arguments.RequireMultipliers(System, multipliers, nameof(multipliers));
+        if (into is not null)
+            Arguments.RequireOwn(System, into, nameof(into));
+
+        into ??= new Solution(System);
+        core.Solve(start, multipliers, into, Aim.Equilibrium, cancellationToken);
+        return into;
     }
 
     /// <summary>Solves again from a solution's point and multipliers, in place: the quick way after a small change of data.</summary>
@@ -54,102 +73,109 @@ public sealed partial class Solver
     /// <exception cref="InvalidOperationException">The solver is already in use, a count has changed, or the model's own code threw.</exception>
     public void Resolve(Solution solution, CancellationToken cancellationToken = default)
     {
-        using Use use = Enter();
-        Engine ready = Refresh();
-        RequireOwnAndFinite(solution);
-        if (Options.Decoupled)
-            SolveDecoupled(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
-        else
-            ready.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
+        using Lease lease = Acquire();
+        core.Refresh();
+        Arguments.RequireOwnAndFinite(System, solution);
+        core.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
     }
 
-    /// <summary><see cref="Solve"/>, for a caller that already holds <see cref="Enter"/>.</summary>
-    internal Solution SolveEntered(
-        ReadOnlySpan<double> start,
-        ReadOnlySpan<double> multipliers,
-        Solution? into,
-        Aim aim,
-        CancellationToken cancellationToken
+    /// <summary>
+    /// Looks for a better response to the point that a solution holds, whatever its status: it minimises f(x, ·) over K(x), player by
+    /// player in a game, from x and from scattered starts. It reads the model's data as it is now.
+    /// </summary>
+    /// <param name="solution">A solution of this model. Its <see cref="Solution.X"/> may have been changed.</param>
+    /// <param name="options">The tolerance and the extent of the search.</param>
+    /// <param name="cancellationToken">Ends the search with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="ArgumentException">The solution belongs to another model or its point is not finite, or an option is out of range.</exception>
+    /// <exception cref="InvalidOperationException">The solver is already in use, a count has changed, or the model's own code threw.</exception>
+    public Verification Verify(
+        Solution solution,
+        VerifyOptions? options = null,
+        CancellationToken cancellationToken = default
     )
     {
-        Engine ready = Refresh();
-        RequireVector(start, System.Variables, "variables", nameof(start));
-        RequireVector(multipliers, System.Rows, "rows", nameof(multipliers));
-        if (into is null)
-            into = new Solution(System);
-        else
-            RequireOwn(into, nameof(into));
-        if (Options.Decoupled)
-            SolveDecoupled(start, multipliers, into, aim, cancellationToken);
-        else
-            ready.Solve(start, multipliers, into, aim, cancellationToken);
-        return into;
+        using Lease lease = Acquire();
+        core.Refresh();
+        Arguments.RequireOwn(System, solution, nameof(solution));
+        Arguments.RequireFinite(solution.X, "solution.X", nameof(solution));
+        options ??= new VerifyOptions();
+        options.Validate(System, nameof(options));
+        return Verifier.Run(core, solution, options, cancellationToken);
     }
 
-    /// <summary>Claims the solver until the result is disposed.</summary>
-    internal Use Enter()
+    /// <summary>
+    /// Examines the point that a solution holds, whatever its status: its active rows, constraint qualifications, multipliers and
+    /// monotonicity, and which of the method's guarantees apply. It reads the model's data as it is now.
+    /// </summary>
+    /// <param name="solution">A solution of this model. Its point and multipliers may have been changed.</param>
+    /// <param name="cancellationToken">Ends the work with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="ArgumentException">The solution belongs to another model or is not finite, or the bounds admit no point.</exception>
+    /// <exception cref="InvalidOperationException">The solver is already in use, a count has changed, or the model's own code threw.</exception>
+    public Diagnosis Diagnose(Solution solution, CancellationToken cancellationToken = default)
+    {
+        using Lease lease = Acquire();
+        core.Refresh();
+        Arguments.RequireOwnAndFinite(System, solution);
+        return Diagnoser.Run(core, solution, cancellationToken);
+    }
+
+    /// <summary>The exact derivatives of a solution by a parameter, from the KKT conditions of its active bounds and constraints.</summary>
+    /// <param name="solution">A solution with the status <see cref="SolveStatus.Solved"/>, for the model's data as it is now.</param>
+    /// <param name="parameter">The name of a member marked <see cref="ParameterAttribute"/>, as <c>nameof</c> gives it.</param>
+    /// <param name="index">The element, where the parameter is an array.</param>
+    /// <exception cref="ArgumentException">The solution belongs to another model or is not solved, or there is no such parameter or element.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The data has changed since the solve; the parameter reaches code that is not differentiated; or the solver is already in use.
+    /// </exception>
+    public Sensitivity Sensitivity(Solution solution, string parameter, int index = 0)
+    {
+        using Lease lease = Acquire();
+        core.Refresh();
+        Arguments.RequireOwnAndFinite(System, solution);
+        return Sensitivities.Forward(solution, parameter, index);
+    }
+
+    /// <summary>
+    /// The distinct equilibria reached from scattered starts, unstable ones included. Each has passed <see cref="Verify"/>.
+    /// There may be others: no number of starts proves that all were found.
+    /// </summary>
+    /// <param name="starts">How many starts to solve from.</param>
+    /// <param name="seed">Chooses the starts. The same seed gives the same bits.</param>
+    /// <param name="options">Where the starts lie.</param>
+    /// <param name="cancellationToken">Ends the search with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="ArgumentException">The number of starts is negative, an option does not fit the model, or the bounds admit no point.</exception>
+    /// <exception cref="InvalidOperationException">The solver is already in use, a count has changed, or the model's own code threw.</exception>
+    public Equilibria FindAll(
+        int starts,
+        int seed = 0,
+        FindAllOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(starts);
+        using Lease lease = Acquire();
+        core.Refresh();
+        options ??= new FindAllOptions();
+        if (options.Center is { Length: > 0 })
+            Arguments.RequirePoint(System, options.Center, nameof(options.Center));
+        options.Validate(nameof(options));
+        return new Multistart(core, options, seed, cancellationToken).Run(starts);
+    }
+
+    /// <inheritdoc cref="SolverCore.Refresh"/>
+    internal Engine Refresh() => core.Refresh();
+
+    Lease Acquire()
     {
         if (Interlocked.Exchange(ref busy, 1) == 0)
-            return new Use(this);
+            return new Lease(this);
         throw new InvalidOperationException(
             "This solver is already in use, by another thread or by the call that led here. Create a solver for each thread."
         );
     }
 
-    /// <summary>Reads the model's data, and gives a workspace that fits it. Call this, never the system's own Refresh.</summary>
-    internal Engine Refresh()
-    {
-        if (System.Refresh())
-            engine = null;
-        return engine ??= new Engine(System, Options);
-    }
-
-    internal void RequireOwn(Solution solution, string parameter)
-    {
-        ArgumentNullException.ThrowIfNull(solution, parameter);
-        if (!Equals(solution.Identity, System.Identity))
-            throw new ArgumentException(
-                $"The solution belongs to another model, a {solution.Names.Model}, not to this {System.Names.Model}.",
-                parameter
-            );
-        if (solution.X.Length != System.Variables || solution.Multipliers.Length != System.Rows)
-            throw new ArgumentException(
-                Invariant(
-                    $"The solution has {solution.X.Length} variables and {solution.Multipliers.Length} rows, but this {System.Names.Model} has {System.Variables} and {System.Rows}."
-                ),
-                parameter
-            );
-    }
-
-    void RequireOwnAndFinite(Solution solution)
-    {
-        RequireOwn(solution, nameof(solution));
-        RequireFinite(solution.X, "solution.X", nameof(solution));
-        RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
-    }
-
-    internal static void RequireFinite(ReadOnlySpan<double> values, string name, string parameter)
-    {
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (!double.IsFinite(values[i]))
-                throw new ArgumentException(Invariant($"{name}[{i}] is {values[i]}, and must be finite."), parameter);
-        }
-    }
-
-    void RequireVector(ReadOnlySpan<double> values, int length, string unit, string parameter)
-    {
-        if (!values.IsEmpty && values.Length != length)
-            throw new ArgumentException(
-                Invariant(
-                    $"The length of {parameter} is {values.Length}, but {System.Names.Model} has {length} {unit}."
-                ),
-                parameter
-            );
-        RequireFinite(values, parameter, parameter);
-    }
-
-    internal readonly ref struct Use(Solver solver)
+    /// <summary>The sole use of a solver, until it is disposed.</summary>
+    readonly ref struct Lease(Solver solver)
     {
         public void Dispose() => Volatile.Write(ref solver.busy, 0);
     }

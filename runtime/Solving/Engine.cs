@@ -5,7 +5,7 @@ using QepGen.Results;
 namespace QepGen.Solving;
 
 /// <summary>One solve from start to finish, for one pattern of the matrix. Only the constructor allocates.</summary>
-internal sealed class Engine
+internal sealed class Engine : IEngine
 {
     // About how many vectors over the unknowns the workspace and the stages hold.
     const int VectorCount = 40;

@@ -3,7 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace QepGen;
 
-/// <summary>The distinct equilibria that <see cref="Solver.FindAll"/> reached, ordered by their first variable, then their second, and so on.</summary>
+/// <summary>The distinct equilibria that <c>FindAll</c> reached, ordered by their first variable, then their second, and so on.</summary>
 [SuppressMessage("Naming", "CA1710", Justification = "The plural says that it is a collection.")]
 public sealed class Equilibria : IReadOnlyList<Solution>
 {
@@ -20,7 +20,7 @@ public sealed class Equilibria : IReadOnlyList<Solution>
     /// </summary>
     public bool SeemsContinuum { get; internal init; }
 
-    /// <summary>The distinct KKT points at which <see cref="Solver.Verify"/> found a better response: saddles, maxima and merely local optima.</summary>
+    /// <summary>The distinct KKT points at which <c>Verify</c> found a better response: saddles, maxima and merely local optima.</summary>
     public IReadOnlyList<Solution> Refuted { get; internal init; } = [];
 
     /// <summary>What was found, and how far to trust that it is all.</summary>

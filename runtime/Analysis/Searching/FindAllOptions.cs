@@ -1,6 +1,6 @@
 namespace QepGen;
 
-/// <summary>Where <see cref="Solver.FindAll"/> starts. Equilibria that it reaches from there count wherever they lie.</summary>
+/// <summary>Where <c>FindAll</c> starts. Equilibria that it reaches from there count wherever they lie.</summary>
 public sealed record FindAllOptions
 {
     /// <summary>The first start, around which the others lie. By default 0, moved inside the bounds.</summary>
@@ -11,4 +11,13 @@ public sealed record FindAllOptions
     /// are none they follow the sizes of the points found, with some over many orders of magnitude.
     /// </summary>
     public double? Radius { get; init; }
+
+    internal void Validate(string parameter)
+    {
+        if (Radius is not (null or (> 0 and < double.PositiveInfinity)))
+            throw new ArgumentException(
+                FormattableString.Invariant($"Radius is {Radius}, and must be positive and finite."),
+                parameter
+            );
+    }
 }

@@ -3,8 +3,13 @@ namespace QepGen;
 /// <summary>How an answer changes with a parameter. An entry that has no single value is NaN, and the <see cref="Message"/> says why.</summary>
 public sealed class Sensitivity
 {
-    internal Sensitivity(double[] x, double[] multipliers, bool isDegenerate, string message) =>
-        (X, Multipliers, IsDegenerate, Message) = (x, multipliers, isDegenerate, message);
+    internal Sensitivity(double[] x, double[] multipliers, bool isDegenerate, string message)
+    {
+        X = x;
+        Multipliers = multipliers;
+        IsDegenerate = isDegenerate;
+        Message = message;
+    }
 
     /// <summary>The derivatives of <see cref="Solution.X"/>.</summary>
     public double[] X { get; }

@@ -1,48 +1,62 @@
-using System.Runtime.InteropServices;
+using QepGen.Analysis.Shared;
+using QepGen.Derivatives;
 using QepGen.Derivatives.Slicing;
 using QepGen.Generated;
+using QepGen.Solving;
 
 namespace QepGen.Analysis.Verifying;
 
 /// <summary>
-/// One chooser's problem at the standpoint, min f(x, y) over y in K(x), as a model of its own. Choosers of one size share
-/// a solver, to which the next chooser is no more than a change of data.
+/// One player's problem at the point, min f(x, y) over y in K(x), as a model of its own. Outside a game the one player chooses
+/// everything. Players of one size share a solver, to which the next player is no more than a change of data.
 /// </summary>
 internal sealed class ResponseProblem
 {
-    const int Cost = 0,
-        Constraints = 1;
+    // The positions of the model's methods.
+    const int CostMethod = 0;
+    const int ConstraintMethod = 1;
 
     // The solver's own restarts are of little use beside the scattered starts.
     const int MaxIterations = 60;
 
-    readonly Standpoint at;
+    readonly VerifiedPoint point;
     readonly Catalog catalog;
-    readonly Excerpt excerpt;
+    readonly Excerpt slice;
     readonly ExcerptRunner runner;
     readonly ExcerptDescriber describer;
     readonly Model model;
-    readonly Dictionary<(int, int), (Solver Solver, Solution? Solution)> solvers = [];
-    readonly int firstOperator;
-    int cost;
+    readonly SolverOptions options;
+    readonly Dictionary<(int Variables, int Rows), (SolverCore Core, Solution Solution)> solvers = [];
+    readonly int firstOperatorOutput;
+    int costOutput;
 
-    public ResponseProblem(Standpoint at)
+    public ResponseProblem(VerifiedPoint point)
     {
-        (this.at, catalog) = (at, new(at.System.Layout, at.System.Reader.Recording));
-        (excerpt, runner, describer) = (new(catalog), new(at.System, catalog), new(catalog, firstX: null));
-        (Lower, Upper, firstOperator) = (
-            new double[at.X.Length],
-            new double[at.X.Length],
-            catalog.FirstOutput(Role.Operator)
-        );
+        this.point = point;
+        catalog = new Catalog(point.System.Layout, point.System.Reader.Recording);
+        slice = new Excerpt(catalog);
+        runner = new ExcerptRunner(point.System, catalog);
+        describer = new ExcerptDescriber(catalog, firstX: null);
+        firstOperatorOutput = catalog.FirstOutput(Role.Operator);
+        Lower = new double[point.X.Length];
+        Upper = new double[point.X.Length];
+
         Method[] methods = [new("f", Role.Objective), new("K", Role.Constraint) { FillsSpan = true }];
-        model = new(at.System.Model.Type, methods, new(Describe, [Compute], readsData: true)) { Bounds = SetBounds };
-        runner.StandAt(at.X);
+        model = new Model(point.System.Model.Type, methods, new Code(Describe, [Compute], readsData: true))
+        {
+            Bounds = SetBounds,
+        };
+        options = new SolverOptions
+        {
+            Tolerance = Math.Min(SolverOptions.Default.Tolerance, point.Scales.Tolerance / 10),
+            MaxIterations = MaxIterations,
+        };
+        runner.StandAt(point.X);
     }
 
-    public ReadOnlySpan<int> Variables => catalog.VariablesOf(excerpt.Chooser);
+    public ReadOnlySpan<int> Variables => catalog.VariablesOf(slice.Chooser);
 
-    public ReadOnlySpan<int> Rows => excerpt.Rows.Span;
+    public ReadOnlySpan<int> Rows => slice.Rows.Span;
 
     /// <summary>The bounds of the next solve, by position among the <see cref="Variables"/>.</summary>
     public double[] Lower { get; }
@@ -52,23 +66,23 @@ internal sealed class ResponseProblem
     /// <summary>What a gain is measured from: the cost at x, or 0 for a bifunction.</summary>
     public double Baseline { get; private set; }
 
-    /// <summary>Whether the cost and the rows have constant slopes.</summary>
-    public bool IsLinear
+    bool HasOperator => firstOperatorOutput >= 0;
+
+    public void SelectPlayer(int player)
     {
-        get
-        {
-            Ready().Solver.Refresh();
-            return describer.Slots.Count == 0;
-        }
+        if (slice.Parts.Count > 0)
+            runner.Undo(slice);
+        slice.Select(player, withSharedRows: true);
+        costOutput = catalog.CostOf(player);
+        bool vanishesAtX = costOutput < 0 || costOutput == catalog.FirstOutput(Role.Bifunction);
+        Baseline = vanishesAtX ? 0 : runner.Given[costOutput];
     }
 
-    public void Choose(int chooser)
+    /// <summary>Whether the cost and the rows have constant slopes.</summary>
+    public bool IsLinear()
     {
-        if (excerpt.Parts.Count > 0)
-            runner.Undo(excerpt);
-        excerpt.Select(chooser, withSharedRows: true);
-        cost = catalog.CostOf(chooser);
-        Baseline = cost < 0 || cost == catalog.FirstOutput(Role.Bifunction) ? 0 : runner.Given[cost];
+        Refresh();
+        return describer.Slots.Count == 0;
     }
 
     /// <summary>Returns the cost of y. An operator adds ⟨F(x), y − x⟩.</summary>
@@ -77,15 +91,16 @@ internal sealed class ResponseProblem
         ReadOnlySpan<int> variables = Variables;
         for (int k = 0; k < y.Length; k++)
             runner.Move(variables[k], y[k]);
-        runner.Run(excerpt);
-        double sum = 0;
-        for (int i = 0; firstOperator >= 0 && i < y.Length; i++)
-            sum += runner.Given[firstOperator + i] * (y[i] - at.X[i]);
-        return cost < 0 ? sum : sum + runner[cost];
+        runner.Run(slice);
+
+        double linearTerm = 0;
+        for (int j = 0; HasOperator && j < y.Length; j++)
+            linearTerm += runner.Given[firstOperatorOutput + j] * (y[j] - point.X[j]);
+        return costOutput < 0 ? linearTerm : linearTerm + runner[costOutput];
     }
 
     /// <summary>One of the model's rows, at the last y evaluated.</summary>
-    public double Row(int row) => runner[row] - at.Shift(row);
+    public double Row(int row) => runner[row] - point.RowShift(row);
 
     /// <summary>The result is overwritten by the next solve.</summary>
     public Solution Solve(
@@ -94,19 +109,26 @@ internal sealed class ResponseProblem
         CancellationToken cancellationToken
     )
     {
-        ref (Solver Solver, Solution? Solution) ready = ref Ready();
-        ready.Solution = ready.Solver.Solve(start, multipliers, ready.Solution, cancellationToken);
+        (SolverCore core, Solution solution) = Refresh();
+        core.Solve(start, multipliers, solution, Aim.Equilibrium, cancellationToken);
         cancellationToken.ThrowIfCancellationRequested();
-        return ready.Solution;
+        return solution;
     }
 
-    ref (Solver Solver, Solution? Solution) Ready()
+    /// <summary>The solver for the present player, with that player's data and bounds read.</summary>
+    (SolverCore Core, Solution Solution) Refresh()
     {
-        ref var ready = ref CollectionsMarshal.GetValueRefOrAddDefault(solvers, (Variables.Length, Rows.Length), out _);
-        ready.Solver ??= model.CreateSolver(
-            new() { Tolerance = Math.Min(1e-8, at.Tolerance / 10), MaxIterations = MaxIterations }
-        );
-        return ref ready;
+        (int, int) size = (Variables.Length, Rows.Length);
+        if (solvers.TryGetValue(size, out (SolverCore Core, Solution Solution) known))
+        {
+            known.Core.Refresh();
+            return known;
+        }
+
+        var core = new SolverCore(new ModelSystem(model), options);
+        core.Refresh();
+        solvers[size] = (core, new Solution(core.System));
+        return solvers[size];
     }
 
     void SetBounds(Span<double> lower, Span<double> upper)
@@ -119,25 +141,27 @@ internal sealed class ResponseProblem
     {
         pattern.Variables(Variables.Length, nameof(Variables));
         pattern.Kernel();
-        pattern.Count(Constraints, Rows.Length, nameof(Rows));
-        pattern.Begin(Cost);
+        pattern.Count(ConstraintMethod, Rows.Length, nameof(Rows));
+
+        pattern.Begin(CostMethod);
         describer.Slots.Count = 0;
-        describer.Describe(pattern, excerpt);
-        pattern.Term(cost < 0 ? Pattern.None : describer[cost]);
-        for (int i = 0; firstOperator >= 0 && i < pattern.Size; i++)
-            pattern.Slope(pattern.Y(i), runner.Given[firstOperator + i]);
+        describer.Describe(pattern, slice);
+        pattern.Term(costOutput < 0 ? Pattern.None : describer[costOutput]);
+        for (int j = 0; HasOperator && j < pattern.Size; j++)
+            pattern.Slope(pattern.Y(j), runner.Given[firstOperatorOutput + j]);
         pattern.Output(pattern.Node());
-        pattern.Begin(Constraints);
+
+        pattern.Begin(ConstraintMethod);
         foreach (int row in Rows)
-            pattern.Output(describer[row], at.System.IsEquality[row]);
+            pattern.Output(describer[row], point.System.IsEquality[row]);
     }
 
     void Compute(Evaluation evaluation, int first, int end)
     {
-        double value = Evaluate(evaluation.Y);
+        double cost = Evaluate(evaluation.Y);
         double[] values = evaluation.Values;
         int position = runner.Write(describer.Slots.Span, values, evaluation.Position);
-        values[position++] = value;
+        values[position++] = cost;
 
         // The solver can do nothing about a row that has no slope in y, so that is left to whoever judges the result.
         foreach (int row in Rows)

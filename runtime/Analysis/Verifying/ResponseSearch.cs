@@ -1,40 +1,57 @@
+using QepGen.Analysis.Shared;
+
 namespace QepGen.Analysis.Verifying;
 
-/// <summary>Seeks each chooser's best response: from x, from beside x, and from points scattered over a box around x.</summary>
+/// <summary>Seeks each player's best response: from x, from beside x, and from points scattered over a box around x.</summary>
 internal sealed class ResponseSearch
 {
+    const int LargestSmallModel = 200;
+    const int StartsInSmallModel = 16;
+    const int StartsInLargeModel = 4;
+
     // Values are cheap beside solves, so most starts are the best of several draws.
     const int Draws = 8;
 
-    const double Nudge = 1e-3;
+    // In the variables' units: a step off a saddle or a maximum, and the distance of a start nearby.
+    const double EscapeStep = 1e-3;
+    const double NearbyDistance = 3;
 
-    readonly Standpoint at;
+    readonly VerifiedPoint point;
     readonly ResponseProblem problem;
     readonly SearchBox box;
+    readonly LineScans scans;
     readonly Random random;
+    readonly IReadOnlyList<double[]> candidates;
     readonly CancellationToken cancellationToken;
     readonly int starts;
-    readonly double limit;
-    readonly double[] start,
-        draw,
-        multipliers;
-    int size;
+    readonly double largestRadius;
+    readonly double[] start;
+    readonly double[] draw;
+    readonly double[] multipliers;
 
-    public ResponseSearch(Standpoint at, VerifyOptions options, double radius, CancellationToken cancellationToken)
+    public ResponseSearch(
+        VerifiedPoint point,
+        VerifyOptions options,
+        double radius,
+        CancellationToken cancellationToken
+    )
     {
-        (this.at, this.cancellationToken, problem, random) = (at, cancellationToken, new(at), new(options.Seed));
-        (limit, starts) = (
-            options.Radius ?? SearchBox.Further * radius,
-            options.Starts ?? (at.X.Length <= 200 ? 16 : 4)
-        );
-        (start, draw, multipliers) = (
-            new double[at.X.Length],
-            new double[at.X.Length],
-            new double[at.Multipliers.Length]
-        );
-        (Best, box) = (new(at, problem), new(at, problem, radius, random));
+        this.point = point;
+        this.cancellationToken = cancellationToken;
+        problem = new ResponseProblem(point);
+        random = new Random(options.Seed);
+        box = new SearchBox(point, problem, radius, random);
+        Best = new BestResponse(point, problem, cancellationToken);
+        scans = new LineScans(point, problem, box, Best, random);
+        candidates = options.Candidates ?? [];
+        starts = options.Starts ?? (point.X.Length <= LargestSmallModel ? StartsInSmallModel : StartsInLargeModel);
+        largestRadius = options.Radius ?? SearchBox.Extension * radius;
+        start = new double[point.X.Length];
+        draw = new double[point.X.Length];
+        multipliers = new double[point.Multipliers.Length];
     }
 
+    /// <summary>The ways to draw a start, which take turns.</summary>
     enum Spread
     {
         Anywhere,
@@ -49,136 +66,138 @@ internal sealed class ResponseSearch
 
     public ReadOnlySpan<int> Variables => problem.Variables;
 
-    /// <summary>Whether x, or the end of some solve, is a KKT point of the chooser's problem.</summary>
+    /// <summary>Whether x, or the end of some solve, is a KKT point of the player's problem.</summary>
     public bool HasConverged { get; private set; }
 
     /// <summary>Whether only the radius holds the best response back.</summary>
     public bool IsCutShort { get; private set; }
 
-    Span<double> Start => start.AsSpan(0, size);
+    int Size => Variables.Length;
+
+    /// <summary>How many values a scan may try.</summary>
+    long ScanBudget => 4L * starts * Math.Min(starts, StartsInSmallModel);
+
+    Span<double> Start => start.AsSpan(0, Size);
 
     Span<double> Multipliers => multipliers.AsSpan(0, problem.Rows.Length);
 
-    public void Run(int chooser)
+    public void Run(int player)
     {
-        cancellationToken.ThrowIfCancellationRequested();
-        problem.Choose(chooser);
-        size = Variables.Length;
-        for (int k = 0; k < problem.Rows.Length; k++)
-            multipliers[k] = at.Multipliers[problem.Rows[k]];
-        box.Reset();
-        Best.Reset();
-        Best.Consider(box.Center);
-        (HasConverged, IsCutShort) = (size == 0 || at.IsStationary(Variables, problem.Rows), false);
-        if (size == 0)
+        Begin(player);
+        if (Size == 0)
             return;
 
-        bool isLinear = problem.IsLinear;
+        bool isLinear = problem.IsLinear();
         if (!HasConverged)
         {
-            WalkDownhill();
+            scans.TowardsDownhillCorner();
             if (isLinear && problem.Rows.IsEmpty)
                 HasConverged = true;
             else
                 Descend(box.Center, Multipliers);
         }
         if (!(isLinear && HasConverged))
-            Scatter();
-        Scan();
-        IsCutShort = Best.Counts && box.Touches(Best.Point);
-        if (limit > box.Radius && (IsCutShort || double.IsNaN(Best.Gain)))
-            GoFurther();
+            DescendFromScatteredStarts();
+        ScanAndDescend(scans.Evenly);
+
+        IsCutShort = Best.IsSignificant && box.Touches(Best.Point);
+        box.CloseAt(largestRadius);
+        if (largestRadius > box.Radius && (IsCutShort || double.IsNaN(Best.Gain)))
+            FollowBeyondRadius();
+        if (!Best.IsSignificant && !isLinear)
+            ScanAndDescend(scans.Geometrically);
+        DescendFromCandidates();
     }
 
-    // Towards the corner against the slope, by values alone: it needs no smoothness, and is the answer for a linear cost on a box.
-    void WalkDownhill()
+    void Begin(int player)
     {
-        for (double share = 1; share > 1e-9; share /= 4)
-        {
-            for (int k = 0; k < size; k++)
-            {
-                double slope = at.Field(Variables[k]),
-                    corner = slope > 0 ? problem.Lower[k]
-                    : slope < 0 ? problem.Upper[k]
-                    : box.Center[k];
-                start[k] = box.Inside(k, share * corner + (1 - share) * box.Center[k]);
-            }
-            Best.Consider(Start);
-        }
+        problem.SelectPlayer(player);
+        for (int k = 0; k < problem.Rows.Length; k++)
+            multipliers[k] = point.Multipliers[problem.Rows[k]];
+        box.Reset();
+        Best.Reset();
+        Best.Consider(box.Center);
+        HasConverged = Size == 0 || point.IsStationary(Variables, problem.Rows);
+        IsCutShort = false;
     }
 
-    void Descend(ReadOnlySpan<double> from, ReadOnlySpan<double> firstMultipliers)
+    void Descend(ReadOnlySpan<double> from, ReadOnlySpan<double> firstMultipliers = default)
     {
         Solution end = problem.Solve(from, firstMultipliers, cancellationToken);
         HasConverged |= end.Status == SolveStatus.Solved;
         Best.Consider(end.X, end.Multipliers);
     }
 
-    void Scatter()
+    /// <summary>From beside x, and then from pairs of starts on opposite sides of x.</summary>
+    void DescendFromScatteredStarts()
     {
-        // A small step off a saddle or a maximum; then pairs of starts on opposite sides of x.
-        for (int k = 0; k < size; k++)
-            start[k] = box.Near(k, Nudge);
+        for (int k = 0; k < Size; k++)
+            start[k] = box.Near(k, EscapeStep);
         Descend(Start, Multipliers);
+
         for (int count = 0; count < starts; count++)
         {
             if (count % 2 == 0)
-                DrawStart((Spread)(count / 2 % 4));
+                DrawStart((Spread)(count / 2 % ((int)Spread.Blind + 1)));
             else
                 box.Mirror(Start);
             Best.Consider(Start);
-            Descend(Start, default);
+            Descend(Start);
         }
     }
 
     void DrawStart(Spread spread)
     {
-        double least = double.NaN;
+        double leastCost = double.NaN;
         for (int count = 0; count < Draws; count++)
         {
-            int single = random.Next(size);
-            for (int k = 0; k < size; k++)
-                draw[k] =
-                    spread == Spread.Nearby ? box.Near(k, 3)
-                    : spread != Spread.OneVariable || k == single ? box.Anywhere(k)
-                    : box.Center[k];
-            double cost = Best.Consider(draw.AsSpan(0, size));
-            if (!double.IsNaN(least) && !(cost < least && spread != Spread.Blind))
-                continue;
-            least = cost;
-            draw.AsSpan(0, size).CopyTo(start);
-        }
-    }
-
-    // Evenly spaced values along one variable at a time find jumps, and wells that are too narrow to draw a solve.
-    void Scan()
-    {
-        long values = 4L * starts * Math.Min(starts, 16);
-        int lines = (int)Math.Min(size, values / 16);
-        double before = Best.Gain;
-        box.Center.CopyTo(Start);
-        for (int line = 0; line < lines; line++)
-        {
-            int k = lines == size ? line : random.Next(size);
-            for (long count = values / lines, step = 0; step < count; step++)
+            int single = random.Next(Size);
+            for (int k = 0; k < Size; k++)
             {
-                start[k] = box.Along(k, (step + 0.5) / count);
-                Best.Consider(Start, mustCount: true);
+                draw[k] = spread switch
+                {
+                    Spread.Nearby => box.Near(k, NearbyDistance),
+                    Spread.OneVariable when k != single => box.Center[k],
+                    _ => box.Anywhere(k),
+                };
             }
-            start[k] = box.Center[k];
+
+            double cost = Best.Consider(draw.AsSpan(0, Size));
+            if (double.IsNaN(leastCost) || (cost < leastCost && spread != Spread.Blind))
+            {
+                leastCost = cost;
+                draw.AsSpan(0, Size).CopyTo(start);
+            }
         }
-        if (!Best.Gain.Equals(before))
-            Descend(Best.Point, default);
     }
 
-    // A response that comes to rest in a far larger box is the true one. Otherwise the gain has no limit, and the radius stands.
-    void GoFurther()
+    void ScanAndDescend(Action<long> scan)
     {
-        box.Widen(limit);
+        double before = Best.Gain;
+        scan(ScanBudget);
+        if (!Best.Gain.Equals(before))
+            Descend(Best.Point);
+    }
+
+    void DescendFromCandidates()
+    {
+        foreach (double[] candidate in candidates)
+        {
+            for (int k = 0; k < Size; k++)
+                start[k] = point.System.WithinBounds(Variables[k], candidate[Variables[k]]);
+            Best.Consider(Start);
+            Descend(Start);
+        }
+    }
+
+    /// <summary>A response that comes to rest in a far larger box is the true one. Otherwise the gain has no limit, and the radius stands.</summary>
+    void FollowBeyondRadius()
+    {
         Solution end = problem.Solve(IsCutShort ? Best.Point : box.Center, default, cancellationToken);
         if (end.Status != SolveStatus.Solved || box.Touches(end.X))
             return;
         Best.Consider(end.X, end.Multipliers);
-        (HasConverged, IsCutShort) = (true, false);
+        HasConverged = true;
+        IsCutShort = false;
     }
 }

@@ -28,7 +28,7 @@ public sealed class Verification
 
     /// <summary>
     /// A gain does not count if it is explained by an error of this size in a variable, in a slope or in a constraint, or by rounding.
-    /// Errors are relative for large variables and slopes, and for tiny costs and rows.
+    /// Each error is relative to the size that the model shows at the point, so that no unit matters.
     /// </summary>
     public double Tolerance { get; internal init; }
 

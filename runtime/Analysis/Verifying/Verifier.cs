@@ -1,130 +1,150 @@
+using QepGen.Analysis.Operators;
+using QepGen.Analysis.Shared;
 using QepGen.Derivatives.Reading;
+using QepGen.Numerics;
 using QepGen.Problems;
 using static System.FormattableString;
 
 namespace QepGen.Analysis.Verifying;
 
-/// <summary>Gathers the choosers' best responses into a verdict.</summary>
-internal static class Verifier
+/// <summary>Gathers the players' best responses into a verdict.</summary>
+internal sealed class Verifier
 {
-    public static Verification Run(Standpoint at, VerifyOptions options, CancellationToken cancellationToken)
+    // The default radius, in multiples of the largest variable.
+    const double RadiusFactor = 10;
+
+    readonly VerifiedPoint point;
+    readonly Layout layout;
+    readonly double radius;
+    readonly double[] gains;
+    readonly double[] response;
+    readonly List<int> gainers = [];
+    bool haveAllConverged = true;
+    bool isCutShort;
+
+    Verifier(VerifiedPoint point, VerifyOptions options)
     {
-        int players = at.System.Layout.Players;
-        double[] gains = new double[Math.Max(players, 1)],
-            response = [.. at.X];
-        double radius = options.Radius ?? 10 * at.X.Aggregate(1.0, (largest, x) => Math.Max(largest, Math.Abs(x)));
-        string? fault = Fault(at);
-        var tally = new Tally();
-        if (at.IsFinite)
+        this.point = point;
+        layout = point.System.Layout;
+        radius = options.Radius ?? RadiusFactor * Math.Max(1, Vectors.LargestMagnitude(point.X));
+        gains = Dense.Filled(Math.Max(layout.Players, 1), double.NaN);
+        response = [.. point.X];
+    }
+
+    double Gap => gains.Sum();
+
+    public static Verification Run(
+        SolverCore core,
+        Solution solution,
+        VerifyOptions options,
+        CancellationToken cancellationToken
+    )
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var point = new VerifiedPoint(
+            core,
+            solution.X,
+            solution.Multipliers,
+            options.Tolerance ?? core.AnalysisTolerance
+        );
+        var verifier = new Verifier(point, options);
+        string? infeasibility = verifier.FindInfeasibility();
+        if (point.Scales.IsFinite)
+            verifier.SearchResponses(options, cancellationToken);
+        return verifier.Conclude(infeasibility);
+    }
+
+    void SearchResponses(VerifyOptions options, CancellationToken cancellationToken)
+    {
+        var search = new ResponseSearch(point, options, radius, cancellationToken);
+        for (int player = 0; player < gains.Length; player++)
         {
-            var search = new ResponseSearch(at, options, radius, cancellationToken);
-            for (int player = 0; player < gains.Length; player++)
+            search.Run(layout.Players == 0 ? Layout.Everyone : player);
+            gains[player] = search.Best.Gain;
+            haveAllConverged &= search.HasConverged;
+            if (double.IsNaN(gains[player]))
+                continue;
+
+            for (int k = 0; k < search.Variables.Length; k++)
+                response[search.Variables[k]] = search.Best.Point[k];
+            if (search.Best.IsSignificant)
             {
-                search.Run(players == 0 ? Layout.Everyone : player);
-                gains[player] = search.Best.Gain;
-                for (int k = 0; k < search.Variables.Length && !double.IsNaN(gains[player]); k++)
-                    response[search.Variables[k]] = search.Best.Point[k];
-                tally.Add(player, search);
+                gainers.Add(player);
+                isCutShort |= search.IsCutShort;
             }
         }
-        else
-        {
-            Array.Fill(gains, double.NaN);
-        }
+    }
 
-        double gap = gains.Sum();
-        return new()
+    Verification Conclude(string? infeasibility)
+    {
+        string finding = gainers.Count > 0 ? Refutation() : Confirmation();
+        return new Verification
         {
-            IsEquilibrium = fault is null && tally.Gainers == 0,
-            IsFeasible = fault is null,
-            Gap = gap,
+            IsEquilibrium = infeasibility is null && gainers.Count == 0,
+            IsFeasible = infeasibility is null,
+            Gap = Gap,
             Gains = gains,
             BestResponse = response,
-            Tolerance = at.Tolerance,
+            Tolerance = point.Scales.Tolerance,
             Radius = radius,
-            Message =
-                fault is not null ? $"Not an equilibrium: {fault}."
-                : tally.Gainers > 0 ? Refutation(at, tally, response, gap, radius)
-                : Confirmation(at, tally, gap, radius),
+            Message = infeasibility is null ? finding : $"Not an equilibrium: {infeasibility}.",
         };
     }
 
-    // The reason why the point is not even feasible.
-    static string? Fault(Standpoint at)
+    /// <summary>The reason why the point is not even feasible; null if it is.</summary>
+    string? FindInfeasibility()
     {
-        KktSystem system = at.System;
-        if (!at.IsFinite)
+        KktSystem system = point.System;
+        LocalScales scales = point.Scales;
+        if (!scales.IsFinite)
             return $"{system.Names.Output(system.FirstNotFinite())} is not finite at the point";
-        for (int i = 0; i < system.Variables; i++)
+        for (int j = 0; j < system.Variables; j++)
         {
-            if (at.BeyondBounds(i) > at.Tolerance)
-                return Invariant($"variable {i} lies {at.BeyondBounds(i):G4} outside its bounds");
+            if (point.BoundViolation(j) > scales.NegligibleMove(j))
+                return Invariant($"variable {j} lies {point.BoundViolation(j):G4} outside its bounds");
         }
-        int[] unmet = [.. Enumerable.Range(0, system.Rows).Where(row => !at.IsMet(row))];
+
+        int[] unmet = Dense.Indices(system.Rows, row => !scales.IsMet(row));
         if (unmet.Length == 0)
             return null;
-        int worst = unmet.MaxBy(row => Math.Abs(at.Row(row)) / at.AllowedViolation(row));
+        int worst = unmet.MaxBy(row => Math.Abs(scales.RowValues[row]) / scales.NegligibleViolation(row));
         string others = unmet.Length == 1 ? "" : Invariant($", the worst of {unmet.Length} rows");
-        return Invariant($"the point violates {system.Names.Row(worst)} by {Math.Abs(at.Row(worst)):G4}{others}");
+        return Invariant(
+            $"the point violates {system.Names.Row(worst)} by {Math.Abs(scales.RowValues[worst]):G4}{others}"
+        );
     }
 
-    static string Refutation(Standpoint at, Tally tally, double[] response, double gap, double radius)
+    string Refutation()
     {
-        Layout layout = at.System.Layout;
-        int moved = Enumerable
-            .Range(0, layout.Variables)
-            .Where(i => layout.Players == 0 || layout.ChooserOf[i] == tally.Leader)
-            .DefaultIfEmpty(-1)
-            .MaxBy(i => i < 0 ? 0 : Math.Abs(response[i] - at.X[i]));
+        int player = gainers.MaxBy(gainer => gains[gainer]);
         string who =
             layout.Players > 0
-                ? $"{at.System.Names.Output(layout.Rows + tally.Leader)}, moving alone,"
+                ? $"{point.System.Names.Output(layout.Rows + player)}, moving alone,"
                 : "a feasible response";
-        string how =
-            moved < 0 ? "" : Invariant($"; it takes variable {moved} from {at.X[moved]:G6} to {response[moved]:G6}");
-        string others = tally.Gainers == 1 ? "" : Invariant($" In all, {tally.Gainers} players gain {gap:G6}.");
-        string beyond = tally.IsCutShort
+        string others = gainers.Count == 1 ? "" : Invariant($" In all, {gainers.Count} players gain {Gap:G6}.");
+        string beyond = isCutShort
             ? Invariant($" The search stopped at the radius {radius:G4}, and the gain grows beyond it.")
             : "";
-        return Invariant(
-            $"Not an equilibrium: {who} gains {tally.Largest:G6}{how}.{others}{beyond} To look for a better point, solve again from BestResponse."
-        );
+        return Invariant($"Not an equilibrium: {who} gains {gains[player]:G6}{LargestMove(player)}.{others}{beyond}")
+            + " To look for a better point, solve again from BestResponse.";
     }
 
-    static string Confirmation(Standpoint at, Tally tally, double gap, double radius)
+    string LargestMove(int player)
     {
-        string doubt =
-            tally.Unsettled == 0
-                ? ""
-                : " Some searches reached no KKT point, as where a constraint's gradient vanishes or a function has a kink, so the evidence is weaker.";
-        string finding = Invariant(
-            $"the point is feasible, and no better response was found (gap {gap:G3}, tolerance {at.Tolerance:G3}, radius {radius:G4})"
-        );
-        return $"An equilibrium: {finding}. That is a proof only where each cost and its feasible set are convex.{doubt}";
+        int[] own = Dense.Indices(layout.Variables, j => layout.Players == 0 || layout.ChooserOf[j] == player);
+        if (own.Length == 0)
+            return "";
+        int moved = own.MaxBy(j => Math.Abs(response[j] - point.X[j]));
+        return Invariant($"; it takes variable {moved} from {point.X[moved]:G6} to {response[moved]:G6}");
     }
 
-    sealed class Tally
+    string Confirmation()
     {
-        public int Gainers { get; private set; }
-
-        public int Unsettled { get; private set; }
-
-        public int Leader { get; private set; }
-
-        public double Largest { get; private set; }
-
-        public bool IsCutShort { get; private set; }
-
-        public void Add(int player, ResponseSearch search)
-        {
-            if (!search.HasConverged)
-                Unsettled++;
-            if (!search.Best.Counts)
-                return;
-            Gainers++;
-            IsCutShort |= search.IsCutShort;
-            if (search.Best.Gain > Largest)
-                (Leader, Largest) = (player, search.Best.Gain);
-        }
+        string doubt = haveAllConverged
+            ? ""
+            : " Some searches reached no KKT point, as where a constraint's gradient vanishes or a function has a kink, so the evidence is weaker.";
+        string numbers = Invariant($"gap {Gap:G3}, tolerance {point.Scales.Tolerance:G3}, radius {radius:G4}");
+        return $"An equilibrium: the point is feasible, and no better response was found ({numbers}). "
+            + $"That is a proof only where each cost and its feasible set are convex.{doubt}";
     }
 }

@@ -1,10 +1,11 @@
-using QepGen.Analysis.Maps;
+using QepGen.Analysis.Operators;
 using QepGen.LinearAlgebra.Sparse;
 using QepGen.Numerics;
 
 namespace QepGen.Analysis.Diagnosing;
 
-internal enum Sign
+/// <summary>The sign of a quadratic form.</summary>
+internal enum FormSign
 {
     Unknown,
     Definite,
@@ -14,96 +15,111 @@ internal enum Sign
 
 /// <summary>
 /// The sign of dᵀMd. Conjugate gradients on the symmetric part meet a direction of negative curvature if there is one, since
-/// until they do, no part of the residue along a negative eigenvalue can shrink; so their convergence shows that there is none.
+/// until they do, no part of the residual along a negative eigenvalue can shrink; so their convergence shows that there is none.
 /// </summary>
 internal sealed class Definiteness
 {
-    // Scaled eigenvalues within Flat of 0 count as 0.
-    const double Flat = 1e-9,
-        Converged = 1e-7;
-    const int FirstSteps = 150,
-        MostSteps = 1500;
+    // Scaled eigenvalues of at most this size count as 0.
+    const double ZeroEigenvalue = 1e-9;
 
-    readonly LinearMap matrix,
-        scaled;
+    // An entry this small beside the reference matrix is scaled like a 0.
+    const double ReferenceWeight = 1e-5;
+
+    const double ConvergedResidual = 1e-7;
+    const int StepsBeforeFactoring = 150;
+    const int MostSteps = 1500;
+
+    readonly LinearMap matrix;
+    readonly LinearMap symmetricPart;
     readonly double[] scales;
     readonly CancellationToken cancellationToken;
 
     /// <param name="matrix">M.</param>
-    /// <param name="beside">A matrix whose terms may have cancelled in M, so that what is tiny beside it is rounding.</param>
+    /// <param name="reference">A matrix whose terms may have cancelled in M, so that what is tiny beside it is rounding.</param>
     /// <param name="cancellationToken">Throws.</param>
-    public Definiteness(LinearMap matrix, LinearMap? beside, CancellationToken cancellationToken)
+    public Definiteness(LinearMap matrix, LinearMap? reference, CancellationToken cancellationToken)
     {
-        (this.matrix, this.cancellationToken) = (matrix, cancellationToken);
+        this.matrix = matrix;
+        this.cancellationToken = cancellationToken;
         List<LinearMap> terms = [matrix, matrix.Transposed];
-        if (beside is { IsFinite: true })
-            terms.Add(beside.Scaled([.. Enumerable.Repeat(1e-5, beside.Outputs)], Norms.Ones(beside.Inputs)));
-        scales = Norms.Balance(terms);
-        scaled = matrix.Combined(0.5, matrix.Transposed, 0.5).Scaled(scales, scales);
-        if (matrix.IsFinite)
-            Sign = Decide(shift => Iterate(shift, FirstSteps) ?? Factor(shift) ?? Iterate(shift, MostSteps));
+        if (reference is { IsFinite: true })
+            terms.Add(reference.Scaled(Dense.Filled(reference.Outputs, ReferenceWeight), Dense.Ones(reference.Inputs)));
+        scales = RuizScaling.Of(terms);
+        symmetricPart = MapAlgebra.Sum(0.5, matrix, 0.5, matrix.Transposed).Scaled(scales, scales);
+        Sign = matrix.IsFinite ? FindSign() : FormSign.Unknown;
     }
 
-    public Sign Sign { get; }
+    public FormSign Sign { get; }
 
-    /// <summary>Where the sign is indefinite, a unit vector with dᵀMd &lt; 0.</summary>
+    /// <summary>Where the form is indefinite, a unit vector with dᵀMd &lt; 0.</summary>
     public double[] Witness { get; private set; } = [];
 
     public double Curvature(double[] direction) => Vectors.Dot(direction, matrix.Apply(direction));
 
-    Sign Decide(Func<double, bool?> isPositive)
+    FormSign FindSign()
     {
-        if (isPositive(-Flat) == true)
-            return Sign.Definite;
-        if (Witness.Length == 0 && isPositive(Flat) == true)
-            return Sign.Semidefinite;
-        return Witness.Length > 0 ? Sign.Indefinite : Sign.Unknown;
+        if (IsPositive(-ZeroEigenvalue) == true)
+            return FormSign.Definite;
+        if (Witness.Length == 0 && IsPositive(ZeroEigenvalue) == true)
+            return FormSign.Semidefinite;
+        return Witness.Length > 0 ? FormSign.Indefinite : FormSign.Unknown;
     }
 
-    // Whether the scaled symmetric part, plus the shift, is positive definite; null if the steps do not tell.
-    bool? Iterate(double shift, int steps)
+    /// <summary>Whether the scaled symmetric part, plus the shift, is positive definite; null if nothing tells.</summary>
+    bool? IsPositive(double shift) =>
+        TestByIteration(shift, StepsBeforeFactoring) ?? TestByPivots(shift) ?? TestByIteration(shift, MostSteps);
+
+    bool? TestByIteration(double shift, int mostSteps)
     {
-        double[] residue = [.. scales.Select((_, k) => Vectors.Scatter(3, k))],
-            direction = [.. residue],
-            image = new double[scales.Length];
-        double square = Vectors.Dot(residue, residue);
-        for (int step = 0; square > Converged * Converged; step++)
+        double[] residual = Dense.Create(scales.Length, k => Vectors.Scatter(3, k));
+        double[] direction = [.. residual];
+        double[] image = new double[scales.Length];
+        double square = Vectors.Dot(residual, residual);
+        for (int step = 0; square > ConvergedResidual * ConvergedResidual; step++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (step == steps)
+            if (step == mostSteps)
                 return null;
-            Vectors.AddMultiple(scaled.Apply(direction, image), shift, direction);
+
+            Vectors.AddMultiple(symmetricPart.Apply(direction, image), shift, direction);
             double curvature = Vectors.Dot(direction, image);
             if (!(curvature > 0))
             {
-                double[] unscaled = Norms.Times(scales, direction);
-                double length = Norms.Length(unscaled);
-                if (curvature <= (shift - Flat) * Vectors.Dot(direction, direction))
-                    Witness = [.. unscaled.Select(entry => entry / length)];
+                KeepIfWitness(direction, curvature / Vectors.Dot(direction, direction) - shift);
                 return false;
             }
-            Vectors.AddMultiple(residue, -square / curvature, image);
-            double next = Vectors.Dot(residue, residue);
+
+            Vectors.AddMultiple(residual, -square / curvature, image);
+            double nextSquare = Vectors.Dot(residual, residual);
             for (int k = 0; k < direction.Length; k++)
-                direction[k] = residue[k] + next / square * direction[k];
-            square = next;
+                direction[k] = residual[k] + nextSquare / square * direction[k];
+            square = nextSquare;
         }
-        return square >= 0;
+        return !double.IsNaN(square);
     }
 
-    // The matrix of a mesh takes too many steps, but its pivots tell. Only a positive answer is given, as the other needs a witness.
-    bool? Factor(double shift)
+    void KeepIfWitness(double[] direction, double rayleighQuotient)
     {
-        if (scaled.Lifts > 0)
+        if (!(rayleighQuotient <= -ZeroEigenvalue))
+            return;
+        double[] unscaled = Dense.Times(scales, direction);
+        Witness = Dense.Times(1 / Dense.Norm(unscaled), unscaled);
+    }
+
+    /// <summary>The matrix of a mesh takes too many steps, but its pivots tell. Only a yes is given, as a no needs a witness.</summary>
+    bool? TestByPivots(double shift)
+    {
+        if (symmetricPart.Lifts > 0)
             return null;
-        var lu = new SparseLu(new(scaled.Starts, scaled.Sources))
+        var lu = new SparseLu(new SparsePattern(symmetricPart.Starts, symmetricPart.Sources))
         {
             Interrupted = () => cancellationToken.IsCancellationRequested,
         };
-        return
-            lu.Factor(scaled.Values, [.. scales.Select(_ => shift)], [.. scales.Select(_ => true)])
-            && lu.NegativePivots == 0
-            ? true
-            : null;
+        bool isFactored = lu.Factor(
+            symmetricPart.Values,
+            Dense.Filled(scales.Length, shift),
+            Dense.Filled(scales.Length, true)
+        );
+        return isFactored && lu.NegativePivots == 0 ? true : null;
     }
 }

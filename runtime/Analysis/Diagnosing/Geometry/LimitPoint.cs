@@ -1,4 +1,5 @@
-using QepGen.Analysis.Maps;
+using QepGen.Analysis.Operators;
+using QepGen.Analysis.Shared;
 using QepGen.Numerics;
 using QepGen.Problems;
 
@@ -12,39 +13,43 @@ internal sealed class LimitPoint
 {
     // At a tangency each step only halves the distance.
     const int MostSteps = 40;
-    const double Rounding = 1e-15,
-        Margin = 3,
-        LargestError = 1e-4;
 
-    public LimitPoint(Site site)
+    // These three are in the variables' units.
+    const double LongestStep = 2;
+    const double LargestError = 1e-4;
+    const double FarDistance = 0.1;
+
+    const double RelativeRounding = 1e-15;
+    const double ErrorMargin = 3;
+
+    // It keeps the weight of a row that is known exactly finite.
+    const double SmallestRowError = 1e-60;
+
+    public LimitPoint(DiagnosedPoint point)
     {
-        KktSystem system = site.System;
-        double[] x = [.. site.X];
-        foreach (int j in site.ActiveBounds)
-            x[j] = site.Bound(j);
-        if (!system.Evaluate(x))
-            x = site.X;
-        double size = Vectors.LargestMagnitude(x) is > 0 and < 1 and double small ? small : 1;
-        var projection = new Projection(
-            system,
-            site.ActiveRows,
-            [.. site.Variables.Except(site.ActiveBounds)],
-            site.Token
-        );
-        X = projection.Project(x, [.. x.Select(value => Math.Max(size, Math.Abs(value)))], reach: 2, MostSteps);
+        KktSystem system = point.System;
+        double[] units = Dense.Create(point.X.Length, point.Scales.Unit);
+        double[] onBounds = [.. point.X];
+        foreach (int j in point.ActiveBounds)
+            onBounds[j] = point.NearerBound(j);
+
+        int[] moving = [.. point.Variables.Except(point.ActiveBounds)];
+        var projection = new RowProjection(system, point.ActiveRows, moving, point.CancellationToken);
+        X = projection.Project(system.Evaluate(onBounds) ? onBounds : point.X, units, LongestStep, MostSteps);
         Field = [.. system.Field];
-        double[] errors = Errors(site);
-        Blurred = Nearby.Point(
+
+        double[] errors = EstimateErrors(point);
+        Perturbed = Sampling.Perturb(
             system,
             X,
-            j => Math.Min(Margin * errors[j], LargestError * Math.Max(1, Math.Abs(X[j]))),
-            new(0)
+            j => Math.Min(ErrorMargin * errors[j], LargestError * units[j]),
+            new Random(0)
         );
-        Far = Nearby.Point(
+        Far = Sampling.Perturb(
             system,
             X,
-            j => Math.Min(errors[j] / Math.Sqrt(Rounding), Math.Max(1, Math.Abs(X[j]))) / 10,
-            new(0)
+            j => FarDistance * Math.Min(errors[j] / Math.Sqrt(RelativeRounding), units[j]),
+            new Random(0)
         );
     }
 
@@ -54,34 +59,38 @@ internal sealed class LimitPoint
     public double[] Field { get; }
 
     /// <summary>Another point, which the rows cannot tell from <see cref="X"/>.</summary>
-    public double[] Blurred { get; }
+    public double[] Perturbed { get; }
 
     /// <summary>A point so far away that the rows have curved.</summary>
     public double[] Far { get; }
 
-    // A row known to within ν, with the curvature κ, leaves a variable free by √(ν/κ): the scales that balance Σ ∇²cᵢ/νᵢ.
-    double[] Errors(Site site)
+    /// <summary>A row known to within ν, with the curvature κ, leaves a variable free by √(ν/κ): the scales that balance Σ ∇²cᵢ/νᵢ.</summary>
+    double[] EstimateErrors(DiagnosedPoint point)
     {
-        KktSystem system = site.System;
+        KktSystem system = point.System;
         int n = system.Variables;
-        if (site.ActiveRows.Length + site.ViolatedRows.Length == 0)
+        if (point.ActiveRows.Length + point.ViolatedRows.Length == 0)
             return new double[n];
-        double[] noise = Noise.Of(system, X),
-            weights = new double[system.Rows];
-        foreach (int row in site.ActiveRows)
-            Weigh(row, Math.Abs(system.RowValues[row]));
+
+        double[] noise = RoundingNoise.Of(system, X, point.Scales.Unit);
+        double[] weights = new double[system.Rows];
+        foreach (int row in point.ActiveRows)
+            weights[row] = Weight(row, Math.Abs(system.RowValues[row]));
 
         // A point of least violation is known to about the tolerance, and the violation there to its square.
-        double accuracy = Math.Min(10 * site.Tolerance, LargestError);
-        foreach (int row in site.ViolatedRows)
-            Weigh(row, accuracy * accuracy * site.Violation(row));
-        system.Differentiate(0, weights);
-        var curvature = LinearMap.Of(system, site.Variables, site.Variables);
-        return curvature.IsFinite ? Norms.Balance([curvature, curvature.Transposed]) : new double[n];
+        double accuracy = Math.Min(10 * point.Tolerance, LargestError);
+        foreach (int row in point.ViolatedRows)
+            weights[row] = Weight(row, accuracy * accuracy * point.Violation(row));
 
-        void Weigh(int row, double error) =>
-            weights[row] =
-                (1 + Vectors.Scatter(0, row) / 2)
-                / (error + noise[n + row] + Rounding * site.Scales.Terms[n + row] + 1e-60);
+        system.Differentiate(0, weights);
+        LinearMap curvature = system.Block(point.Variables, point.Variables);
+        return curvature.IsFinite ? RuizScaling.Of([curvature, curvature.Transposed]) : new double[n];
+
+        // The irregular factor keeps the curvatures of different rows from cancelling.
+        double Weight(int row, double error)
+        {
+            double rounding = noise[n + row] + RelativeRounding * point.Scales.Terms[n + row];
+            return (1 + Vectors.Scatter(0, row) / 2) / (error + rounding + SmallestRowError);
+        }
     }
 }

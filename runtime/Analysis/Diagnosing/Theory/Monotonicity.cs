@@ -1,4 +1,4 @@
-using QepGen.Analysis.Maps;
+using QepGen.Analysis.Operators;
 using QepGen.Generated;
 using static System.FormattableString;
 
@@ -8,133 +8,126 @@ namespace QepGen.Analysis.Diagnosing;
 /// To second order f(x, x + d) + f(x + d, x) = −dᵀMd, with M = ∂(∇y f)/∂x. For the subproblem's L, where λ = u + ρg, M gains
 /// Σ λᵢ ∂(∇y gᵢ)/∂x + ρ Σ ∇y gᵢ (∇x gᵢ)ᵀ over the penalised rows that are not slack: the sums of Proposition 4's matrices.
 /// </summary>
-internal sealed class Monotonicity(Site site, Ledger ledger)
+internal sealed class Monotonicity(DiagnosedPoint point, Lazy<DecoupledDerivatives?> decoupled, FindingSet findings)
 {
-    const string MixedMatrix = "∂(∇y f)/∂x",
-        TooLarge = "With x and y apart, the model is too large to differentiate.";
+    const string MixedMatrix = "∂(∇y f)/∂x";
+    const string TooLarge = "With x and y apart, the model is too large to differentiate.";
+    const string Subproblem = Conditions.SubproblemMonotonicity;
 
-    readonly int[] moving = [.. site.Variables.Where(j => !site.IsFixed(j))];
+    // A threshold above this is an artefact of rounding.
+    const double LargestPenalty = 1e12;
 
-    public void Examine(Lazy<ApartDerivatives?> apart)
+    readonly int[] moving = [.. point.Variables.Where(j => !point.IsFixed(j))];
+
+    public void Examine()
     {
-        site.System.Evaluate(site.X);
-        site.System.Differentiate(1, new double[site.System.Rows]);
-        var field = new Definiteness(LinearMap.Of(site.System, moving, moving), null, site.Token);
-        ledger.Add(Judge(Conditions.OperatorMonotonicity, field, "The Jacobian of F"));
-        ledger.Add(
-            (site.System.Layout.Has(Role.Objective), site.System.Layout.Has(Role.Operator)) switch
-            {
-                (true, false) => new(
-                    Conditions.Monotonicity,
-                    Verdict.Holds,
-                    "For an objective, f(x, y) + f(y, x) is 0 everywhere."
-                ),
-                (false, true) => Judge(Conditions.Monotonicity, field, MixedMatrix),
-                _ when apart.Value is { } model => Judge(
-                    Conditions.Monotonicity,
-                    Mixed(model, new double[site.System.Rows]),
-                    MixedMatrix
-                ),
-                _ => new(Conditions.Monotonicity, Verdict.Unknown, TooLarge),
-            }
-        );
-        ledger.Add(JudgeSubproblem(apart));
+        point.System.Evaluate(point.X);
+        point.System.Differentiate(1, new double[point.System.Rows]);
+        var jacobian = new Definiteness(point.System.Block(moving, moving), null, point.CancellationToken);
+        findings.Add(Judge(Conditions.OperatorMonotonicity, jacobian, "The Jacobian of F"));
+        findings.Add(JudgeBifunction(jacobian));
+        findings.Add(JudgeSubproblem());
     }
 
-    Definiteness Mixed(ApartDerivatives apart, double[] multipliers)
+    Finding JudgeBifunction(Definiteness jacobian)
     {
-        apart.Differentiate(1, multipliers);
-        return new(apart.ByX(), apart.ByY(), site.Token);
+        const string Name = Conditions.Monotonicity;
+        bool hasObjective = point.System.Layout.Has(Role.Objective);
+        bool hasOperator = point.System.Layout.Has(Role.Operator);
+        if (hasObjective && !hasOperator)
+            return new Finding(Name, Verdict.Holds, "For an objective, f(x, y) + f(y, x) is 0 everywhere.");
+        if (hasOperator && !hasObjective)
+            return Judge(Name, jacobian, MixedMatrix);
+        if (decoupled.Value is not { } derivatives)
+            return new Finding(Name, Verdict.Unknown, TooLarge);
+        return Judge(Name, MixedDerivative(derivatives, new double[point.System.Rows]), MixedMatrix);
     }
 
-    bool Moves(int row) => !site.System.IsKept[row] && !site.Is(row, ConstraintForms.FixedSet);
-
-    Finding JudgeSubproblem(Lazy<ApartDerivatives?> apart)
+    Finding JudgeSubproblem()
     {
-        const string Name = Conditions.SubproblemMonotonicity;
-        int[] rows = [.. site.ActiveRows.Concat(site.ViolatedRows).Where(Moves)];
+        int[] rows = [.. point.ActiveRows.Concat(point.ViolatedRows).Where(IsPenalizedAndMoving)];
         if (rows.Length == 0)
-        {
-            Finding same = ledger[Conditions.Monotonicity];
-            bool isFixed = Enumerable.Range(0, site.System.Rows).All(row => !Moves(row));
-            return new(
-                Name,
-                same.Verdict == Verdict.Holds && !isFixed ? Verdict.LocalEvidence : same.Verdict,
-                $"It is as f is, since no penalised row {(isFixed ? "" : "that is active here ")}depends on x."
-            )
-            {
-                Direction = same.Direction,
-            };
-        }
+            return SubproblemLikeBifunction();
+        if (decoupled.Value is not { } derivatives)
+            return new Finding(Subproblem, Verdict.Unknown, TooLarge);
 
-        if (apart.Value is not { } model)
-            return new(Name, Verdict.Unknown, TooLarge);
-        double[] multipliers = new double[site.System.Rows];
+        double[] multipliers = new double[point.System.Rows];
         foreach (int row in rows)
-            multipliers[row] = site.Multipliers[row];
-        Definiteness mixed = Mixed(model, multipliers),
-            outer = new(model.OuterProducts(rows), null, site.Token);
-        if (outer.Sign == Sign.Indefinite)
+            multipliers[row] = point.Multipliers[row];
+        Definiteness mixed = MixedDerivative(derivatives, multipliers);
+        var outer = new Definiteness(derivatives.OuterProducts(rows), null, point.CancellationToken);
+
+        if (outer.Sign == FormSign.Indefinite)
         {
             double penalty = -mixed.Curvature(outer.Witness) / outer.Curvature(outer.Witness);
-            return Failure(
-                Name,
-                outer,
-                $"Σ ∇y g (∇x g)ᵀ over {site.Names(rows, [])}",
-                penalty > 0 ? Invariant($" That prevails for ρ above {penalty:G3}.") : ""
-            );
+            string remark = penalty > 0 ? Invariant($" That prevails for ρ above {penalty:G3}.") : "";
+            return Failure(Subproblem, outer, $"Σ ∇y g (∇x g)ᵀ over {point.Names(rows, [])}", remark);
         }
-        if (mixed.Sign == Sign.Indefinite)
+        if (mixed.Sign == FormSign.Indefinite)
         {
             double penalty = -mixed.Curvature(mixed.Witness) / outer.Curvature(mixed.Witness);
-            return Failure(
-                Name,
-                mixed,
-                "∂(∇y f + Σ λ ∇y g)/∂x",
-                penalty is > 0 and < 1e12 ? Invariant($" That prevails for ρ below {penalty:G3}.") : ""
-            );
+            string remark = penalty is > 0 and < LargestPenalty
+                ? Invariant($" That prevails for ρ below {penalty:G3}.")
+                : "";
+            return Failure(Subproblem, mixed, "∂(∇y f + Σ λ ∇y g)/∂x", remark);
         }
-        return mixed.Sign == Sign.Unknown || outer.Sign == Sign.Unknown
-            ? new(
-                Name,
+        if (mixed.Sign == FormSign.Unknown || outer.Sign == FormSign.Unknown)
+            return new Finding(
+                Subproblem,
                 Verdict.Unknown,
                 "A matrix of Proposition 4 is not finite, or too ill-conditioned to tell its sign."
-            )
-            : new(
-                Name,
-                Verdict.LocalEvidence,
-                "With the matrices of Proposition 4 added, the sum is positive semidefinite here for every ρ."
             );
+        return new Finding(
+            Subproblem,
+            Verdict.LocalEvidence,
+            "With the matrices of Proposition 4 added, the sum is positive semidefinite here for every ρ."
+        );
     }
 
-    Finding Judge(string name, Definiteness found, string matrix) =>
-        found.Sign switch
+    Finding SubproblemLikeBifunction()
+    {
+        Finding bifunction = findings[Conditions.Monotonicity];
+        bool movesElsewhere = Enumerable.Range(0, point.System.Rows).Any(IsPenalizedAndMoving);
+        Verdict verdict =
+            bifunction.Verdict == Verdict.Holds && movesElsewhere ? Verdict.LocalEvidence : bifunction.Verdict;
+        string which = movesElsewhere ? "that is active here " : "";
+        return new Finding(Subproblem, verdict, $"It is as f is, since no penalised row {which}depends on x.")
         {
-            Sign.Definite => new(
+            Direction = bifunction.Direction,
+        };
+    }
+
+    Definiteness MixedDerivative(DecoupledDerivatives derivatives, double[] multipliers)
+    {
+        derivatives.Differentiate(1, multipliers);
+        return new Definiteness(derivatives.ByX(), derivatives.ByY(), point.CancellationToken);
+    }
+
+    bool IsPenalizedAndMoving(int row) => !point.System.IsKept[row] && !point.HasForm(row, ConstraintForms.FixedSet);
+
+    Finding Judge(string name, Definiteness form, string matrix) =>
+        form.Sign switch
+        {
+            FormSign.Definite => new(
                 name,
                 Verdict.LocalEvidence,
                 $"{matrix} is positive definite here, as under strong monotonicity."
             ),
-            Sign.Semidefinite => new(name, Verdict.LocalEvidence, $"{matrix} is positive semidefinite here."),
-            Sign.Indefinite => Failure(name, found, matrix, ""),
+            FormSign.Semidefinite => new(name, Verdict.LocalEvidence, $"{matrix} is positive semidefinite here."),
+            FormSign.Indefinite => Failure(name, form, matrix, ""),
             _ => new(name, Verdict.Unknown, $"{matrix} is not finite, or too ill-conditioned to tell its sign."),
         };
 
-    Finding Failure(string name, Definiteness found, string matrix, string remark)
+    Finding Failure(string name, Definiteness form, string matrix, string remark)
     {
-        double[] direction = new double[site.X.Length];
-        foreach ((int j, double entry) in moving.Zip(found.Witness))
-            direction[j] = entry;
+        double[] direction = new double[point.X.Length];
+        for (int k = 0; k < moving.Length; k++)
+            direction[moving[k]] = form.Witness[k];
         int largest = moving.MaxBy(j => Math.Abs(direction[j]));
-        return new(
-            name,
-            Verdict.Fails,
-            Invariant(
-                $"{matrix} has dᵀMd = {found.Curvature(found.Witness):G3} for a unit vector d that is largest in x[{largest}].{remark}"
-            )
-        )
-        {
-            Direction = direction,
-        };
+        double curvature = form.Curvature(form.Witness);
+        string reason = Invariant(
+            $"{matrix} has dᵀMd = {curvature:G3} for a unit vector d that is largest in x[{largest}].{remark}"
+        );
+        return new Finding(name, Verdict.Fails, reason) { Direction = direction };
     }
 }

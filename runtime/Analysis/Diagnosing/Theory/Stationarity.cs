@@ -1,4 +1,5 @@
-using QepGen.Analysis.Maps;
+using QepGen.Analysis.Operators;
+using QepGen.Analysis.Shared;
 using QepGen.Numerics;
 using static System.FormattableString;
 
@@ -9,132 +10,151 @@ internal sealed class Stationarity
 {
     // What a fit of multipliers can resolve.
     const double Resolution = 1e-5;
-    const double LastDigits = 1e-14;
 
-    readonly Site site;
+    // Within this factor of what is allowed, a residual decides nothing.
+    const double Margin = 10;
+
+    const double LastDigits = 1e-14;
+    const int RoundingProbes = 4;
+
+    readonly DiagnosedPoint point;
+    readonly FindingSet findings;
     readonly double allowed;
 
     // For each variable, 1 over the size of its entry of F; 0 where that is always 0.
     readonly double[] scales;
 
-    public Stationarity(Site site)
+    public Stationarity(DiagnosedPoint point, FindingSet findings)
     {
-        (this.site, allowed) = (site, Math.Max(site.Tolerance, Resolution));
-        scales =
-        [
-            .. site
-                .Variables.Select(j =>
-                    1 / (Math.Abs(site.Scales.Values[j]) + site.Scales.Negligible(j, site.Tolerance) / site.Tolerance)
-                )
-                .Select(scale => double.IsFinite(scale) ? scale : 0),
-        ];
-        double[] slopes = [.. site.Slopes];
-        foreach (int j in site.ActiveBounds)
-            slopes[j] = site.IsFixed(j) || site.Side(j) * slopes[j] <= 0 ? 0 : slopes[j];
-        double[] rounding = Rounding();
-        double otherwise = scales.Where(scale => scale > 0).DefaultIfEmpty(1).Min();
-        IsApproximate =
-            site.IsFeasible
-            && site.Variables.All(j =>
-                (Math.Abs(slopes[j]) - rounding[j]) * (scales[j] > 0 ? scales[j] : otherwise) <= allowed
-            );
+        this.point = point;
+        this.findings = findings;
+        allowed = Math.Max(point.Tolerance, Resolution);
+        scales = Array.ConvertAll(point.Variables, j =>
+            double.IsFinite(1 / point.Scales.FieldSize(j)) ? 1 / point.Scales.FieldSize(j) : 0
+        );
+        IsApproximateKktPoint = point.IsFeasible && IsStationaryWithOwnMultipliers();
     }
 
     /// <summary>Whether the point, with the solution's own multipliers, meets the KKT conditions within the tolerance.</summary>
-    public bool IsApproximate { get; }
+    public bool IsApproximateKktPoint { get; }
 
-    public void Examine(LimitPoint limit, Family family, Ledger ledger)
+    public void Examine(LimitPoint limit, ConstraintSet constraints)
     {
-        ledger.Add(Judge(limit, family, ledger));
-        Finding mfcq = ledger[Conditions.Mfcq];
-        if (ledger.Holds(Conditions.Kkt))
-        {
-            ledger.Add(
-                Conditions.BoundedMultipliers,
-                Verdict.Holds,
-                ledger.Holds(Conditions.Licq) ? "They are unique, by LICQ-QEP."
-                    : mfcq.Verdict == Verdict.Holds ? "They form a bounded set, by MFCQ-QEP."
-                    : "Finite ones exist, though without MFCQ-QEP ever larger ones may serve too."
-            );
-        }
-        else if (!IsApproximate)
-        {
-            ledger.Add(
-                Conditions.BoundedMultipliers,
-                Verdict.NotApplicable,
-                "The solution is no approximate KKT point."
-            );
-        }
-        else if (ledger.Fails(Conditions.Kkt))
-        {
-            int row = mfcq.Rows.MaxBy(row => Math.Abs(site.Multipliers[row]));
-            ledger.AddLike(
-                Conditions.BoundedMultipliers,
-                mfcq,
-                Invariant(
-                    $"That of {site.System.Names.Row(row)}, now {site.Multipliers[row]:G4}, grows without bound as the tolerance shrinks."
-                )
-            );
-        }
-        ledger.Add(Conditions.BoundedMultipliers, Verdict.Unknown, "It is not known whether the limit is a KKT point.");
+        findings.Add(JudgeKkt(limit, constraints));
+        JudgeMultipliers();
     }
 
-    // Under huge multipliers, the last digits of x move Gλ by more than the tolerance.
-    double[] Rounding()
+    void JudgeMultipliers()
     {
-        double[] rounding = new double[site.X.Length],
-            sum = new double[site.X.Length];
-        var random = new Random(0);
-        for (int probe = 0; probe < 4; probe++)
+        const string Name = Conditions.BoundedMultipliers;
+        if (findings.Holds(Conditions.Kkt))
         {
-            site.System.Evaluate(Nearby.Point(site.System, site.X, j => LastDigits * Math.Abs(site.X[j]), random));
-            site.System.CombineGradients(site.Multipliers, sum);
-            foreach (int j in site.Variables)
-                rounding[j] = double.MaxNumber(rounding[j], Math.Abs(site.System.Field[j] + sum[j] - site.Slopes[j]));
+            findings.Add(Name, Verdict.Holds, WhyMultipliersAreBounded());
+        }
+        else if (!IsApproximateKktPoint)
+        {
+            findings.Add(Name, Verdict.NotApplicable, "The solution is no approximate KKT point.");
+        }
+        else if (findings.Fails(Conditions.Kkt) && findings[Conditions.Mfcq] is { Rows.Count: > 0 } mfcq)
+        {
+            int row = mfcq.Rows.MaxBy(row => Math.Abs(point.Multipliers[row]));
+            string largest = Invariant($"{point.System.Names.Row(row)}, now {point.Multipliers[row]:G4}");
+            findings.AddLike(Name, mfcq, $"That of {largest}, grows without bound as the tolerance shrinks.");
+        }
+        else
+        {
+            findings.Add(Name, Verdict.Unknown, "It is not known whether the limit is a KKT point.");
+        }
+    }
+
+    string WhyMultipliersAreBounded()
+    {
+        if (findings.Holds(Conditions.Licq))
+            return "They are unique, by LICQ-QEP.";
+        return findings.Holds(Conditions.Mfcq)
+            ? "They form a bounded set, by MFCQ-QEP."
+            : "Finite ones exist, though without MFCQ-QEP ever larger ones may serve too.";
+    }
+
+    bool IsStationaryWithOwnMultipliers()
+    {
+        double[] residual = [.. point.ReducedGradient];
+        foreach (int j in point.ActiveBounds)
+        {
+            bool isHeldByBound = point.IsFixed(j) || point.BoundNormal(j) * residual[j] <= 0;
+            if (isHeldByBound)
+                residual[j] = 0;
+        }
+
+        double[] rounding = MeasureRounding();
+        return point.Variables.All(j =>
+            Math.Abs(residual[j]) - rounding[j]
+            <= Math.Max(point.Scales.NegligibleSlope(j), allowed * point.Scales.GradientSize(j))
+        );
+    }
+
+    /// <summary>Under huge multipliers, the last digits of x move Gλ by more than the tolerance.</summary>
+    double[] MeasureRounding()
+    {
+        double[] rounding = new double[point.X.Length];
+        double[] constraintTerms = new double[point.X.Length];
+        var random = new Random(0);
+        for (int probe = 0; probe < RoundingProbes; probe++)
+        {
+            point.System.Evaluate(
+                Sampling.Perturb(point.System, point.X, j => LastDigits * Math.Abs(point.X[j]), random)
+            );
+            point.System.CombineGradients(point.Multipliers, constraintTerms);
+            foreach (int j in point.Variables)
+            {
+                double change = point.System.Field[j] + constraintTerms[j] - point.ReducedGradient[j];
+                rounding[j] = double.MaxNumber(rounding[j], Math.Abs(change));
+            }
         }
         return rounding;
     }
 
-    Finding Judge(LimitPoint limit, Family family, Ledger ledger)
+    Finding JudgeKkt(LimitPoint limit, ConstraintSet constraints)
     {
-        if (!site.IsFeasible)
-            return new(Conditions.Kkt, Verdict.Fails, "The point is not feasible.") { Rows = site.ViolatedRows };
-        var holds = new Finding(
-            Conditions.Kkt,
-            Verdict.Holds,
-            IsApproximate
-                ? "The conditions are met within the tolerance."
-                : "The solution's multipliers do not meet the conditions, but others do."
-        );
-        if (IsApproximate && ledger.Holds(Conditions.Wccp))
-            return holds;
+        const string Name = Conditions.Kkt;
+        if (!point.IsFeasible)
+            return new Finding(Name, Verdict.Fails, "The point is not feasible.") { Rows = point.ViolatedRows };
 
+        string why = IsApproximateKktPoint
+            ? "The conditions are met within the tolerance."
+            : "The solution's multipliers do not meet the conditions, but others do.";
+        var holds = new Finding(Name, Verdict.Holds, why);
         var unknown = new Finding(
-            Conditions.Kkt,
+            Name,
             Verdict.Unknown,
             "The best multipliers come too close to meeting the conditions to tell."
         );
+        if (IsApproximateKktPoint && findings.Holds(Conditions.Wccp))
+            return holds;
         if (!Vectors.AreFinite(limit.Field))
-            return new(Conditions.Kkt, Verdict.Unknown, "A slope of f is not finite.");
-        Gradients gradients = family.Scale(family.AtLimit, scales, keepsFirst: true);
-        if (ConeFit.Misfit(gradients, Norms.Times(gradients.VariableScales, limit.Field)) is not { } misfit)
+            return new Finding(Name, Verdict.Unknown, "A slope of f is not finite.");
+
+        GradientMatrix gradients = constraints.Scale(constraints.AtLimit, scales, keepsFirst: true);
+        if (
+            NonnegativeLeastSquares.LeastResidual(gradients, Dense.Times(gradients.VariableScales, limit.Field))
+            is not { } residual
+        )
+            return unknown;
+        double largest = Vectors.LargestMagnitude(residual);
+        if (largest <= allowed)
+            return holds;
+
+        // What F changed on the way to the limit point is uncertain too.
+        double drift = Vectors.LargestMagnitude(Dense.Times(Dense.Minus(limit.Field, point.Scales.Field), scales));
+        if (largest <= Margin * (allowed + drift) || findings[Conditions.Mfcq].Verdict == Verdict.Unknown)
             return unknown;
 
-        double drift = site
-            .Variables.Select(j => Math.Abs(limit.Field[j] - site.Scales.Values[j]) * scales[j])
-            .DefaultIfEmpty()
-            .Max();
-        double left = Vectors.LargestMagnitude(misfit);
-        if (left <= allowed)
-            return holds;
-        if (left <= 10 * (allowed + drift) || ledger[Conditions.Mfcq].Verdict == Verdict.Unknown)
-            return unknown;
-        int worst = Array.FindIndex(misfit, entry => Math.Abs(entry) == left);
-        string where = IsApproximate ? "Where the active rows are exactly 0, no" : "No";
-        return new(
-            Conditions.Kkt,
+        int worst = Array.FindIndex(residual, entry => Math.Abs(entry) == largest);
+        string opening = IsApproximateKktPoint ? "Where the active rows are exactly 0, no" : "No";
+        return new Finding(
+            Name,
             Verdict.Fails,
-            Invariant($"{where} multipliers balance the slope of {site.System.Names.GoalOf(worst)} in x[{worst}].")
+            Invariant($"{opening} multipliers balance the slope of {point.System.Names.GoalOf(worst)} in x[{worst}].")
         );
     }
 }

@@ -189,6 +189,31 @@ public partial class BatchTests
         );
     }
 
+    [Fact]
+    public void The_solver_of_another_model_is_refused_where_its_code_is_a_closure()
+    {
+        var other = new Priced();
+        Assert.Throws<ArgumentException>(() =>
+            Batch.Solve(
+                [1.0],
+                () => new Priced(),
+                _ => other.CreateSolver(),
+                (model, price) => model.Prices["corn"] = price
+            )
+        );
+    }
+
+    /// <summary>Generated code keeps the lookups on a tape, which its functions capture.</summary>
+    [Qep(2)]
+    sealed partial class Priced
+    {
+        public readonly Dictionary<string, double> Prices = new() { ["corn"] = 1, ["rye"] = 2 };
+        readonly string[] goods = ["corn", "rye"];
+
+        [Operator]
+        double Excess(Point x, int i) => x[i] - Prices[goods[i]];
+    }
+
     static IReadOnlyList<Outcome<Solution>> Solve(
         double[] costs,
         BatchOptions options,

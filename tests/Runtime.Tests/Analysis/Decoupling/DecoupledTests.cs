@@ -36,7 +36,7 @@ public partial class DecoupledTests
     public void Each_player_sees_its_own_y_and_the_others_x(int firms)
     {
         var market = new Oligopoly(firms);
-        ModelSystem system = new(new ApartModel((ModelSystem)market.CreateSolver().System).Model);
+        ModelSystem system = new(new DecoupledModel((ModelSystem)market.CreateSolver().System).Model);
         system.Refresh();
         double[] y = [.. Enumerable.Range(0, firms).Select(i => 2 + Math.Sin(i))],
             x = [.. Enumerable.Range(0, firms).Select(i => 1 + Math.Cos(i))];
@@ -62,9 +62,9 @@ public partial class DecoupledTests
     }
 
     [Fact]
-    public void A_residue_that_vanishes_only_with_x_and_y_apart_is_not_called_solved()
+    public void A_residual_that_vanishes_only_with_x_and_y_apart_is_not_called_solved()
     {
-        // At y = x the residue is 1 everywhere. With y = x − 1/λ it is of the order 1/λ.
+        // At y = x the residual is 1 everywhere. With y = x − 1/λ it is of the order 1/λ.
         double least = double.PositiveInfinity;
         using var log = new StringWriter(CultureInfo.InvariantCulture);
         SolverOptions options = SolverOptions.Paper with

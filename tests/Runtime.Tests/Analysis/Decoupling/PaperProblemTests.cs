@@ -20,12 +20,12 @@ public class PaperProblemTests
         Near.Equal([.. together.X, .. together.Multipliers], [.. apart.X, .. apart.Multipliers], 1e-3);
     }
 
-    // At y = x no residue of these is below 1.
+    // At y = x no residual of these is below 1.
     [Theory]
     [InlineData(7, new[] { 5.0 }, new[] { 10.0 }, 1e-4)]
     [InlineData(8, new[] { 1.0, 0 }, new double[0], 1.42)]
     [InlineData(9, new[] { -1.0, 0 }, new double[0], 1.005)]
-    public void The_last_three_stall_with_a_residue_apart_no_larger_than_the_published_one(
+    public void The_last_three_stall_with_a_residual_apart_no_larger_than_the_published_one(
         int problem,
         double[] start,
         double[] multipliers,

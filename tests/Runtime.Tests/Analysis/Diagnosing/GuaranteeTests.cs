@@ -89,6 +89,27 @@ public partial class GuaranteeTests
     }
 
     [Fact]
+    public void Rows_that_shift_one_variable_differently_are_no_moving_set()
+    {
+        Diagnosis d = new Interval(secondVariable: 0).CreateSolver().At([0, 0]);
+        d.Expect(NotApplicable, d.Theorem(7));
+        Assert.Contains("Ceiling and Floor", d.Theorem(7).Reason);
+
+        d = new Interval(secondVariable: 1).CreateSolver().At([0, 0]);
+        d.Expect(Holds, d.Theorem(7));
+    }
+
+    [Fact]
+    public void A_generalised_Nash_equilibrium_is_not_denied()
+    {
+        // Each player wants 1, and the shared row stops both, with the multipliers 1.4 and 0.6.
+        Diagnosis d = new SharedRow().CreateSolver().At([0.3, 0.7]);
+        d.Expect(Fails, d.Kkt);
+        Assert.Contains("generalised Nash equilibrium", d.Message);
+        Assert.Contains("no equilibrium", new SharedRow().CreateSolver().At([0.3, 0.3]).Message);
+    }
+
+    [Fact]
     public void What_cannot_be_examined_is_said_and_misuse_is_named()
     {
         Solver solver = new Root().CreateSolver();
@@ -133,6 +154,29 @@ public partial class GuaranteeTests
         Solution second = solver.Solve();
         Assert.Equal(before, first.X.Concat(first.Multipliers));
         Assert.Equal(before, second.X.Concat(second.Multipliers));
+    }
+
+    [Qep(2)]
+    sealed partial class Interval(int secondVariable)
+    {
+        [Operator]
+        double F(Point x, int i) => x[i];
+
+        [Constraint]
+        double Ceiling(Point x, Point y) => y[0] - x[0] / 2 - 2;
+
+        [Constraint]
+        double Floor(Point x, Point y) => -(y[secondVariable] - 3 * x[0] * x[0]) - 2;
+    }
+
+    [Qep(2)]
+    sealed partial class SharedRow
+    {
+        [Players(2)]
+        double Cost(Point x, int i) => Math.Pow(x[i] - 1, 2);
+
+        [Constraint]
+        bool Total(Point x) => x[0] + x[1] <= 1;
     }
 
     [Qep(2)]

@@ -10,12 +10,12 @@ public partial class DegeneracyTests
     [InlineData(-3.0)]
     [InlineData(1.0)]
     [InlineData(4.0)]
-    public void A_row_that_is_about_to_bind_makes_a_kink(double start)
+    public void A_row_that_is_about_to_bind_makes_a_kink_in_what_it_reaches(double start)
     {
         Solver solver = new Touching().CreateSolver();
         Sensitivity result = solver.Sensitivity(solver.Solved(start, start), nameof(Touching.First));
         Assert.True(result.IsDegenerate);
-        Near.Equal([Unknown, Unknown], result.X);
+        Near.Equal([Unknown, 0, Unknown], [.. result.X, .. result.Multipliers]);
         Assert.Contains("Ceiling is active with a multiplier of 0", result.Message);
     }
 

@@ -134,6 +134,59 @@ public partial class GapTests
     }
 
     [Fact]
+    public void A_candidate_leads_to_a_well_that_no_start_reaches()
+    {
+        Solver solver = new Pinhole().CreateSolver();
+        Solution solution = solver.Holding(0, 0);
+        Assert.True(solver.Verify(solution).IsEquilibrium);
+
+        Verification verdict = solver.Verify(
+            solution,
+            new()
+            {
+                Candidates =
+                [
+                    [9, 9],
+                    [3.0005, -4],
+                ],
+            }
+        );
+        Near.Equal([75, 3, -4], [verdict.Gap, .. verdict.BestResponse], 1e-6);
+        Assert.Contains(
+            "Candidates[0]",
+            Assert
+                .Throws<ArgumentException>(() =>
+                    solver.Verify(
+                        solution,
+                        new()
+                        {
+                            Candidates =
+                            [
+                                [1],
+                            ],
+                        }
+                    )
+                )
+                .Message
+        );
+    }
+
+    [Fact]
+    public void A_scan_ends_when_it_is_cancelled()
+    {
+        // The problem is linear, so the search is one long scan, without any solve.
+        using var source = new CancellationTokenSource();
+        var model = new Counted();
+        Solver solver = model.CreateSolver();
+        Solution solution = solver.Solved();
+        model.CancelAfter(500, source);
+        Assert.Throws<OperationCanceledException>(() =>
+            solver.Verify(solution, new() { Starts = 10_000 }, source.Token)
+        );
+        Assert.InRange(model.Reads, 500, 510);
+    }
+
+    [Fact]
     public void Misuse_is_named_and_leaves_the_solver_usable()
     {
         Solver solver = new Bowl(1).CreateSolver();
@@ -173,6 +226,43 @@ public partial class GapTests
             isExpanded
                 ? x[0] * x[0] + Math.Pow(x[1] - 1, 2) - 2 * size * x[0] + size * size
                 : Math.Pow(x[0] - size, 2) + Math.Pow(x[1] - 1, 2);
+    }
+
+    [Qep(2)]
+    sealed partial class Pinhole
+    {
+        [Objective]
+        double Cost(Point x) =>
+            x[0] * x[0] + x[1] * x[1] - 100 * Math.Exp(-1e6 * (Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] + 4, 2)));
+    }
+
+    [Qep(1, Lower = 0, Upper = 1)]
+    sealed partial class Counted
+    {
+        CancellationTokenSource source;
+        int limit;
+
+        public int Reads { get; private set; }
+
+        double Offset => Read();
+
+        public void CancelAfter(int reads, CancellationTokenSource cancellation)
+        {
+            Reads = 0;
+            limit = reads;
+            source = cancellation;
+        }
+
+        double Read()
+        {
+            Reads++;
+            if (Reads == limit)
+                source.Cancel();
+            return 1;
+        }
+
+        [Objective]
+        double Cost(Point x) => x[0] + Offset;
     }
 
     [Qep(2)]
