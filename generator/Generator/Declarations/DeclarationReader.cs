@@ -41,7 +41,7 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
         {
             read();
         }
-        catch (RefusalException refusal)
+        catch (DiagnosticException refusal)
         {
             errors.Add(refusal.ToDiagnostic());
         }
@@ -53,7 +53,7 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
         if (attributes.Length == 0)
             return;
         if (attributes.FirstOrDefault(attribute => attribute.Name != attributes[0].Name) is { } other)
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.NoMeaning,
                 other.Location,
                 $"'{member.Name}' is both [{attributes[0].Name}] and [{other.Name}]. Give each attribute a method of its own; one may call the other."
@@ -78,7 +78,7 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
             if (attribute.Name == "Bounds")
             {
                 if (model.Bounds is not null)
-                    throw new RefusalException(
+                    throw new DiagnosticException(
                         Errors.NoMeaning,
                         attribute.Location,
                         $"'{model.Bounds.Name}' sets the bounds already. Keep one [Bounds] method, and call the other from it."
@@ -128,7 +128,7 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
             int least = attribute.Name == "Qep" ? 1 : 0;
             return constant >= least
                 ? new Count(constant, digits, member?.Name ?? digits)
-                : throw new RefusalException(
+                : throw new DiagnosticException(
                     Errors.BadCount,
                     location,
                     $"The count is {constant}. Make it at least {least}."
@@ -138,7 +138,7 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
         if (member?.ValueType() is IErrorTypeSymbol)
             throw new BrokenCodeException();
         if (member is not (IFieldSymbol or IPropertySymbol { GetMethod: not null }) || !member.ValueType().IsInt())
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.BadCount,
                 location,
                 $"'{written}' is not an int field or property of '{type.Name}'. Add one, such as 'int Count => items.Length;', and write nameof(Count)."
@@ -155,7 +155,7 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
                 && method.ReturnType.IsSystem("Range")
             )
             ?.Access()
-        ?? throw new RefusalException(
+        ?? throw new DiagnosticException(
             Errors.BadName,
             attribute.LocationOf("Owns"),
             $"Owns must name a method 'Range {name}(int i)' of '{type.Name}', which gives the variables of player i."
@@ -176,7 +176,7 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
         )
         {
             if (AttributeUse.On(member).FirstOrDefault(attribute => attribute.Name != "Derivative") is { } attribute)
-                throw new RefusalException(
+                throw new DiagnosticException(
                     Errors.Replaceable,
                     type.Locations[0],
                     $"'{type.Name}' inherits '{member.Name}', which is marked [{attribute.Name}], but a model is made of its own members alone. Move the attribute to a member of '{type.Name}'; a method there may call the inherited one."

@@ -16,4 +16,7 @@ internal sealed record DeclaredModel(INamedTypeSymbol Type, Count Size, double L
     public List<ISymbol> Parameters { get; } = [];
 
     public IMethodSymbol? Bounds { get; set; }
+
+    /// <summary>The methods that are differentiated.</summary>
+    public IMethodSymbol[] EntryPoints => [.. Methods.Concat(Aggregates).Select(method => method.Symbol)];
 }

@@ -14,7 +14,7 @@ internal static class ModelRules
             || double.IsPositiveInfinity(model.Lower)
             || double.IsNegativeInfinity(model.Upper)
         )
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.NoMeaning,
                 qep.Location,
                 $"No number lies between Lower = {model.Lower} and Upper = {model.Upper}."
@@ -29,7 +29,7 @@ internal static class ModelRules
         {
             DeclaredMethod method = model.Methods[position];
             if (isGame && method.Shape.HasTwoPoints)
-                throw new RefusalException(
+                throw new DiagnosticException(
                     Errors.NoMeaning,
                     method.Symbol.Parameters[1].Locations[0],
                     $"A game's constraints take one point. Remove the second, and bind the constraint to a player with Of."
@@ -42,7 +42,7 @@ internal static class ModelRules
     static void CheckGoals(DeclaredModel model, DeclaredMethod[] goals)
     {
         if (goals.Length == 0)
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.NoGoal,
                 model.Type.Locations[0],
                 $"'{model.Type.Name}' does not say what to solve. Mark a method [Objective], [Operator], [Bifunction], [Player] or [Players]."
@@ -53,7 +53,7 @@ internal static class ModelRules
                 goals.Take(later).FirstOrDefault(earlier => !GoTogether(earlier.Shape.Role, goals[later].Shape.Role)) is
                 { } rival
             )
-                throw new RefusalException(
+                throw new DiagnosticException(
                     Errors.SeveralGoals,
                     goals[later].Attribute.Location,
                     $"'{rival.Symbol.Name}' is the model's [{rival.Attribute.Name}] already. A model has one bifunction, or players, or an objective, an operator or one of each."
@@ -72,7 +72,7 @@ internal static class ModelRules
         foreach (DeclaredMethod player in players)
         {
             if (player.Shape.Variables is [])
-                throw new RefusalException(
+                throw new DiagnosticException(
                     Errors.BadOwnership,
                     player.Attribute.Location,
                     $"'{player.Symbol.Name}' chooses no variable. List their indices, as in [Player(0, 1)]."
@@ -94,13 +94,13 @@ internal static class ModelRules
         )
         {
             if (start < 0 || end > model.Size.Constant)
-                throw new RefusalException(
+                throw new DiagnosticException(
                     Errors.IndexOutOfRange,
                     player.Attribute.Location,
                     $"'{player.Symbol.Name}' chooses x[{(start < 0 ? start : end - 1)}], but the model has {model.Size.Source} variables, numbered from 0."
                 );
             if (start < covered)
-                throw new RefusalException(
+                throw new DiagnosticException(
                     Errors.BadOwnership,
                     player.Attribute.Location,
                     $"x[{start}] is chosen by '{last!.Symbol.Name}' and again by '{player.Symbol.Name}'. Give each variable to one player."
@@ -110,7 +110,7 @@ internal static class ModelRules
             (covered, last) = (end, player);
         }
         if (complete && (covered < model.Size.Constant || blocks.Any(block => block.End > covered)))
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.BadOwnership,
                 qep.Location,
                 $"No player chooses x[{covered}]. Give each variable to one player."
@@ -123,7 +123,7 @@ internal static class ModelRules
             method.Shape.Role == Role.Player && method.Symbol.Name == name
         );
         if (position < 0)
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.BadName,
                 constraint.Attribute.LocationOf("Of"),
                 $"Of must name a [Player] or [Players] method of '{model.Type.Name}', which '{name}' is not."
@@ -137,7 +137,7 @@ internal static class ModelRules
                 || constraint.Shape.Counts[0].Constant - players.Constant is not (null or 0)
             )
         )
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.NoMeaning,
                 constraint.Attribute.Location,
                 $"'{name}' is a family, so the constraint's first index is the player. Give it the count {players.Source} and a parameter 'int i'."

@@ -29,13 +29,13 @@ internal static class Signatures
             _ => ["dp" + indices],
         };
         if (!accepted.Contains(written))
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.WrongSignature,
                 method.Locations[0],
                 $"With this [{attribute.Name}], write {Expected(shape, method.Name)}."
             );
         if (shape.Equality && written[0] == 'b')
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.NoMeaning,
                 attribute.LocationOf("Equality"),
                 $"A bool constraint states its own relation. Remove Equality, and compare with ==."
@@ -46,7 +46,7 @@ internal static class Signatures
     public static IMethodSymbol CheckBounds(IMethodSymbol method) =>
         Spell(method) == "vss"
             ? method
-            : throw new RefusalException(
+            : throw new DiagnosticException(
                 Errors.WrongSignature,
                 method.Locations[0],
                 $"With [Bounds], write 'void {method.Name}(Span<double> lower, Span<double> upper)'."
@@ -63,7 +63,7 @@ internal static class Signatures
                 or IPropertySymbol { GetMethod: not null, IsIndexer: false };
         return readable && (type.IsDouble() || type is IArrayTypeSymbol { Rank: 1 } && type.ElementType().IsDouble())
             ? member
-            : throw new RefusalException(
+            : throw new DiagnosticException(
                 Errors.WrongSignature,
                 member.Locations[0],
                 $"[Parameter] needs a double or double[] field or property that can be read and is not const, which '{member.Name}' is not."
@@ -74,13 +74,13 @@ internal static class Signatures
     public static IMethodSymbol DerivativeOf(IMethodSymbol method, AttributeUse attribute, Location? use = null)
     {
         if (Spell(method) != "dd")
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.WrongSignature,
                 use ?? method.Locations[0],
                 $"With [Derivative], write 'double {method.Name}(double z)'."
             );
         if (method.IsOverridable())
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.Replaceable,
                 use ?? method.Locations[0],
                 $"'{method.Name}' can be overridden, which would make its derivative wrong. Remove 'virtual', or seal it."
@@ -91,7 +91,7 @@ internal static class Signatures
             .SelectMany(owner => owner.GetMembers(name))
             .OfType<IMethodSymbol>()
             .FirstOrDefault(slope => (slope.IsStatic || !method.IsStatic) && Spell(slope) == "dd")
-            ?? throw new RefusalException(
+            ?? throw new DiagnosticException(
                 Errors.BadName,
                 use ?? attribute.LocationOf(0),
                 $"[Derivative] must name a method '{(method.IsStatic ? "static " : "")}double {name}(double z)' of '{method.ContainingType.Name}'."
@@ -102,19 +102,19 @@ internal static class Signatures
     public static void CheckFixed(IMethodSymbol method)
     {
         if (method.MethodKind != MethodKind.Ordinary)
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.WrongSignature,
                 method.Locations[0],
                 $"Put the attribute on an ordinary method."
             );
         if (method.IsOverridable())
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.Replaceable,
                 method.Locations[0],
                 $"'{method.Name}' can be overridden, which would make its derivatives wrong. Make it an ordinary or a sealed method."
             );
         if (method.ContainingType.GetMembers(method.Name).Length > 1)
-            throw new RefusalException(
+            throw new DiagnosticException(
                 Errors.Replaceable,
                 method.Locations[0],
                 $"'{method.Name}' is overloaded, so its name would not tell which method a message or a multiplier belongs to. Rename one."

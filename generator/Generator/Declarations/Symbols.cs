@@ -37,6 +37,17 @@ internal static class Symbols
         && !member.IsSealed
         && !member.ContainingType.IsSealed;
 
+    public static bool HasAttribute(this ISymbol symbol, string name) =>
+        symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == name);
+
+    /// <summary>Roslyn shows an extension block as a nested type without a name.</summary>
+    public static bool IsInExtensionBlock(this ISymbol member) =>
+        member.ContainingType is { Name: "", ContainingType: not null };
+
+    /// <summary>The name as the compiler's own messages give it.</summary>
+    public static string ShortName(this ISymbol symbol) =>
+        symbol.ToDisplayString(SymbolDisplayFormat.CSharpShortErrorMessageFormat);
+
     public static IEnumerable<INamedTypeSymbol> AndBases(this INamedTypeSymbol? type)
     {
         for (; type is not null; type = type.BaseType)

@@ -2,28 +2,37 @@ using QepGen.Generator.Diagnostics;
 
 namespace QepGen.Generator.Lowering;
 
-/// <summary>Bounds on what is read, far above real use, so that no input can hang the compiler or overflow its stack.</summary>
+/// <summary>Bounds on the work of the lowering, so that no input can hang the compiler or overflow its stack.</summary>
 internal static class Limits
 {
-    public const int NestedOperations = 50_000,
-        NestedData = 500,
-        NestedBlocks = 200,
-        NestedCalls = 200;
+    public const int NestedOperations = 50_000;
+    public const int NestedPassiveOperations = 500;
+    public const int NestedBlocks = 200;
+    public const int NestedCalls = 200;
 
-    /// <summary>Operations read for one method, with its helpers inlined and over all readings.</summary>
+    /// <summary>Operations lowered for one method, with its helpers inlined and over all passes.</summary>
     public const int Steps = 1_000_000;
+
+    /// <summary>Operations that the activity analysis visits for one method. A visit is much cheaper than a step.</summary>
+    public const long Visits = 20L * Steps;
 
     /// <summary>Expressions in one model before differentiation.</summary>
     public const int Expressions = 400_000;
 
-    public static RefusalException TooDeep(Location at) =>
+    /// <summary>A constant loop with more iterations than this stays a loop.</summary>
+    public const int UnrolledIterations = 12;
+
+    /// <summary>So does one whose iterations take more steps than this.</summary>
+    public const int UnrolledSteps = 3000;
+
+    public static DiagnosticException TooDeep(Location at) =>
         new(
             Errors.TooLarge,
             at,
             $"The code is nested too deeply to differentiate: the limits are {NestedBlocks} blocks, {NestedCalls} calls and {NestedOperations} operations. Use a loop over data, or locals."
         );
 
-    public static RefusalException TooLong(Location at) =>
+    public static DiagnosticException TooLong(Location at) =>
         new(
             Errors.TooLarge,
             at,

@@ -3,87 +3,74 @@ using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
-/// <summary>What the readings of one model's methods share.</summary>
-/// <param name="model">The declaration.</param>
-/// <param name="source">Its code.</param>
-/// <param name="graph">Takes the expressions.</param>
-/// <param name="parameters">The members that count as inputs; none for a plain solve.</param>
-internal sealed class LoweringContext(
-    DeclaredModel model,
-    SourceIndex source,
-    Graph graph,
-    IReadOnlyList<ISymbol> parameters
-)
+/// <summary>What the passes over one model's methods share.</summary>
+internal sealed class LoweringContext
 {
-    long glances;
-    bool? delegateMayReadParameter;
+    long visits;
+    int depth;
 
-    public DeclaredModel Model => model;
+    /// <param name="model">The declaration.</param>
+    /// <param name="source">Its code.</param>
+    /// <param name="graph">Takes the expressions.</param>
+    /// <param name="parameters">The members that count as inputs; none for a plain solve.</param>
+    public LoweringContext(DeclaredModel model, SourceIndex source, Graph graph, IReadOnlyList<ISymbol> parameters)
+    {
+        Model = model;
+        Source = source;
+        Graph = graph;
+        Parameters = new ActiveParameters(model, source, parameters);
+        Stores = new StoreAnalysis(source, model.EntryPoints);
+        State = new ModelState(source, Stores, model.EntryPoints);
+    }
 
-    public SourceIndex Source => source;
+    public DeclaredModel Model { get; }
+    public SourceIndex Source { get; }
+    public Graph Graph { get; }
+    public ActiveParameters Parameters { get; }
+    public StoreAnalysis Stores { get; }
+    public ModelState State { get; }
 
-    public Graph Graph => graph;
-
-    /// <summary>Whether functions and choices of data are read, not carried over, so that the analyzer's trials see how they relate to the data.</summary>
+    /// <summary>Whether functions and choices of data are lowered too, so that the analyzers see how they relate to the data.</summary>
     public bool ReadsFormulasOfData { get; init; }
 
+    /// <summary>The classes whose extension methods the passive code calls.</summary>
     public SortedSet<string> Imports { get; } = new(StringComparer.Ordinal);
 
     /// <summary>A place where each aggregate is called.</summary>
     public Dictionary<AggregateKey, Location> AggregateCalls { get; } = [];
 
-    /// <summary>Operations read for the current method.</summary>
+    /// <summary>Operations lowered for the current method.</summary>
     public long Steps { get; private set; }
 
-    public bool HasParameters => parameters.Count > 0;
-
-    /// <summary>Whether the class makes a delegate or a query that reads a parameter, which a method might then run unseen.</summary>
-    public bool DelegateMayReadParameter =>
-        delegateMayReadParameter ??= model
-            .Type.DeclaringSyntaxReferences.SelectMany(part => part.GetSyntax(source.Cancellation).DescendantNodes())
-            .OfType<SimpleNameSyntax>()
-            .Any(name =>
-                source.SemanticsOf(name.SyntaxTree).GetSymbolInfo(name, source.Cancellation).Symbol is { } member
-                && ReadsParameter(member)
-                && IsDeferred(name, member)
-            );
-
-    public void StartMethod() => Steps = glances = 0;
-
-    public void Step(IOperation operation)
+    public void StartMethod()
     {
-        source.Cancellation.ThrowIfCancellationRequested();
-        if (++Steps > Limits.Steps || graph.All.Count > Limits.Expressions)
+        Steps = 0;
+        visits = 0;
+    }
+
+    /// <summary>Counts the lowering of an operation, and one more level of nesting until the result is disposed.</summary>
+    public Nesting Enter(IOperation operation)
+    {
+        Source.Cancellation.ThrowIfCancellationRequested();
+        Steps++;
+        if (Steps > Limits.Steps || Graph.All.Count > Limits.Expressions)
+            throw Limits.TooLong(operation.Where());
+        if (depth == Limits.NestedOperations)
+            throw Limits.TooDeep(operation.Where());
+
+        depth++;
+        return new Nesting(this);
+    }
+
+    public void CountVisit(IOperation operation)
+    {
+        visits++;
+        if (visits > Limits.Visits)
             throw Limits.TooLong(operation.Where());
     }
 
-    /// <summary>Counts a look at an operation, which is much cheaper than reading it.</summary>
-    public void Glance(IOperation operation)
+    public readonly struct Nesting(LoweringContext context) : IDisposable
     {
-        if (++glances > 20L * Limits.Steps)
-            throw Limits.TooLong(operation.Where());
-    }
-
-    public int? ParameterPosition(ISymbol member) =>
-        parameters.Any(parameter => parameter.Same(member.OriginalDefinition))
-            ? model.Parameters.FindIndex(parameter => parameter.Same(member.OriginalDefinition))
-            : null;
-
-    /// <summary>Whether the member is a parameter, or runs code that reads one.</summary>
-    public bool ReadsParameter(ISymbol member) =>
-        HasParameters
-        && (
-            ParameterPosition(member) is not null
-            || Operations.CodeOf(member) is { } code && source.Mentions(code.OriginalDefinition).Overlaps(parameters)
-        );
-
-    static bool IsDeferred(SimpleNameSyntax name, ISymbol member)
-    {
-        SyntaxNode whole = name.Parent is MemberAccessExpressionSyntax access && access.Name == name ? access : name;
-        bool methodGroup = member is IMethodSymbol && whole.Parent is not InvocationExpressionSyntax;
-        return (
-                methodGroup
-                || name.Ancestors().Any(outer => outer is AnonymousFunctionExpressionSyntax or QueryBodySyntax)
-            ) && !name.Ancestors().Any(outer => outer is AttributeSyntax);
+        public void Dispose() => context.depth--;
     }
 }

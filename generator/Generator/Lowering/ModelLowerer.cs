@@ -4,13 +4,15 @@ using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
-/// <summary>One attributed method, read.</summary>
+/// <summary>One attributed method, lowered, with the places in it that the analyzers may remark on.</summary>
 internal sealed record MethodReading(DeclaredMethod Declared, LoweredMethod Lowered, IReadOnlyList<Sighting> Sightings);
 
 /// <summary>Lowers all the methods of a model.</summary>
 internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> errors)
 {
     readonly List<MethodReading> aggregates = [];
+
+    /// <summary>The aggregates that have been started, and whether each is finished.</summary>
     readonly Dictionary<AggregateKey, bool> finished = [];
 
     /// <summary>The goals and constraints in order, then the aggregates that they read. It is incomplete if errors were added.</summary>
@@ -32,62 +34,76 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
         return [.. methods, .. aggregates];
     }
 
+    /// <summary>Lists the aggregate after all those that it reads.</summary>
     void LowerAggregate(AggregateKey key)
     {
         DeclaredMethod declared = context.Model.Aggregates[key.Position];
-        if (finished.TryGetValue(key, out bool done))
+        if (finished.TryGetValue(key, out bool isFinished))
         {
-            if (!done)
-                Report(
-                    new(
+            if (!isFinished)
+                Add(
+                    Report.At(
                         Errors.Recursion,
                         context.AggregateCalls[key],
-                        $"The aggregate '{declared.Symbol.Name}' depends on itself. Compute it with a loop."
-                    ),
-                    declared
+                        $"The aggregate '{declared.Symbol.Name}' depends on itself. Compute it with a loop.",
+                        declared.Symbol
+                    )
                 );
             return;
         }
 
         finished[key] = false;
-        if (Lower(declared, key) is { } reading)
+        if (Lower(declared, key) is { } aggregate)
         {
-            foreach (AggregateKey inner in reading.Lowered.Reads)
+            foreach (AggregateKey inner in aggregate.Lowered.Reads)
                 LowerAggregate(inner);
-            aggregates.Add(reading);
+            aggregates.Add(aggregate);
         }
         finished[key] = true;
     }
 
+    /// <summary>Makes passes over the method until one learns nothing new. Returns null if that one finds an error.</summary>
     MethodReading? Lower(DeclaredMethod declared, AggregateKey? key)
     {
-        var findings = new Findings();
+        var facts = new DataFlowFacts();
         context.StartMethod();
         while (true)
         {
-            findings.AreNew = false;
-            var interpreter = new Interpreter(context, findings);
+            facts.HaveGrown = false;
+            var pass = new MethodPass(context, facts, declared.Symbol);
             try
             {
-                LoweredMethod lowered = interpreter.Read(declared, key);
-                if (!findings.AreNew)
-                    return new(declared, lowered, interpreter.Sightings);
+                LoweredMethod lowered = pass.Entry.LowerMethod(declared, key);
+                if (!facts.HaveGrown)
+                    return new MethodReading(declared, lowered, pass.Sightings);
             }
-            catch (RefusalException refusal) when (!findings.AreNew || refusal.Rule == Errors.TooLarge)
+            catch (DiagnosticException error) when (!facts.HaveGrown || error.Rule == Errors.TooLarge)
             {
-                Report(refusal, declared);
+                Add(error.ToDiagnostic(declared.Symbol));
+                if (!IsInModel(error.Location))
+                    Add(Report.AtCall(error, CallInModel(pass.Bindings.Frame) ?? declared.Symbol.Locations[0]));
                 return null;
             }
-            catch (Exception stale) when (stale is RefusalException or ReadAgainException)
+            catch (Exception stale) when (stale is DiagnosticException or RestartException)
             {
-                // The reading rested on something that it then found to be false.
+                // The pass rested on something that it then found to be false.
             }
         }
     }
 
-    void Report(RefusalException refusal, DeclaredMethod declared)
+    /// <summary>The last call in the model's class on the way to the frame in which an error arose.</summary>
+    Location? CallInModel(Frame frame) =>
+        frame
+            .AndCallers()
+            .Where(open => open.Depth > 1)
+            .Select(open => open.CallSite!.Where())
+            .FirstOrDefault(IsInModel);
+
+    bool IsInModel(Location location) => context.Model.Type.DeclarationHolds(location);
+
+    void Add(Diagnostic error)
     {
-        if (!errors.Any(known => known.Id == refusal.Rule.Id && known.Location == refusal.Location))
-            errors.Add(refusal.ToDiagnostic(declared.Symbol));
+        if (!errors.Exists(known => known.Id == error.Id && known.Location == error.Location))
+            errors.Add(error);
     }
 }

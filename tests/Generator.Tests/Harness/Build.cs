@@ -90,6 +90,10 @@ internal sealed class Build
     public static string Underlined(Diagnostic diagnostic) =>
         diagnostic.Location.SourceTree.GetText().ToString(diagnostic.Location.SourceSpan);
 
+    /// <summary>Whether it is an error that repeats, at a call in the model, one in another class.</summary>
+    public static bool IsRepetition(Diagnostic diagnostic) =>
+        diagnostic is { Severity: DiagnosticSeverity.Error, AdditionalLocations.Count: > 0 };
+
     public Assembly Load()
     {
         using var image = new MemoryStream();

@@ -51,7 +51,7 @@ public class ManualTests
             : Build.Project(
                 example.Replace("// And so on, up to Year300.", string.Concat(Enumerable.Range(2, 299).Select(Year)))
             );
-        return [.. new Build(project).Diagnostics.Select(found => found.Id)];
+        return [.. new Build(project).Diagnostics.Select(found => found.Id).Distinct()];
 
         static string Year(int year) => $"static double Year{year}(double stock) => Math.Sin(Year{year - 1}(stock));";
     }

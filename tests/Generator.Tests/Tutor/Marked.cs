@@ -47,7 +47,8 @@ internal sealed partial class Marked(string source)
     /// <summary>The mistake draws this diagnostic and no other, and its twin draws none.</summary>
     public void AssertFires(string id, params string[] words)
     {
-        Diagnostic[] all = Build.Of(Wrong).Diagnostics;
+        // A fault in another class is repeated at the model's call, and points back from there.
+        Diagnostic[] all = [.. Build.Of(Wrong).Diagnostics.Where(found => !Build.IsRepetition(found))];
         string report = string.Join("\n", all.Select(found => $"{found} at «{Build.Underlined(found)}»"));
         Assert.True(
             all is [var only]

@@ -5,13 +5,30 @@ using QepGen.Generator.Ir;
 namespace QepGen.Generator.Lowering;
 
 /// <summary>Copies passive code so that it means the same in the generated file, whatever file and type it came from.</summary>
-internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames types, Expr? receiver)
+/// <param name="summary">Describes the code.</param>
+/// <param name="source">The user's project.</param>
+/// <param name="types">Spells types.</param>
+/// <param name="receiver">The value of <c>this</c>.</param>
+internal sealed class Transcriber(PassiveSummary summary, SourceIndex source, TypeNames types, Expr? receiver)
 {
-    readonly SemanticModel semantics = source.SemanticsOf(survey.Root.Syntax.SyntaxTree);
+    readonly SemanticModel semantics = source.SemanticsOf(summary.Root.Syntax.SyntaxTree);
     readonly StringBuilder text = new();
 
     /// <summary>What the holes of the templates written so far stand for.</summary>
     public List<Expr> Operands { get; } = [];
+
+    /// <summary>The static form of an extension method, where the call can be written that way.</summary>
+    public static IMethodSymbol? ExtensionOf(SyntaxNode node, SemanticModel semantics)
+    {
+        if (node is not InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax })
+            return null;
+
+        // In a?.b.M() and a?[0].M(), the receiver is not an expression of its own.
+        SyntaxToken first = node.GetFirstToken();
+        bool isConditional =
+            first.IsKind(SyntaxKind.DotToken) || first.Parent?.Parent is ElementBindingExpressionSyntax;
+        return isConditional ? null : (semantics.GetSymbolInfo(node).Symbol as IMethodSymbol)?.ReducedFrom;
+    }
 
     public string Hole(Expr expr)
     {
@@ -29,81 +46,69 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
 
     void Write(SyntaxNode node)
     {
-        if (InferredName(node) is { } inferred)
-            text.Append(inferred);
-        ITypeSymbol? cast = types.HasArguments && node is ExpressionSyntax operand ? CastOf(operand) : null;
+        text.Append(NameSyntaxFacts.InferredName(node));
+        ITypeSymbol? cast = CastOf(node);
         if (cast is not null)
             text.Append("((").Append(types.Name(cast, node)).Append(")(");
+
         if (Replacement(node) is { } replacement)
         {
             Space(node.HasLeadingTrivia).Append(replacement);
             Space(node.HasTrailingTrivia);
         }
-        else if (!WriteSpecial(node))
+        else
         {
-            WriteChildren(node);
+            Rewrite(node);
         }
+
         if (cast is not null)
             text.Append("))");
     }
 
-    /// <summary>With its type argument put in, a value of a type parameter could choose another overload or another member.</summary>
-    ITypeSymbol? CastOf(ExpressionSyntax operand)
+    ITypeSymbol? CastOf(SyntaxNode node)
     {
+        // A cast to its own type makes a copy of a struct.
+        if (summary.HiddenCopies.TryGetValue(node, out ITypeSymbol? copied))
+            return copied;
         if (
-            semantics.GetOperation(operand, source.Cancellation)
-            is not { Type: ITypeParameterSymbol type, Parent: { } user }
+            !types.HasArguments
+            || node is not ExpressionSyntax
+            || OperationOf(node) is not { Type: ITypeParameterSymbol type, Parent: { } user }
         )
             return null;
-        return user is IConversionOperation { IsImplicit: true } ? user.Type
-            : user is not IArgumentOperation && Operations.MemberOf(user) is { } member
-                ? types.InterfaceNeeded(type, member)
+
+        // With its type argument put in, a value of a type parameter could choose another overload or another member.
+        if (user is IConversionOperation { IsImplicit: true })
+            return user.Type;
+        return user is not IArgumentOperation && Operations.MemberOf(user) is { } member
+            ? types.InterfaceNeeded(type, member)
             : null;
     }
 
-    void WriteChildren(SyntaxNode node)
-    {
-        foreach (SyntaxNodeOrToken child in node.ChildNodesAndTokens())
-        {
-            if (child.AsNode() is { } inner)
-                Write(inner);
-            else
-                WriteToken(child.AsToken());
-        }
-    }
-
-    void WriteToken(SyntaxToken token)
-    {
-        // A copy of a static local function or lambda may have to capture what were constants or parameters.
-        if (token.IsKind(SyntaxKind.StaticKeyword))
-            return;
-        Space(token.HasLeadingTrivia).Append(token.Text.Replace("\u0001", "\\u0001"));
-        Space(token.HasTrailingTrivia);
-    }
-
-    StringBuilder Space(bool wanted) =>
-        wanted && text.Length > 0 && text[text.Length - 1] != ' ' ? text.Append(' ') : text;
-
+    /// <summary>The text that stands for the whole node, if any.</summary>
     string? Replacement(SyntaxNode node)
     {
-        if (survey.Holes.TryGetValue(node, out Expr? known))
+        if (summary.Holes.TryGetValue(node, out Expr? known))
             return Hole(known);
-        if (survey.Literals.TryGetValue(node, out string? literal))
+        if (summary.Constants.TryGetValue(node, out string? literal))
             return literal;
         if (node is ThisExpressionSyntax)
             return Hole(receiver!);
-        bool canNameType =
-            node is QualifiedNameSyntax or AliasQualifiedNameSyntax or MemberAccessExpressionSyntax
-            || node is SimpleNameSyntax name && IsLeftmost(name);
-        if (!canNameType || node is IdentifierNameSyntax { IsVar: true })
+
+        // The size of a struct needs an unsafe context, which the generated code lacks.
+        if (
+            node is SizeOfExpressionSyntax
+            && OperationOf(node) is ISizeOfOperation { ConstantValue.HasValue: false } size
+        )
+            return $"global::System.Runtime.CompilerServices.Unsafe.SizeOf<{types.Name(size.TypeOperand, node)}>()";
+        if (!NameSyntaxFacts.MayNameType(node))
             return null;
-        return semantics.GetSymbolInfo(node, source.Cancellation).Symbol switch
+
+        return SymbolOf(node) switch
         {
-            ITypeSymbol { IsTupleType: true } tuple
-                when node.Parent is ObjectCreationExpressionSyntax or MemberAccessExpressionSyntax => TupleAsGeneric(
-                (INamedTypeSymbol)tuple,
-                node
-            ),
+            INamedTypeSymbol { IsTupleType: true } tuple
+                when node.Parent is ObjectCreationExpressionSyntax or MemberAccessExpressionSyntax =>
+                $"global::System.ValueTuple<{string.Join(", ", tuple.TypeArguments.Select(part => types.Name(part, node)))}>",
             ITypeSymbol type => types.Name(type, node),
             ILocalSymbol { HasConstantValue: true } constant => Literals.Of(
                 constant.ConstantValue,
@@ -113,78 +118,85 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
         };
     }
 
-    string TupleAsGeneric(INamedTypeSymbol tuple, SyntaxNode at) =>
-        $"global::System.ValueTuple<{string.Join(", ", tuple.TypeArguments.Select(part => types.Name(part, at)))}>";
-
-    bool WriteSpecial(SyntaxNode node)
+    void Rewrite(SyntaxNode node)
     {
         switch (node)
         {
-            case SimpleNameSyntax name
-                when IsLeftmost(name)
-                    && semantics.GetSymbolInfo(name, source.Cancellation).Symbol
-                        is (
-                                IFieldSymbol
-                                or IPropertySymbol
-                                or IEventSymbol
-                                or IMethodSymbol { MethodKind: MethodKind.Ordinary }
-                            )
-                            and var member:
+            case SimpleNameSyntax name when NameSyntaxFacts.IsLeftmost(name) && MemberNamed(name) is { } member:
                 Space(name.HasLeadingTrivia)
                     .Append(member.IsStatic ? types.Name(member.ContainingType, name) : Hole(receiver!))
                     .Append('.');
-                Tight(() => WriteChildren(name));
-                return true;
-
-            // Called as a static method, an extension cannot come to mean another that is nearer to the generated code.
-            case InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax access } call
-                when ExtensionOf(call, semantics) is { } extension:
-                Space(call.HasLeadingTrivia).Append(types.Name(extension.ContainingType, call)).Append('.');
-                Tight(() => WriteChildren(access.Name));
-                text.Append(extension.Parameters[0].RefKind == RefKind.Ref ? "(ref " : "(");
-                Tight(() => Write(access.Expression));
-                foreach (ArgumentSyntax argument in call.ArgumentList.Arguments)
-                {
-                    text.Append(", ");
-                    Write(argument);
-                }
-                WriteToken(call.ArgumentList.CloseParenToken);
-                return true;
-
-            // In an interpolation, the colon of global:: would start a format.
+                WithoutLeadingSpace(() => WriteChildren(name));
+                break;
+            case InvocationExpressionSyntax call when ExtensionOf(call, semantics) is { } extension:
+                WriteAsStaticCall(call, extension);
+                break;
+            case BaseArgumentListSyntax arguments:
+                WriteArguments(arguments);
+                break;
+            case ObjectCreationExpressionSyntax { ArgumentList: null, Initializer: { } initializer } creation
+                when CallerArgumentsOf(creation) is [_, ..] supplied:
+                WriteToken(creation.NewKeyword);
+                Write(creation.Type);
+                text.Append('(').Append(string.Join(", ", supplied)).Append(')');
+                Write(initializer);
+                break;
             case InterpolationSyntax hole:
-                text.Append(hole.OpenBraceToken.Text).Append('(');
-                Write(hole.Expression);
-                text.Append(')').Append(hole.AlignmentClause is null ? "" : ", ");
-                if (hole.AlignmentClause is not null)
-                    text.Append(
-                        Literals.Of(
-                            semantics.GetConstantValue(hole.AlignmentClause.Value, source.Cancellation).Value,
-                            "int"
-                        )
-                    );
-                text.Append(hole.FormatClause?.ToString()).Append(hole.CloseBraceToken.Text);
-                return true;
+                WriteInterpolation(hole);
+                break;
             case StackAllocArrayCreationExpressionSyntax { Type: ArrayTypeSyntax array } stack:
-                WriteStack(stack, stack.Initializer, array.RankSpecifiers[0].Sizes[0]);
-                return true;
+                WriteStackAlloc(stack, stack.Initializer, array.RankSpecifiers[0].Sizes[0]);
+                break;
             case ImplicitStackAllocArrayCreationExpressionSyntax stack:
-                WriteStack(stack, stack.Initializer, null);
-                return true;
+                WriteStackAlloc(stack, stack.Initializer, null);
+                break;
             default:
-                return false;
+                WriteChildren(node);
+                break;
         }
     }
 
-    /// <summary>The static form of an extension method, where the call can be written that way.</summary>
-    public static IMethodSymbol? ExtensionOf(SyntaxNode node, SemanticModel semantics) =>
-        node is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax }
-        && !node.GetFirstToken().IsKind(SyntaxKind.DotToken)
-        && node.GetFirstToken().Parent?.Parent is not ElementBindingExpressionSyntax
-            ? (semantics.GetSymbolInfo(node).Symbol as IMethodSymbol)?.ReducedFrom
-            : null;
+    /// <summary>Called as a static method, an extension cannot come to mean another that is nearer to the generated code.</summary>
+    void WriteAsStaticCall(InvocationExpressionSyntax call, IMethodSymbol extension)
+    {
+        var access = (MemberAccessExpressionSyntax)call.Expression;
+        Space(call.HasLeadingTrivia).Append(types.Name(extension.ContainingType, call)).Append('.');
+        WithoutLeadingSpace(() => WriteChildren(access.Name));
+        text.Append(extension.Parameters[0].RefKind == RefKind.Ref ? "(ref " : "(");
+        WithoutLeadingSpace(() => Write(access.Expression));
+        foreach (ArgumentSyntax argument in call.ArgumentList.Arguments)
+        {
+            text.Append(", ");
+            Write(argument);
+        }
+        foreach (string supplied in CallerArgumentsOf(call))
+            text.Append(", ").Append(supplied);
+        WriteToken(call.ArgumentList.CloseParenToken);
+    }
 
-    void WriteStack(ExpressionSyntax stack, InitializerExpressionSyntax? initializer, ExpressionSyntax? size)
+    void WriteArguments(BaseArgumentListSyntax list)
+    {
+        ChildSyntaxList parts = list.ChildNodesAndTokens();
+        foreach (SyntaxNodeOrToken part in parts.Take(parts.Count - 1))
+            Write(part);
+        if (CallerArgumentsOf(list.Parent!) is [_, ..] supplied)
+            text.Append(list.Arguments.Count > 0 ? ", " : "").Append(string.Join(", ", supplied));
+        Write(parts.Last());
+    }
+
+    /// <summary>The expression gets parentheses, since the colon of global:: would start a format.</summary>
+    void WriteInterpolation(InterpolationSyntax hole)
+    {
+        text.Append(hole.OpenBraceToken.Text).Append('(');
+        Write(hole.Expression);
+        text.Append(')');
+        if (hole.AlignmentClause is { Value: var width })
+            text.Append(", ").Append(Literals.Of(semantics.GetConstantValue(width, source.Cancellation).Value, "int"));
+        text.Append(hole.FormatClause?.ToString()).Append(hole.CloseBraceToken.Text);
+    }
+
+    /// <summary>The memory comes from the runtime, since a stackalloc in the loops of a kernel would overflow the stack.</summary>
+    void WriteStackAlloc(ExpressionSyntax stack, InitializerExpressionSyntax? initializer, ExpressionSyntax? size)
     {
         ITypeSymbol type = semantics.GetTypeInfo(stack, source.Cancellation).Type!;
         string element = types.Name(type.ElementType() ?? ((IPointerTypeSymbol)type).PointedAtType, stack);
@@ -201,12 +213,40 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
                 Write(item);
                 text.Append(',');
             }
-            text.Append(source.HasCollectionExpressions ? "]" : "}");
+            text.Append(source.HasCollectionExpressions ? ']' : '}');
         }
         text.Append(')');
     }
 
-    void Tight(Action write)
+    void WriteChildren(SyntaxNode node)
+    {
+        foreach (SyntaxNodeOrToken child in node.ChildNodesAndTokens())
+            Write(child);
+    }
+
+    void Write(SyntaxNodeOrToken child)
+    {
+        if (child.AsNode() is { } node)
+            Write(node);
+        else
+            WriteToken(child.AsToken());
+    }
+
+    void WriteToken(SyntaxToken token)
+    {
+        // A copy of a static local function or lambda may have to capture what were constants or parameters.
+        if (token.IsKind(SyntaxKind.StaticKeyword))
+            return;
+
+        // The character that opens a hole must not appear in a literal.
+        Space(token.HasLeadingTrivia).Append(token.Text.Replace("\u0001", "\\u0001"));
+        Space(token.HasTrailingTrivia);
+    }
+
+    StringBuilder Space(bool isWanted) =>
+        isWanted && text.Length > 0 && text[text.Length - 1] != ' ' ? text.Append(' ') : text;
+
+    void WithoutLeadingSpace(Action write)
     {
         int start = text.Length;
         write();
@@ -214,48 +254,22 @@ internal sealed class Transcriber(Survey survey, SourceIndex source, TypeNames t
             text.Remove(start, 1);
     }
 
-    /// <summary>A member of an anonymous object or a tuple takes its name from its expression, which is about to change.</summary>
-    static string? InferredName(SyntaxNode node) =>
-        node switch
-        {
-            AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } member
-                when member.Expression.TryGetInferredMemberName() is { } name => $" {Symbols.Escaped(name)} = ",
-            ArgumentSyntax
-            {
-                NameColon: null,
-                Parent: TupleExpressionSyntax tuple,
-                Expression: IdentifierNameSyntax name
-            }
-                when !tuple
-                    .AncestorsAndSelf()
-                    .Any(outer => outer.Parent is AssignmentExpressionSyntax assignment && assignment.Left == outer)
-                    && !SyntaxFacts.IsReservedTupleElementName(name.Identifier.ValueText)
-                    && tuple.Arguments.Count(other =>
-                        (other.NameColon?.Name.Identifier.ValueText ?? other.Expression.TryGetInferredMemberName())
-                        == name.Identifier.ValueText
-                    ) == 1 => $"{name.Identifier.Text}: ",
-            _ => null,
-        };
+    ISymbol? MemberNamed(SimpleNameSyntax name)
+    {
+        ISymbol? symbol = SymbolOf(name);
+        return
+            symbol
+                is IFieldSymbol
+                    or IPropertySymbol
+                    or IEventSymbol
+                    or IMethodSymbol { MethodKind: MethodKind.Ordinary }
+            ? symbol
+            : null;
+    }
 
-    /// <summary>Whether the name is looked up in the scope, and not in whatever stands before it.</summary>
-    static bool IsLeftmost(SimpleNameSyntax name) =>
-        name.Parent switch
-        {
-            MemberAccessExpressionSyntax access => access.Expression == name
-                && access
-                    .Ancestors()
-                    .TakeWhile(outer => outer is MemberAccessExpressionSyntax or ExpressionColonSyntax)
-                    .LastOrDefault()
-                    is not ExpressionColonSyntax,
-            QualifiedNameSyntax
-            or AliasQualifiedNameSyntax
-            or MemberBindingExpressionSyntax
-            or BaseExpressionColonSyntax
-            or NameEqualsSyntax => false,
-            AssignmentExpressionSyntax { Parent: InitializerExpressionSyntax initializer } assignment => assignment.Left
-                != name
-                || initializer.Kind()
-                    is not (SyntaxKind.ObjectInitializerExpression or SyntaxKind.WithInitializerExpression),
-            _ => true,
-        };
+    string[] CallerArgumentsOf(SyntaxNode call) => [.. CallerArguments.Of(OperationOf(call))];
+
+    ISymbol? SymbolOf(SyntaxNode node) => semantics.GetSymbolInfo(node, source.Cancellation).Symbol;
+
+    IOperation? OperationOf(SyntaxNode node) => semantics.GetOperation(node, source.Cancellation);
 }

@@ -1,0 +1,110 @@
+using QepGen.Generator.Declarations;
+using QepGen.Generator.Ir;
+
+namespace QepGen.Generator.Lowering;
+
+/// <summary>Lowers calls that cannot be passed through: of the library, of aggregates, and of the user's helpers.</summary>
+internal sealed class CallLowerer(MethodPass pass) : Lowerer(pass)
+{
+    public SuppliedDerivatives Derivatives { get; } = new(pass);
+
+    /// <summary>Null if the method returns nothing.</summary>
+    public Value? LowerCall(IInvocationOperation call)
+    {
+        IMethodSymbol method = CallTargets.Resolve(call, Types);
+        if (CallTargets.IsOmitted(call))
+            return null;
+        if (LibraryTable.TryLower(Pass, call, out Value? result))
+            return result;
+
+        AttributeUse? derivative = AttributeUse.On(method, "Derivative");
+        if (derivative is null && Source.BodyOf(method) is null)
+            return Pass.Expressions.PassThrough(call);
+
+        LValue? receiver = call.Instance is null ? null : LowerReceiver(call.Instance);
+        LValue[] arguments = LowerArguments(call.Arguments, Bindings.KeyOf(call.Syntax));
+        if (derivative is not null)
+            return Derivatives.Apply(method, derivative, receiver, arguments[0].Read()!.AsScalar(call), call);
+
+        bool isVirtual = call.IsVirtual && !CallTargets.HasExactType(call.Instance, Types);
+        return ReadAggregate(call, receiver, arguments)
+            ?? Pass.Inliner.Inline(method, receiver, arguments, call, isVirtual);
+    }
+
+    /// <summary>Evaluates arguments in the order written, and lists them in the order of the parameters.</summary>
+    /// <param name="arguments">The arguments.</param>
+    /// <param name="frameKey">The key of the callee's frame, if it may write active values to an array that it is given.</param>
+    public LValue[] LowerArguments(IReadOnlyList<IArgumentOperation> arguments, int? frameKey = null)
+    {
+        var lowered = new LValue[arguments.Count];
+        foreach (IArgumentOperation argument in arguments)
+        {
+            IParameterSymbol parameter = argument.Parameter!;
+            bool isAlias =
+                parameter.RefKind is RefKind.Ref or RefKind.Out
+                || parameter.RefKind != RefKind.None && IsOwnStorage(argument.Value);
+            LValue value = isAlias ? Pass.LValues.Locate(argument.Value) : LValue.Temporary(Lower(argument.Value));
+            lowered[parameter.Ordinal] = value;
+
+            IOperation? writer = frameKey is { } key
+                ? Pass.Facts.WriterOf(Pass.Facts.Key(key, parameter.OriginalDefinition))
+                : null;
+            if (writer is not null && value.Read() is not View)
+                throw Pass.Origins.MoveToScratch(argument.Value, writer);
+        }
+        return lowered;
+    }
+
+    /// <summary>A reference is read before the arguments are evaluated, but a struct is passed as its variable.</summary>
+    LValue LowerReceiver(IOperation instance)
+    {
+        LValue receiver = Pass.LValues.LocateReceiver(instance);
+        return instance.Type!.IsReferenceType ? LValue.Temporary(receiver.Read()!) : receiver;
+    }
+
+    /// <summary>Whether it is a local or a scratch element, or a field of one: an <c>in</c> parameter sees these change.</summary>
+    bool IsOwnStorage(IOperation operand) =>
+        operand switch
+        {
+            IFieldReferenceOperation { Instance: { Type.IsValueType: true } owner } => IsOwnStorage(owner),
+            IArrayElementReferenceOperation
+            or IImplicitIndexerReferenceOperation
+            or IPropertyReferenceOperation { Property.IsIndexer: true } => Operations.RootOf(operand) is { } root
+                && Bindings.Lookup(root)?.Read() is View { Storage: Storage.Scratch },
+            _ => Body.VariableOf(operand) is not null && Pass.Names.KnownValue(operand) is not null,
+        };
+
+    /// <summary>Null unless it calls an aggregate of this model on a whole point. On anything else, an aggregate is a helper.</summary>
+    Scalar? ReadAggregate(IInvocationOperation call, LValue? receiver, LValue[] arguments)
+    {
+        int position = Context.Model.Aggregates.FindIndex(aggregate => aggregate.Symbol.Same(call.TargetMethod));
+        if (position < 0 || receiver is not null && receiver.Read()!.Passive != Graph.This)
+            return null;
+        if (arguments[0].Read() is not View point || !Pass.Views.IsWholePoint(point))
+            return null;
+
+        // An aggregate is evaluated apart from its callers, so it could not exchange data with them through a field.
+        if (Context.State.IsSharedWith(call.TargetMethod))
+            return null;
+
+        Expr index = Graph.Integer(0);
+        if (arguments.Length > 1)
+        {
+            index = ArrayLowerer.RequirePassive(arguments[1].Read()!.AsScalar(call), call);
+            IOperation written = Operations.InParameterOrder(call.Arguments)[1];
+            if (written.ConstantValue.HasValue)
+                Ir.CheckRange(
+                    index,
+                    Graph.Integer(1),
+                    Ir.ValueOf(Context.Model.Aggregates[position].Shape.Counts[0]),
+                    written,
+                    isLiteral: true
+                );
+        }
+
+        var key = new AggregateKey(position, OnX: point.Storage == Storage.X);
+        Pass.AggregatesRead.Add(key);
+        Context.AggregateCalls[key] = call.Where();
+        return new Scalar(Graph.Input(Op.Aggregate, key.Number, index));
+    }
+}

@@ -1,0 +1,144 @@
+using QepGen.Generator.Declarations;
+using QepGen.Generator.Ir;
+
+namespace QepGen.Generator.Lowering;
+
+/// <summary>Lowers the creation of arrays and spans, and indices and ranges into them.</summary>
+internal sealed class ArrayLowerer(MethodPass pass) : Lowerer(pass)
+{
+    public static Expr RequirePassive(Expr index, IOperation at) =>
+        index.IsActive ? throw LoweringErrors.ActiveIndex(at) : index;
+
+    /// <summary>An index or a length of any integer type, as a passive int.</summary>
+    public Expr LowerInt(IOperation operation)
+    {
+        Value value = Pass.Operators.Convert(
+            Lower(operation),
+            Source.Compilation.GetSpecialType(SpecialType.System_Int32),
+            operation
+        );
+        return RequirePassive(value.AsScalar(operation), operation);
+    }
+
+    /// <summary>An int or an Index, counted from the start.</summary>
+    public Expr LowerOffset(IOperation index, Expr length) =>
+        index switch
+        {
+            _ when !index.Type.IsSystem("Index") => LowerInt(index),
+            IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat } fromEnd => Graph.Subtract(
+                length,
+                LowerInt(fromEnd.Operand)
+            ),
+            IConversionOperation conversion when conversion.Operand.Type.IsInt() => LowerInt(conversion.Operand),
+            _ => Ir.Data(ExprType.Integer, Template.Of("{0}.GetOffset({1})"), LowerScalar(index), length),
+        };
+
+    /// <summary>The part of a view that a Range covers.</summary>
+    public View LowerSlice(View view, IOperation range, IOperation at)
+    {
+        Expr start;
+        Expr end;
+        if (range is IRangeOperation written)
+        {
+            start = written.LeftOperand is null ? Graph.Integer(0) : LowerOffset(written.LeftOperand, view.Length);
+            end = written.RightOperand is null ? view.Length : LowerOffset(written.RightOperand, view.Length);
+        }
+        else
+        {
+            Expr data = LowerScalar(range);
+            start = Ir.Data(ExprType.Integer, Template.Of("{0}.Start.GetOffset({1})"), data, view.Length);
+            end = Ir.Data(ExprType.Integer, Template.Of("{0}.End.GetOffset({1})"), data, view.Length);
+        }
+        return Pass.Views.Slice(view, start, Graph.Subtract(end, start), at);
+    }
+
+    /// <summary>An array or a span that is about to be written to, and must therefore be in scratch memory.</summary>
+    public View LowerWritable(IOperation array, IOperation writer) =>
+        Lower(array) as View ?? throw Pass.Origins.MoveToScratch(array, writer);
+
+    public Value LowerCreation(IArrayCreationOperation creation)
+    {
+        if (creation.IsImplicit && PassiveParams(creation.Initializer!.ElementValues, creation) is { } data)
+            return data;
+
+        Expr[] lengths = [.. creation.DimensionSizes.Select(LowerInt)];
+        return Filled(
+            creation.Type.ElementType()!,
+            lengths,
+            creation.Initializer is null ? [] : Leaves(creation.Initializer),
+            creation
+        );
+
+        static IEnumerable<IOperation> Leaves(IOperation item) =>
+            item is IArrayInitializerOperation list ? list.ElementValues.SelectMany(Leaves) : [item];
+    }
+
+    /// <summary>Roslyn has no operation for a stackalloc, but gives its length and then its elements as children.</summary>
+    public View LowerStackAlloc(IOperation stack)
+    {
+        IOperation[] children = [.. stack.ChildOperations];
+        ITypeSymbol element = stack.Type.ElementType() ?? throw LoweringErrors.Unsupported(stack);
+        bool hasInitializer = stack.Syntax is not StackAllocArrayCreationExpressionSyntax { Initializer: null };
+        return Filled(element, [LowerInt(children[0])], hasInitializer ? children.Skip(1) : [], stack);
+    }
+
+    public Value LowerCollection(ICollectionExpressionOperation collection)
+    {
+        if (collection.IsImplicit && PassiveParams(collection.Elements, collection) is { } data)
+            return data;
+
+        ITypeSymbol element = Types.Resolve(
+            collection.Type.ElementType()
+                ?? throw LoweringErrors.Unsupported(collection, "Make it a double[] or a span.")
+        );
+        Value[] parts = [.. collection.Elements.Select(LowerPart)];
+        Expr length = parts.Select(LengthOf).Aggregate(Graph.Integer(0), Graph.Add);
+        View array = Pass.Scratch.Allocate(element, [length], collection);
+
+        Expr position = Graph.Integer(0);
+        foreach (Value part in parts)
+        {
+            if (part is View spread)
+                Pass.Views.Copy(spread, Pass.Views.Slice(array, position, spread.Length, collection), collection);
+            else
+                Pass.Views.Element(array, position, collection).Write(part, collection);
+            position = Graph.Add(position, LengthOf(part));
+        }
+        return array;
+
+        Value LowerPart(IOperation item) =>
+            item is ISpreadOperation { Operand: var items }
+                ? Pass.Views.AsView(Lower(items), items, element)
+                : Lower(item);
+
+        Expr LengthOf(Value part) => (part as View)?.Length ?? Graph.Integer(1);
+    }
+
+    View Filled(ITypeSymbol element, Expr[] lengths, IEnumerable<IOperation> items, IOperation at)
+    {
+        View array = Pass.Scratch.Allocate(element, lengths, at);
+        int position = 0;
+        foreach (IOperation item in items)
+        {
+            Pass.Views.Element(array, Graph.Integer(position), at).Write(Lower(item), item);
+            position++;
+        }
+        return array;
+    }
+
+    /// <summary>A params array of data, which has no text of its own to pass through; null if it is not passive.</summary>
+    Scalar? PassiveParams(IReadOnlyList<IOperation> items, IOperation list)
+    {
+        if (
+            Pass.Origins.WriterOf(list) is not null
+            || list.Type.ElementType() is not { } element
+            || !items.All(Pass.Activity.IsPassive)
+        )
+            return null;
+
+        Pass.Facts.NoteObjects();
+        string holes = string.Join(", ", Enumerable.Range(0, items.Count).Select(Template.Hole));
+        string creation = $"new {Types.Name(element, list.Syntax)}[] {{ {holes} }}";
+        return new Scalar(Ir.FreshData(Types.Of(list.Type!, list.Syntax), creation, [.. items.Select(LowerScalar)]));
+    }
+}

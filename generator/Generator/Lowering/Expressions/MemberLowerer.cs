@@ -1,0 +1,162 @@
+using QepGen.Generator.Declarations;
+using QepGen.Generator.Ir;
+
+namespace QepGen.Generator.Lowering;
+
+/// <summary>Lowers fields, properties and the user's own indexers.</summary>
+internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
+{
+    public LValue Locate(IMemberReferenceOperation reference)
+    {
+        ISymbol member = reference.Member;
+        if (Types.InterfaceNeeded(reference.Instance?.Type, member) is not null)
+            throw LoweringErrors.Unsupported(reference, "Implement the interface's member as a public one.");
+        if (Context.Parameters.PositionOf(member) is { } parameter)
+            return LValue.Temporary(ReadParameter(reference, parameter));
+
+        LValue? owner = reference.Instance is null ? null : Pass.LValues.LocateReceiver(reference.Instance);
+        ITypeSymbol? declared = reference.Instance?.Type is { } written ? Types.Resolve(written) : null;
+        ITypeSymbol? type = (owner?.Read() as Composite)?.Type ?? declared;
+        int position = Pass.Composites.CanTakeApart(type) ? FieldLayout.Find(type!, member) : -1;
+        LValue[] indices = Pass.Calls.LowerArguments(Operations.ArgumentsOf(reference));
+
+        var access = new Access(reference, owner, type, position, indices);
+        return new LValue(() => Get(access), (value, at) => Set(access, value, at));
+    }
+
+    Value Get(Access access)
+    {
+        IMemberReferenceOperation reference = access.Reference;
+        ISymbol member = reference.Member;
+        Value? self = access.Owner?.Read()?.Use();
+        if (self is not null && Composites.IsDefault(self) && access.IsOfStruct && access.IsInLayout)
+            self = Pass.Composites.Zeroed(access.OwnerType!, reference);
+
+        if (self is Composite composite && access.IsInLayout && FieldLayout.IsStored(member, writing: false))
+            return composite.Fields[access.Position];
+        if (self is View && !member.IsInExtensionBlock())
+            return self.KnownMember(member) ?? throw LoweringErrors.Unsupported(reference);
+
+        bool isPassive =
+            self is null or { Passive: not null }
+            && access.Indices.Length == 0
+            && !Context.Parameters.AreReadBy(member);
+        bool isOnBase = reference.Instance?.Syntax is BaseExpressionSyntax;
+        bool canPassThrough =
+            isPassive
+            && Source.CanReach(member)
+            && !(isOnBase && member.IsOverridable())
+            && !Pass.Effects.IsChangingGetter(reference);
+        if (canPassThrough)
+            return ReadData(reference, self?.Passive);
+
+        if (
+            member is IPropertySymbol { GetMethod: { } getter }
+            && !FieldLayout.IsAutomatic(getter)
+            && Source.BodyOf(getter) is not null
+        )
+            return Pass.Inliner.Inline(getter, access.Owner, access.Indices, reference, isVirtual: !isOnBase)!;
+        throw isPassive
+            ? LoweringErrors.Inaccessible(member, reference.Syntax, Source)
+            : LoweringErrors.Unreadable(member, reference);
+    }
+
+    Scalar ReadData(IMemberReferenceOperation reference, Expr? owner)
+    {
+        if (owner == Graph.This && Pass.Names.IsHiddenInModel(reference.Member))
+            throw LoweringErrors.Hidden(reference.Member, reference, Source);
+        if (EffectRules.MayReturnNewObject(reference))
+            Pass.Facts.NoteObjects();
+
+        ExprType type = Types.Of(reference.Type!, reference.Syntax);
+        return new Scalar(
+            Ir.Data(type, AccessTemplate(reference, isStatic: owner is null), owner is null ? [] : [owner])
+        );
+    }
+
+    void Set(Access access, Value value, IOperation at)
+    {
+        IMemberReferenceOperation reference = access.Reference;
+        ISymbol member = reference.Member;
+        Value? self = access.Owner?.Read();
+        if (access.IsOfStruct || self is Composite && IsUnderConstruction(reference.Instance!))
+        {
+            if (access.IsInLayout && FieldLayout.IsStored(member, writing: true))
+            {
+                Pass.Composites.Field(access.Owner!, access.OwnerType!, access.Position, reference).Write(value, at);
+                return;
+            }
+            if (member is IPropertySymbol { SetMethod: { } setter } && Source.BodyOf(setter) is not null)
+            {
+                Pass.Inliner.Inline(
+                    setter,
+                    access.Owner,
+                    [.. access.Indices, LValue.Temporary(value)],
+                    reference,
+                    isVirtual: true
+                );
+                return;
+            }
+        }
+
+        bool isMemberOfData = self is null or { Passive: not null } && access.Indices.Length == 0 && !access.IsOfStruct;
+        if (value.Passive is not { } data || !isMemberOfData || Ir.IsPredicated)
+            throw LoweringErrors.Escapes(at);
+        if (!Source.CanReach(member))
+            throw LoweringErrors.Inaccessible(member, reference.Syntax, Source);
+
+        Expr[] holes = self is null ? [data] : [self.Passive!, data];
+        Ir.ChangesObjects = true;
+        Ir.EmitText($"{AccessTemplate(reference, isStatic: self is null)} = {Template.Hole(holes.Length - 1)};", holes);
+    }
+
+    /// <summary>The member of its type, or of hole 0.</summary>
+    string AccessTemplate(IMemberReferenceOperation reference, bool isStatic)
+    {
+        ISymbol member = (reference.Member as IFieldSymbol)?.CorrespondingTupleField ?? reference.Member;
+        string owner = isStatic ? Types.Name(member.ContainingType, reference.Syntax) : Template.Hole(0);
+        return $"{owner}.{Symbols.Escaped(member.Name)}";
+    }
+
+    /// <summary>An object is treated as a value, which is right only if nothing changes it once others can see it.</summary>
+    bool IsUnderConstruction(IOperation instance)
+    {
+        bool isInConstructor = Bindings.Frame.Method is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true };
+        return instance is IInstanceReferenceOperation self
+            && (self.ReferenceKind == InstanceReferenceKind.ImplicitReceiver || isInConstructor);
+    }
+
+    Value ReadParameter(IMemberReferenceOperation reference, int position)
+    {
+        if (Body.IsWritten(reference))
+            throw LoweringErrors.Escapes(reference);
+        if (reference.Instance is { } instance && Lower(instance).Passive != Graph.This)
+            throw LoweringErrors.Unsupported(reference, "Read the parameter of this model, not of another.");
+
+        Expr data = Ir.Data(Types.Of(reference.Type!, reference.Syntax), reference.Member.Access());
+        if (reference.Type.ElementType() is not { } element)
+            return new Scalar(Graph.Input(Op.Parameter, position, Graph.Integer(0), data));
+        return new View(Storage.Parameter, element, Graph.Integer(0), [Ir.LengthOf(data)])
+        {
+            Parameter = (position, data),
+        };
+    }
+
+    /// <summary>One use of a member, with its owner and its indices lowered.</summary>
+    /// <param name="Reference">The user's code.</param>
+    /// <param name="Owner">Null for a static member.</param>
+    /// <param name="OwnerType">The most exact type known of the owner.</param>
+    /// <param name="Position">The member's place in the layout of that type, or −1.</param>
+    /// <param name="Indices">The arguments of an indexer.</param>
+    sealed record Access(
+        IMemberReferenceOperation Reference,
+        LValue? Owner,
+        ITypeSymbol? OwnerType,
+        int Position,
+        LValue[] Indices
+    )
+    {
+        public bool IsOfStruct => OwnerType is { IsValueType: true };
+        public bool IsInLayout => Position >= 0;
+    }
+}

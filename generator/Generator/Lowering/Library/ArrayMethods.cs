@@ -1,0 +1,135 @@
+using QepGen.Generator.Declarations;
+using QepGen.Generator.Ir;
+
+namespace QepGen.Generator.Lowering;
+
+/// <summary>The rules for the library's methods on arrays and spans. Each is a <see cref="LibraryRule"/>.</summary>
+internal static class ArrayMethods
+{
+    public static bool Slice(MethodPass pass, LibraryCall call, out Value? result)
+    {
+        result = null;
+        if (pass.Activity.IsPassive(call.Items) || pass.Expressions.LowerValue(call.Items) is not View whole)
+            return false;
+
+        IOperation at = call.Operation;
+        result = call.Operands switch
+        {
+            [_, var range] when range.Type.IsSystem("Range") => pass.Arrays.LowerSlice(whole, range, at),
+            [_, var start] => pass.Views.Slice(whole, pass.Arrays.LowerOffset(start, whole.Length), at),
+            [_, var start, var count] => pass.Views.Slice(
+                whole,
+                pass.Arrays.LowerInt(start),
+                pass.Arrays.LowerInt(count),
+                at
+            ),
+            _ => whole,
+        };
+        return true;
+    }
+
+    public static bool ToArray(MethodPass pass, LibraryCall call, out Value? result)
+    {
+        ITypeSymbol element = pass.Bindings.Types.Resolve(
+            call.Operation.Type.ElementType()
+                ?? call.Items.Type.ElementType()
+                ?? throw LoweringErrors.Unsupported(call.Operation)
+        );
+        Value items = pass.Expressions.LowerValue(call.Items);
+        result =
+            items is View
+                ? pass.Views.CopyOf(items, element, 1, call.Operation)
+                : pass.Views.AsView(items, call.Items, element);
+        return true;
+    }
+
+    public static bool GetLength(MethodPass pass, LibraryCall call, out Value? result)
+    {
+        result = null;
+        if (
+            pass.Expressions.LowerValue(call.Items) is View view
+            && call.Operands[1].ConstantValue.Value is int dimension
+            && view.Lengths.ElementAtOrDefault(dimension) is { } length
+        )
+            result = new Scalar(length);
+        return result is not null;
+    }
+
+    /// <summary>Fill and Clear of a whole array or span.</summary>
+    public static bool Fill(MethodPass pass, LibraryCall call, out Value? result)
+    {
+        result = null;
+        if (call.Operands.Length > 2)
+            return false;
+
+        IOperation at = call.Operation;
+        View target = pass.Arrays.LowerWritable(call.Items, at);
+        Value value = call.Operands is [_, var given]
+            ? pass.Expressions.LowerValue(given).Map(pass.Nodes.AsNode)
+            : pass.Composites.DefaultOf(target.Element, at);
+        pass.Ir.Repeat(target.Length, at, k => pass.Views.Element(target, k, at).Write(value, at));
+        return true;
+    }
+
+    /// <summary><c>from.CopyTo(to)</c> and <c>from.CopyTo(to, start)</c>.</summary>
+    public static bool CopyTo(MethodPass pass, LibraryCall call, out Value? result)
+    {
+        result = null;
+        if (call.Operands is [_, _, var wide] && !wide.Type.IsInt())
+            return false;
+
+        (View from, View to) = LowerEnds(pass, call, call.Operands[1]);
+        if (call.Operands is [_, _, var start])
+            to = pass.Views.Slice(to, pass.Arrays.LowerInt(start), call.Operation);
+        pass.Views.Copy(from, to, call.Operation);
+        return true;
+    }
+
+    /// <summary><c>Array.Copy(from, to, count)</c> and <c>Array.Copy(from, start, to, start, count)</c>.</summary>
+    public static bool Copy(MethodPass pass, LibraryCall call, out Value? result)
+    {
+        result = null;
+        IOperation[] operands = call.Operands;
+        if (!operands[^1].Type.IsInt())
+            return false;
+
+        bool hasStarts = operands.Length == 5;
+        (View from, View to) = LowerEnds(pass, call, operands[hasStarts ? 2 : 1]);
+        Expr fromStart = hasStarts ? pass.Arrays.LowerInt(operands[1]) : pass.Ir.Graph.Integer(0);
+        Expr? toStart = hasStarts ? pass.Arrays.LowerInt(operands[3]) : null;
+        Expr count = pass.Arrays.LowerInt(operands[^1]);
+
+        from = pass.Views.Slice(from, fromStart, count, call.Operation);
+        if (toStart is not null)
+            to = pass.Views.Slice(to, toStart, count, call.Operation);
+        pass.Views.Copy(from, to, call.Operation);
+        return true;
+    }
+
+    public static bool Sum(MethodPass pass, LibraryCall call, out Value? result)
+    {
+        result = null;
+        if (
+            call.Operands.Length != 1
+            || !call.Items.Type.ElementType().IsDouble()
+            || pass.Expressions.LowerValue(call.Items) is not View terms
+        )
+            return false;
+
+        IOperation at = call.Operation;
+        IrBuilder ir = pass.Ir;
+        Expr sum = ir.DeclareMutable(ExprType.Real, isActive: true, "sum", at);
+        ir.Repeat(terms.Length, at, k =>
+            ir.Emit(StatementKind.Assign, sum, ir.Graph.Add(sum, pass.Views.Read(terms, k, at).AsScalar(at)))
+        );
+        result = new Scalar(sum);
+        return true;
+    }
+
+    static (View From, View To) LowerEnds(MethodPass pass, LibraryCall call, IOperation destination)
+    {
+        View to = pass.Arrays.LowerWritable(destination.WithoutConversions(), call.Operation);
+        View from = pass.Views.AsView(pass.Expressions.LowerValue(call.Items), call.Items, to.Element);
+        return (from, to);
+    }
+}
