@@ -1,16 +1,23 @@
 using System.Runtime.CompilerServices;
 using QepGen.Numerics;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives;
 
 /// <summary>A list that may become very long. It grows a block at a time, so it leaves no garbage and little slack.</summary>
-/// <remarks>The first solve compiles every member, and every generic helper that it calls, anew for each T. So there are few.</remarks>
+/// <remarks>It has few members, since the first solve compiles each of them anew for each T.</remarks>
 internal sealed class BlockList<T>
     where T : unmanaged
 {
-    const int Shift = 16,
-        BlockSize = 1 << Shift,
-        BlocksPerCheck = 64;
+    // The first block grows to this size.
+    const int BlockBits = 16;
+    const int BlockSize = 1 << BlockBits;
+    const int FirstCapacity = 16;
+
+    const int BlocksPerCheck = 64;
+
+    // Several lists grow side by side, so each asks for this many times its own share.
+    const double ListsSideBySide = 4;
 
     /// <summary>Lowering it drops the last items.</summary>
     public int Count;
@@ -18,7 +25,7 @@ internal sealed class BlockList<T>
     T[][] blocks = [];
     int capacity;
 
-    public ref T this[int index] => ref blocks[index >> Shift][index & (BlockSize - 1)];
+    public ref T this[int index] => ref blocks[index >> BlockBits][index & (BlockSize - 1)];
 
     /// <summary>Returns the item's index.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -26,27 +33,15 @@ internal sealed class BlockList<T>
     {
         if (Count == capacity)
             Grow();
-        blocks[Count >> Shift][Count & (BlockSize - 1)] = item;
+        this[Count] = item;
         return Count++;
-    }
-
-    /// <summary>The items in order, in arrays that hold nothing else.</summary>
-    public T[][] ToBlocks()
-    {
-        int full = Count >> Shift,
-            rest = Count & (BlockSize - 1);
-        T[][] result = new T[rest == 0 ? full : full + 1][];
-        Array.Copy(blocks, result, full);
-        if (rest > 0)
-            Array.Copy(blocks[full], result[full] = new T[rest], rest);
-        return result;
     }
 
     public T[] ToArray()
     {
         T[] all = new T[Count];
         for (int first = 0; first < Count; first += BlockSize)
-            Array.Copy(blocks[first >> Shift], 0, all, first, Math.Min(BlockSize, Count - first));
+            Array.Copy(blocks[first >> BlockBits], 0, all, first, Math.Min(BlockSize, Count - first));
         return all;
     }
 
@@ -57,27 +52,26 @@ internal sealed class BlockList<T>
             AddBlock();
             return;
         }
-        T[] larger = new T[Math.Max(16, 4 * capacity)];
+        T[] larger = new T[Math.Max(FirstCapacity, 4 * capacity)];
         if (capacity > 0)
-            blocks[0].CopyTo(larger, 0);
-        (blocks, capacity) = ([larger], larger.Length);
+            Array.Copy(blocks[0], larger, capacity);
+        blocks = [larger];
+        capacity = larger.Length;
     }
 
     void AddBlock()
     {
-        int next = capacity >> Shift;
         if (capacity > int.MaxValue - BlockSize)
             throw new InsufficientMemoryException(
                 $"Its derivatives have more terms than a solver can index. {Advice.OnSize}"
             );
 
-        // Several lists grow side by side, so each asks for a few times its own share.
+        int next = capacity >> BlockBits;
         if (next % BlocksPerCheck == 0)
-            MemoryBudget.Require(
-                4.0 * BlocksPerCheck * BlockSize * Unsafe.SizeOf<T>(),
-                "The next part of its derivatives",
-                Advice.OnSize
-            );
+        {
+            double bytes = ListsSideBySide * BlocksPerCheck * BlockSize * Unsafe.SizeOf<T>();
+            MemoryBudget.Require(bytes, "The next part of its derivatives", Advice.OnSize);
+        }
         if (next == blocks.Length)
             Array.Resize(ref blocks, 2 * next);
         blocks[next] = GC.AllocateUninitializedArray<T>(BlockSize);

@@ -1,44 +1,68 @@
 using QepGen.Derivatives.Assembly;
 using QepGen.Derivatives.Reading;
+using QepGen.Generated;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives;
 
 /// <summary>Follows a derivative that is not finite to the user's function that it belongs to, without allocating.</summary>
-internal sealed class DerivativeTracer(Layout layout, Recording recording, Formulas formulas)
+internal sealed class DerivativeTracer(Layout layout, Recording recording, Slots slots, double[] values)
 {
-    readonly bool[] isBadNode = new bool[layout.Nodes];
+    // A node is tainted if it has such a derivative, or reads a node that is tainted.
+    readonly bool[] isTainted = new bool[layout.Nodes];
 
-    /// <summary>The first output or aggregate with such a slope, or with such a curvature; −1 if none has. A table's counts for its readers.</summary>
-    public int FirstBad(bool curvatures)
+    enum Order
     {
-        int written = Slots.FirstWritten,
-            constant = formulas.Slots.FirstConstant,
-            firstNode = Reader.FirstNode(layout.Variables),
-            node = 0,
-            method = -1,
-            output = 0;
-        bool bad = false;
-        foreach (Token token in recording.Tokens)
+        First,
+        Second,
+    }
+
+    /// <summary>The first result with a partial that is not finite, or else with such a second partial, or else −1.</summary>
+    public int FirstNotFinite()
+    {
+        int result = FirstNotFinite(Order.First);
+        return result >= 0 ? result : FirstNotFinite(Order.Second);
+    }
+
+    int FirstNotFinite(Order order)
+    {
+        bool tainted = false;
+        var tape = new TapeCursor(recording.Tokens);
+        while (tape.MoveNext())
         {
-            double value = formulas.Values[
-                token.IsWritten ? written++
-                : token.IsConstant ? constant++
-                : Slots.One
-            ];
-            if (token.Kind == TokenKind.Begin && token.Value != method)
-                output = layout[method = token.Value].FirstOutput;
-            bool isCut =
-                token.Kind == TokenKind.Given || (value == 0 && token.IsEdge && (token.IsGated || token.IsConstant));
-            bad |= token.HasInput && !isCut && token.Value >= firstNode && isBadNode[token.Value - firstNode];
+            Token token = tape.Token;
+            double derivative = values[slots.Of(in tape)];
+            tainted |= ReadsTaintedNode(token, derivative);
+
             if (token.Kind == TokenKind.Node)
-                (isBadNode[node++], bad) = (bad, false);
-            else if (token.Kind < TokenKind.Output)
-                bad |= token.IsEdge != curvatures && token.Value >= 0 && !double.IsFinite(value);
-            else if (bad && !layout.Methods[method].IsTable)
-                return output;
-            else
-                (output, bad) = (output + 1, false);
+            {
+                isTainted[tape.Node] = tainted;
+                tainted = false;
+            }
+            else if (token.IsResult)
+            {
+                // The user did not write a table, so its readers are blamed instead.
+                if (tainted && !layout.Methods[tape.Method].IsTable)
+                    return layout[tape.Method].FirstOutput + tape.Result;
+                tainted = false;
+            }
+            else if (IsDerivative(token, order))
+            {
+                tainted |= !double.IsFinite(derivative);
+            }
         }
         return -1;
+    }
+
+    static bool IsDerivative(Token token, Order order) =>
+        order == Order.First ? token.IsEdge && token.Value != Pattern.None : token.IsSecondPartial;
+
+    bool ReadsTaintedNode(Token token, double partial)
+    {
+        if (!token.HasInput || token.Kind == TokenKind.NoPartial)
+            return false;
+        bool isStrongZero = partial == 0 && (token.IsGated || token.IsConstant);
+        int node = token.Value - layout.Inputs.FirstNode;
+        return !isStrongZero && node >= 0 && isTainted[node];
     }
 }

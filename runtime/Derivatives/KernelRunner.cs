@@ -2,29 +2,30 @@ using System.Runtime.InteropServices;
 using QepGen.Derivatives.Assembly;
 using QepGen.Derivatives.Reading;
 using QepGen.Generated;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives;
 
 /// <summary>Runs a model's kernels, and says where it was if the user's code throws.</summary>
 internal sealed class KernelRunner
 {
-    // A NaN that no arithmetic gives.
+    // The bits of a NaN that no arithmetic gives.
     const long Unwritten = 0x7FF8_DEAD_0000_0001;
 
     readonly Layout layout;
-    readonly (Kernel Run, int Instances)[] kernels;
+    readonly Kernel[] kernels;
 
     public KernelRunner(Layout layout, Code code, double[] values, Scratch scratch)
     {
         this.layout = layout;
-        kernels = new (Kernel, int)[code.Kernels.Length];
-        for (int k = 0; k < kernels.Length; k++)
-            kernels[k] = (code.Kernels[k], layout.Kernels[k].Instances);
+        kernels = code.Kernels;
         double[][] aggregates = new double[layout.Methods.Length][];
-        for (int k = 0; k < aggregates.Length; k++)
-            aggregates[k] = layout.Methods[k].Role == Role.Aggregate ? new double[layout[k].Instances] : [];
-        double[] point = new double[layout.Variables];
-        Evaluation = new(point, point, values, aggregates, scratch);
+        for (int method = 0; method < aggregates.Length; method++)
+        {
+            bool isAggregate = layout.Methods[method].Role == Role.Aggregate;
+            aggregates[method] = isAggregate ? new double[layout[method].Instances] : [];
+        }
+        Evaluation = new(new double[layout.Variables], values, aggregates, scratch);
     }
 
     public Evaluation Evaluation { get; }
@@ -33,19 +34,20 @@ internal sealed class KernelRunner
     public void RunAll()
     {
         Evaluation evaluation = Evaluation;
+        KernelLayout[] layouts = layout.Kernels;
         evaluation.Position = Slots.FirstWritten;
         int kernel = 0;
         try
         {
             for (; kernel < kernels.Length; kernel++)
-                kernels[kernel].Run(evaluation, 0, kernels[kernel].Instances);
+                kernels[kernel](evaluation, 0, layouts[kernel].Instances);
         }
-        catch (Exception cause) when (IsUnplaced(cause))
+        catch (Exception cause) when (NeedsPlace(cause))
         {
-            throw Failure(kernel, 0, kernels[kernel].Instances, cause);
+            throw Failure(kernel, 0, layouts[kernel].Instances, cause);
         }
         if (evaluation.Position != Slots.FirstWritten + layout.Written)
-            throw Unsteady();
+            throw DataChanged();
     }
 
     /// <summary>Runs some instances of one kernel, which write from the evaluation's position on.</summary>
@@ -53,54 +55,65 @@ internal sealed class KernelRunner
     {
         try
         {
-            kernels[kernel].Run(Evaluation, first, end);
+            kernels[kernel](Evaluation, first, end);
         }
-        catch (Exception cause) when (IsUnplaced(cause))
+        catch (Exception cause) when (NeedsPlace(cause))
         {
             throw Failure(kernel, first, end, cause);
         }
     }
 
     // The kernels of a model made for an analysis run those of the user's, whose runner has named the place already.
-    static bool IsUnplaced(Exception cause) => cause is not OutOfMemoryException && !ModelNames.IsFailure(cause);
+    static bool NeedsPlace(Exception cause) => cause is not OutOfMemoryException && !UserCodeFailure.Is(cause);
 
-    InvalidOperationException Unsteady() =>
+    InvalidOperationException DataChanged() =>
         new(
-            $"The data of {ModelNames.Of(layout.Type)} changed during a solve. Its methods must have no side effects, and no other thread may change it meanwhile."
+            $"The data of {SourceNames.Of(layout.Type)} changed during a solve. "
+                + "Its methods must have no side effects, and no other thread may change it meanwhile."
         );
 
     InvalidOperationException Failure(int kernel, int first, int end, Exception cause)
     {
-        var names = new ModelNames(layout);
+        string model = SourceNames.Of(layout.Type);
+        IEnumerable<string> places = FailingPlaces(kernel, first, end).Select(place => $"{model}.{place}");
+        return UserCodeFailure.At(string.Join(" or ", places), cause);
+    }
+
+    /// <summary>The instance that threw if it can be found, and otherwise the methods that may have.</summary>
+    IEnumerable<string> FailingPlaces(int kernel, int first, int end)
+    {
         int[] methods = layout.Kernels[kernel].Methods;
-        int instance = methods.Length == 1 ? FailingInstance(kernel, first, end) : -1;
-        IEnumerable<string> places =
-            instance >= 0
-                ? [names.Instance(methods[0], instance)]
-                : (methods.Length > 1 ? Suspects(kernel) : methods)
-                    .Select(method => layout.Methods[method].Name)
-                    .Distinct();
-        return ModelNames.Failure(string.Join(" or ", places.Select(place => $"{names.Model}.{place}")), cause);
+        if (methods.Length > 1)
+            methods = FailingMethods(kernel);
+        else if (methods.Length == 1 && FailingInstance(kernel, first, end) is int instance)
+            return [new ModelNames(layout).Instance(methods[0], instance)];
+        return methods.Select(method => layout.Methods[method].Name).Distinct();
     }
 
     // A kernel that serves several methods writes their numbers in turn, so a second run shows how far it gets.
-    int[] Suspects(int kernel)
+    int[] FailingMethods(int kernel)
     {
         int[] methods = layout.Kernels[kernel].Methods;
-        Span<long> written = MemoryMarshal.Cast<double, long>(
-            Evaluation.Values.AsSpan(Slots.FirstWritten, methods.Sum(method => layout[method].Written))
-        );
+        int count = methods.Sum(method => layout[method].Written);
+        Span<long> written = MemoryMarshal.Cast<double, long>(Evaluation.Values.AsSpan(Slots.FirstWritten, count));
         written.Fill(Unwritten);
-        if (FailingInstance(kernel, 0, 1) < 0 || written.IndexOf(Unwritten) is not (>= 0 and int reached))
+        bool throwsAgain = FailingInstance(kernel, 0, 1) is not null;
+        int firstUnwritten = written.IndexOf(Unwritten);
+        if (!throwsAgain || firstUnwritten < 0)
             return methods;
-        int place = 0;
-        while ((reached -= layout[methods[place]].Written) >= 0)
-            place++;
-        return [methods[place]];
+
+        int end = 0;
+        foreach (int method in methods)
+        {
+            end += layout[method].Written;
+            if (firstUnwritten < end)
+                return [method];
+        }
+        return methods;
     }
 
     // Methods have no side effects, so the instance that threw will throw again.
-    int FailingInstance(int kernel, int first, int end)
+    int? FailingInstance(int kernel, int first, int end)
     {
         int instance = first;
         try
@@ -108,9 +121,9 @@ internal sealed class KernelRunner
             for (; instance < end; instance++)
             {
                 Evaluation.Position = Slots.FirstWritten;
-                kernels[kernel].Run(Evaluation, instance, instance + 1);
+                kernels[kernel](Evaluation, instance, instance + 1);
             }
-            return -1;
+            return null;
         }
         catch (Exception cause) when (cause is not OutOfMemoryException)
         {

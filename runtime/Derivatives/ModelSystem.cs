@@ -2,27 +2,37 @@ using QepGen.Derivatives.Assembly;
 using QepGen.Derivatives.Reading;
 using QepGen.Generated;
 using QepGen.Problems;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives;
 
-/// <summary>A generated model as the solver sees it. Its arrays are for reading: what is constant in them is written only once.</summary>
+/// <summary>A generated model as the solver sees it.</summary>
+/// <remarks>
+/// Its arrays are for reading. What is constant in them is written only once, and those that describe the structure are shared
+/// with other systems.
+/// </remarks>
 internal sealed class ModelSystem : KktSystem
 {
+    // The value of an inequality whose limit is infinite, which is the usual way to switch one off.
     const double FarFromBinding = -1e30;
 
     readonly Code code;
     readonly Motion motion;
-    Formulas formulas = null!;
+
+    // These are set by the first Refresh that succeeds.
+    CompiledModel compiled = null!;
+    Evaluator evaluator = null!;
     ModelNames names = null!;
     DerivativeTracer tracer = null!;
-    bool isNew;
 
-    // The outputs that are neither rows nor an operator's.
-    (int First, int End) costs;
+    // It stays set until a Refresh has succeeded and said so.
+    bool hasNewPattern;
 
     public ModelSystem(Model model, Motion motion = Motion.Together)
     {
-        (Model, this.motion, code) = (model, motion, motion == Motion.Parameter ? model.ByParameters! : model.Code);
+        Model = model;
+        this.motion = motion;
+        code = motion == Motion.Parameter ? model.ByParameters! : model.Code;
         Reader = new(model, code);
         HasBranches = model.Code.HasBranches;
     }
@@ -36,7 +46,7 @@ internal sealed class ModelSystem : KktSystem
 
     public Model Model { get; }
 
-    public Reader Reader { get; }
+    public Recorder Reader { get; }
 
     /// <summary>Replaced whenever the structure changes.</summary>
     public Layout Layout { get; private set; } = null!;
@@ -44,158 +54,152 @@ internal sealed class ModelSystem : KktSystem
     public KernelRunner Kernels { get; private set; } = null!;
 
     /// <summary>An output of the <see cref="Layout"/>, as of the last evaluation.</summary>
-    public double Output(int output) => formulas.Values[formulas.OutputSlots[output]];
+    public double Output(int output) => evaluator.Values[compiled.OutputSlots[output]];
 
     /// <inheritdoc/>
     /// <exception cref="ArgumentException">A count is negative, or the players do not choose each variable once.</exception>
     /// <exception cref="InsufficientMemoryException">The model is too large.</exception>
     public override bool Refresh()
     {
-        if (code.ReadsData || Reader.Recording.Changed)
+        Recording recording = Reader.Recording;
+        if (code.ReadsData || recording.Changed)
         {
-            Reader.Read();
-            if (Reader.Recording.Changed || !formulas.SetConstants(Reader.Recording.Constants))
-                Build();
+            Reader.Record();
+            if (recording.Changed || !evaluator.TrySetConstants(recording.Constants))
+                Compile();
         }
-        if (isNew || Model.Bounds is not null)
+        if (hasNewPattern || Model.Bounds is not null)
             ReadBounds();
-        (bool wasNew, isNew) = (isNew, false);
-        return wasNew;
+
+        bool isNew = hasNewPattern;
+        hasNewPattern = false;
+        return isNew;
     }
 
     public override bool Evaluate(ReadOnlySpan<double> x)
     {
         x[..Variables].CopyTo(Kernels.Evaluation.X);
         Kernels.RunAll();
-        double[] values = formulas.Values,
-            rows = RowValues;
-        int[] outputs = formulas.OutputSlots;
-        bool isFinite = true;
-        for (int row = 0; row < rows.Length; row++)
-        {
-            if (double.IsFinite(rows[row] = values[outputs[row]]))
-                continue;
+        bool areRowsFinite = StoreRows();
+        bool isFieldFinite = evaluator.StoreField(Field);
 
-            // An infinite limit is the usual way to switch an inequality off.
-            if (rows[row] == double.NegativeInfinity && !IsEquality[row])
-                rows[row] = FarFromBinding;
-            else
-                isFinite = false;
-        }
-
-        // An operator's values go into F, which has checked them.
-        (int first, int end) = formulas.StoreField(Field) ? costs : (rows.Length, outputs.Length);
-        for (; first < end; first++)
-        {
-            if (!double.IsFinite(Objective = values[outputs[first]]))
-                isFinite = false;
-        }
-        return isFinite;
+        // An operator's values go into F, so they need a check of their own only if F is not finite.
+        bool areGoalsFinite = isFieldFinite
+            ? ReadGoals(compiled.FirstCost, compiled.EndCost)
+            : ReadGoals(Rows, Layout.Outputs);
+        return areRowsFinite && areGoalsFinite;
     }
 
     public override void CombineGradients(ReadOnlySpan<double> multipliers, Span<double> sum) =>
-        formulas.StoreGradients(multipliers, sum[..Variables]);
+        evaluator.StoreGradients(multipliers, sum[..Variables]);
 
     public override void Differentiate(double goalWeight, ReadOnlySpan<double> multipliers) =>
-        HasFiniteEntries = formulas.StoreMatrix(goalWeight, multipliers, Entries);
+        HasFiniteEntries = evaluator.StoreMatrix(goalWeight, multipliers, Entries);
 
-    public override bool[] FindLastingZeros() => formulas.FindLastingZeros(Entries);
+    public override bool[] FindLastingZeros() => evaluator.FindStrongZeros(Entries);
 
     public override int FirstNotFinite()
     {
         for (int output = 0; output < Layout.Outputs; output++)
         {
-            if (!double.IsFinite(output < Rows ? RowValues[output] : Output(output)))
+            double value = output < Rows ? RowValues[output] : Output(output);
+            if (!double.IsFinite(value))
                 return output;
         }
-        int slope = tracer.FirstBad(curvatures: false);
-        return slope >= 0 ? slope : tracer.FirstBad(curvatures: true);
+        return tracer.FirstNotFinite();
     }
 
-    void Build()
+    /// <summary>Returns whether all of them are finite.</summary>
+    bool StoreRows()
     {
-        var layout = new Layout(Reader);
-        Formulas assembled;
-        try
+        double[] values = evaluator.Values;
+        double[] rows = RowValues;
+        int[] slots = compiled.OutputSlots;
+        bool areFinite = true;
+        for (int row = 0; row < rows.Length; row++)
         {
-            assembled = Assembler.Assemble(layout, Reader.Recording, motion);
+            double value = values[slots[row]];
+            rows[row] = value;
+            if (double.IsFinite(value))
+                continue;
+            if (value == double.NegativeInfinity && !IsEquality[row])
+                rows[row] = FarFromBinding;
+            else
+                areFinite = false;
         }
-        catch (InsufficientMemoryException cause)
-        {
-            string largest = Model.Methods[LargestMethod()].Name;
-            throw new InsufficientMemoryException(
-                $"{ModelNames.Of(Model.Type)} is too large, above all its method {largest}. {cause.Message}",
-                cause
-            );
-        }
-        assembled.SetConstants(Reader.Recording.Constants);
-        (Entries, Kernels) = (
-            new double[assembled.Pattern.Columns.Length],
-            new(layout, code, assembled.Values, Reader.Scratch)
-        );
-        (Layout, names, formulas, Pattern, IsEquality) = (
-            layout,
-            new(layout),
-            assembled,
-            assembled.Pattern,
-            assembled.IsEquality
-        );
-        (HasFixedSet, IsAffine, tracer) = (
-            assembled.HasFixedSet,
-            assembled.IsAffine,
-            new(layout, Reader.Recording, assembled)
-        );
-        IsMinimization =
-            HasFixedSet
-            && layout.Outputs == layout.Rows + 1
-            && !layout.Has(Role.Operator)
-            && !layout.Has(Role.Bifunction);
-        SetSizes(layout);
-        (isNew, Reader.Recording.Changed) = (true, false);
+        return areFinite;
     }
 
-    void SetSizes(Layout layout)
+    /// <summary>Takes the last of some outputs as the objective, and returns whether all of them are finite.</summary>
+    bool ReadGoals(int first, int end)
     {
-        (Variables, Rows, costs) = (layout.Variables, layout.Rows, (layout.Rows, layout.Rows + layout.Players));
-        (Lower, Upper, Field, RowValues, IsKept) = (
-            new double[Variables],
-            new double[Variables],
-            new double[Variables],
-            new double[Rows],
-            new bool[Rows]
-        );
-        for (int method = 0; method < layout.Methods.Length; method++)
+        if (first == end)
+            return true;
+        double[] values = evaluator.Values;
+        Objective = Output(end - 1);
+        foreach (int slot in new ReadOnlySpan<int>(compiled.OutputSlots, first, end - first))
         {
-            if (layout.Methods[method].Kept)
-                IsKept.AsSpan(layout[method].FirstOutput, layout[method].Outputs).Fill(true);
-            if (layout.Methods[method].Role is Role.Objective or Role.Bifunction)
-                costs = (layout[method].FirstOutput, layout[method].FirstOutput + 1);
+            if (!double.IsFinite(values[slot]))
+                return false;
         }
+        return true;
     }
 
-    int LargestMethod()
+    void Compile()
     {
-        int[] sizes = new int[Model.Methods.Length];
-        int method = 0;
-        foreach (Token token in Reader.Recording.Tokens)
-            sizes[token.Kind == TokenKind.Begin ? method = token.Value : method]++;
-        return Array.IndexOf(sizes, sizes.Max());
+        // Only the first structure may come from the cache, so that a change of structure always gives a new layout.
+        CompiledModel model = compiled is null
+            ? CompiledModelCache.GetOrCompile(Reader, motion)
+            : ModelCompiler.Compile(Reader, motion);
+
+        Recording recording = Reader.Recording;
+        evaluator = new Evaluator(model, recording.Constants);
+        compiled = model;
+        Layout = model.Layout;
+        names = new(Layout);
+        Kernels = new(Layout, code, evaluator.Values, Reader.Scratch);
+        tracer = new(Layout, recording, model.Slots, evaluator.Values);
+        TakeStructure(model);
+        hasNewPattern = true;
+        recording.Changed = false;
+    }
+
+    void TakeStructure(CompiledModel model)
+    {
+        Variables = Layout.Variables;
+        Rows = Layout.Rows;
+        Pattern = model.Pattern;
+        IsEquality = model.IsEquality;
+        IsKept = model.IsKept;
+        HasFixedSet = model.HasFixedSet;
+        IsAffine = model.Matrix.IsEmpty;
+        IsMinimization = model.IsMinimization;
+
+        Entries = new double[Pattern.Columns.Length];
+        Lower = new double[Variables];
+        Upper = new double[Variables];
+        Field = new double[Variables];
+        RowValues = new double[Rows];
     }
 
     void ReadBounds()
     {
-        (double[] lower, double[] upper, double least, double most) = (Lower, Upper, Model.Lower, Model.Upper);
+        double[] lower = Lower;
+        double[] upper = Upper;
         for (int i = 0; i < lower.Length; i++)
-            (lower[i], upper[i]) = (least, most);
-        if (Model.Bounds is not { } bounds)
+        {
+            lower[i] = Model.Lower;
+            upper[i] = Model.Upper;
+        }
+        if (Model.Bounds is not { } setBounds)
             return;
         try
         {
-            bounds(lower, upper);
+            setBounds(lower, upper);
         }
         catch (Exception cause) when (cause is not OutOfMemoryException)
         {
-            throw ModelNames.Failure($"The [Bounds] method {names.Model}.{bounds.Method.Name}", cause);
+            throw UserCodeFailure.At($"The [Bounds] method {names.Model}.{setBounds.Method.Name}", cause);
         }
     }
 }

@@ -13,12 +13,14 @@ namespace QepGen.Problems;
 ///   | J  0  · |   dc
 ///   | ·  ·  · |   0
 /// </code>
-/// A lift is the increment of an intermediate value or of its adjoint, which keeps a wide sum from filling H, G and J.
-/// Its row says (a combination of dx, dλ and earlier lifts) − lift = 0, with the −1 among the entries, so eliminating the
-/// lifts leaves the exact [H G; J 0]. The lifts that c reads never depend on dλ.
+/// A lift is an auxiliary unknown: the tangent of an intermediate value or of its adjoint. It keeps a wide sum from filling
+/// H, G and J. Its row says (a combination of dx, dλ and earlier lifts) − lift = 0, with the −1 among the entries, so
+/// eliminating the lifts leaves the exact [H G; J 0]. The lifts that c reads never depend on dλ.
 /// </remarks>
 internal abstract class KktSystem
 {
+    static readonly SparsePattern EmptyPattern = new([0], []);
+
     public int Variables { get; protected set; }
 
     public int Rows { get; protected set; }
@@ -51,7 +53,7 @@ internal abstract class KktSystem
     /// </remarks>
     public bool HasBranches { get; protected set; } = true;
 
-    public SparsePattern Pattern { get; protected set; } = new([0], []);
+    public SparsePattern Pattern { get; protected set; } = EmptyPattern;
 
     /// <summary>The matrix, as of the last <see cref="Differentiate"/>. An entry may be infinite or NaN.</summary>
     public double[] Entries { get; protected set; } = [];

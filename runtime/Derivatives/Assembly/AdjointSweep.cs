@@ -1,158 +1,222 @@
 using QepGen.Derivatives.Reading;
+using QepGen.Numerics;
 
 namespace QepGen.Derivatives.Assembly;
 
-/// <summary>An adjoint's slot, and the source that is its increment.</summary>
-internal readonly record struct Adjoint(int Slot, int Increment);
+/// <summary>The slot of an adjoint, and its tangent.</summary>
+internal readonly struct Adjoint(int slot, int tangent)
+{
+    public readonly int Slot = slot;
+    public readonly int Tangent = tangent;
+
+    /// <summary>The constant 1, with which a gradient starts.</summary>
+    public static Adjoint One => new(Slots.One, TangentEquations.Zero);
+}
 
 /// <summary>
-/// Reverse mode, done once on slots in place of numbers. An input's adjoint is ā = Σ c̄ s over the nodes c that read it with
-/// the slope s, and so its increment is dā = Σ (s dc̄ + c̄ ds), where ds = Σ curvature × the tangent of the other input.
+/// Forward-over-reverse differentiation, done once on slots in place of numbers. An input's adjoint is ā = Σ c̄ s over the nodes c
+/// that read it with the partial s. So its tangent is dā = Σ (s dc̄ + c̄ ds), where ds = Σ second partial × tangent of its input.
 /// </summary>
+/// <remarks>
+/// A sweep visits only the nodes between its seeds and one owner's variables. It counts the edges into each of them first, and
+/// then takes a node as soon as all of these have contributed.
+/// </remarks>
 /// <param name="graph">The model.</param>
-/// <param name="tangents">The source that is each input's increment.</param>
-/// <param name="arithmetic">Takes the adjoints.</param>
-/// <param name="increments">Takes their increments.</param>
+/// <param name="tangents">The tangent of each input.</param>
+/// <param name="builder">Takes the adjoints.</param>
+/// <param name="equations">Takes their tangents.</param>
 internal sealed class AdjointSweep(
     NodeGraph graph,
     BlockList<int> tangents,
-    Arithmetic arithmetic,
-    Increments increments
+    ProgramBuilder builder,
+    TangentEquations equations
 )
 {
-    // An aggregate is dissolved into this many others that read it. More would multiply its edges.
-    const int MostDissolved = 4;
+    // An aggregate is inlined into at most this many others that read it. More would multiply its edges.
+    const int MostInlinings = 4;
 
     // Each player can afford to pass through this many shared aggregates beneath one that it reads.
-    const int FewShared = 4;
+    const int FewSharedAggregates = 4;
 
-    // What has arrived at each input, as linked lists numbered from 1.
-    readonly BlockList<(Adjoint From, int Slope, int Curvature, int Next)> arrivals = new();
-    readonly int[] lastArrival = new int[graph.Inputs];
-    readonly int[] awaited = new int[graph.Nodes.Length];
-    readonly FlatList<(int Input, Adjoint Adjoint)> seeds = new();
-    readonly FlatList<int> pending = new(),
-        reached = new();
+    // Lists of contributions are numbered from 1, so that an empty one needs no setting.
+    const int EndOfList = 0;
 
-    // For a flattened aggregate, 1 + the number of aggregates that it was dissolved into; 0 for any other node.
-    readonly byte[] flattened = new byte[graph.Nodes.Length];
-    bool flattening,
-        dissolving;
+    readonly int firstNode = graph.Inputs.FirstNode;
 
-    public void Seed(int input, Adjoint adjoint) => seeds.Add((input, adjoint));
+    // What has been contributed to each input's adjoint, as linked lists. Those that were collected are used again.
+    readonly BlockList<Contribution> contributions = new();
+    readonly int[] lastContribution = new int[graph.InputCount];
+    int firstFree = EndOfList;
+
+    // By node: the edges into it that have yet to contribute.
+    readonly int[] awaitedEdges = new int[graph.Nodes.Length];
+    readonly FlatList<Seed> seeds = new();
+    readonly FlatList<int> pendingNodes = new();
+
+    // By node: 0 unless it is a preaccumulated aggregate, and then 1 + the number of aggregates that it was inlined into.
+    readonly byte[] copies = new byte[graph.Nodes.Length];
+
+    // The inputs at which the sweep of a preaccumulation has stopped.
+    readonly FlatList<int> leaves = new();
+    Purpose purpose;
+
+    enum Purpose
+    {
+        /// <summary>Down to the variables.</summary>
+        Gradient,
+
+        /// <summary>Down to the variables and the earlier aggregates.</summary>
+        Preaccumulation,
+
+        /// <summary>The same, but through those earlier aggregates that may still be inlined.</summary>
+        PreaccumulationWithInlining,
+    }
+
+    public void AddSeed(int input, Adjoint adjoint) => seeds.Add(new(input, adjoint));
 
     /// <summary>Carries the seeds down to the owner's variables, where they wait to be collected.</summary>
     public void Run(int owner)
     {
-        foreach ((int input, _) in seeds.Span)
+        for (int k = 0; k < seeds.Count; k++)
         {
-            if (Leads(input, owner))
-                Await(input);
+            if (LeadsTo(owner, seeds[k].Input))
+                Await(seeds[k].Input);
         }
-        while (pending.Count > 0)
-            Visit(pending.Pop(), owner, null);
+        while (pendingNodes.Count > 0)
+            Visit(pendingNodes.Pop(), owner, adjoint: default, isCounting: true);
 
-        foreach ((int input, Adjoint adjoint) in seeds.Span)
+        for (int k = 0; k < seeds.Count; k++)
         {
-            if (Leads(input, owner))
-                Arrive(new(input, Slots.One, -1), adjoint);
+            if (LeadsTo(owner, seeds[k].Input))
+                Contribute(new(seeds[k].Input, Slots.One, SecondPartial.None), seeds[k].Adjoint);
         }
-        while (pending.Count > 0)
+        while (pendingNodes.Count > 0)
         {
-            int node = pending.Pop();
-            Visit(node, owner, Close(graph.FirstNode + node));
+            int node = pendingNodes.Pop();
+            Visit(node, owner, CloseAdjoint(firstNode + node), isCounting: false);
         }
         seeds.Count = 0;
     }
 
-    /// <summary>Adds what has arrived at an input to the open sum and the open increment.</summary>
+    /// <summary>Adds an input's adjoint to the open sum, and its tangent to the open equation.</summary>
     public void Collect(int input)
     {
-        for (int next = lastArrival[input]; next > 0; )
+        int next = lastContribution[input];
+        lastContribution[input] = EndOfList;
+        while (next != EndOfList)
         {
-            (Adjoint from, int slope, int curvature, next) = arrivals[next - 1];
-            arithmetic.Add(from.Slot, slope);
-            increments.Add(from.Increment, slope);
-            for (; curvature >= 0; curvature = graph.Curvatures[curvature].Next)
-                increments.Add(
-                    tangents[graph.Curvatures[curvature].Input],
-                    from.Slot,
-                    graph.Curvatures[curvature].Slot
-                );
+            int current = next;
+            ref Contribution contribution = ref contributions[current - 1];
+            AddTerms(contribution);
+            next = contribution.Next;
+            contribution.Next = firstFree;
+            firstFree = current;
         }
-        lastArrival[input] = 0;
     }
-
-    /// <summary>Frees the arrivals, once all are collected.</summary>
-    public void Forget() => arrivals.Count = 0;
 
     /// <summary>
-    /// Replaces an aggregate's edges by its gradient, sorted by player. Each player then finds its own few edges at once,
+    /// Replaces an aggregate's edges by its gradient, sorted by owner. Each player then finds its own few edges at once,
     /// however long the chain that computes the aggregate.
     /// </summary>
-    public void Flatten(int aggregate)
+    public void Preaccumulate(int aggregate)
     {
-        if (Flatten(aggregate, dissolve: false) > FewShared)
-            Flatten(aggregate, dissolve: true);
-        flattened[aggregate - graph.FirstNode] = 1;
+        int sharedAggregates = Preaccumulate(aggregate, Purpose.Preaccumulation);
+        if (sharedAggregates > FewSharedAggregates)
+            Preaccumulate(aggregate, Purpose.PreaccumulationWithInlining);
+        copies[aggregate - firstNode] = 1;
     }
 
-    // Returns the number of shared aggregates that it still reads.
-    int Flatten(int aggregate, bool dissolve)
+    /// <summary>Returns the number of shared aggregates that it still reads.</summary>
+    int Preaccumulate(int aggregate, Purpose extent)
     {
-        int first = graph.Edges.Count;
-        (flattening, dissolving) = (true, dissolve);
-        Seed(aggregate, new(Slots.One, Increments.None));
+        purpose = extent;
+        AddSeed(aggregate, Adjoint.One);
         Run(Layout.Everyone);
-        flattening = false;
+        purpose = Purpose.Gradient;
 
-        int[] players = new int[reached.Count];
-        for (int k = 0; k < players.Length; k++)
-            players[k] = graph.Reach(reached[k]);
-        players.AsSpan().Sort(reached.Span);
-        foreach (int input in reached.Span)
-        {
-            (int slope, int increment) = Close(input);
-            int curvature =
-                increment == Increments.None ? -1 : graph.Curvatures.Add(new(tangents.Add(increment), Slots.One, -1));
-            graph.Edges.Add(new(input, slope, curvature));
-        }
-        (graph.Nodes[aggregate - graph.FirstNode], reached.Count) = ((first, graph.Edges.Count), 0);
-        Forget();
-        return players.AsSpan().Count(Layout.Everyone);
+        int[] owners = new int[leaves.Count];
+        for (int k = 0; k < owners.Length; k++)
+            owners[k] = graph.OwnerOf(leaves[k]);
+        owners.AsSpan().Sort(leaves.Span);
+
+        int firstEdge = graph.Edges.Count;
+        foreach (int leaf in leaves.Span)
+            AddGradientEdge(leaf);
+        graph.Nodes[aggregate - firstNode] = new(firstEdge, graph.Edges.Count);
+        leaves.Count = 0;
+        return owners.AsSpan().Count(Layout.Everyone);
     }
 
-    Adjoint Close(int input)
+    void AddGradientEdge(int leaf)
+    {
+        Adjoint partial = CloseAdjoint(leaf);
+        int secondPartial = SecondPartial.None;
+        if (partial.Tangent != TangentEquations.Zero)
+        {
+            // The tangent of the partial is known whole, so it enters as the tangent of a new input, with the factor 1.
+            int input = tangents.Add(partial.Tangent);
+            secondPartial = graph.SecondPartials.Add(new(input, Slots.One, SecondPartial.None));
+        }
+        graph.Edges.Add(new(leaf, partial.Slot, secondPartial));
+    }
+
+    void AddTerms(in Contribution contribution)
+    {
+        Adjoint reader = contribution.Reader;
+        builder.Add(reader.Slot, contribution.Partial);
+        equations.Add(reader.Tangent, contribution.Partial);
+        int next = contribution.FirstSecondPartial;
+        while (next != SecondPartial.None)
+        {
+            SecondPartial second = graph.SecondPartials[next];
+            equations.Add(tangents[second.Input], reader.Slot, second.Slot);
+            next = second.Next;
+        }
+    }
+
+    Adjoint CloseAdjoint(int input)
     {
         Collect(input);
-        return new(arithmetic.Sum(), increments.Close());
+        return new(builder.CloseSum(), equations.Close());
     }
 
-    bool Leads(int input, int owner)
+    /// <summary>Whether an input may depend on the owner's variables.</summary>
+    bool LeadsTo(int owner, int input)
     {
-        int reach = graph.Reach(input);
-        return reach != NodeGraph.Nobody && (reach == owner || reach == Layout.Everyone || owner == Layout.Everyone);
+        int inputOwner = graph.OwnerOf(input);
+        if (inputOwner == NodeGraph.Nobody)
+            return false;
+        return inputOwner == owner || inputOwner == Layout.Everyone || owner == Layout.Everyone;
     }
 
-    // Without an adjoint it counts the edges into each node, so that the second pass can tell when a node has had them all.
-    void Visit(int node, int owner, Adjoint? adjoint)
+    /// <summary>Follows those edges of a node that lead to the owner: to count them, or to pass its adjoint on.</summary>
+    void Visit(int node, int owner, Adjoint adjoint, bool isCounting)
     {
-        (int first, int end) = graph.Nodes[node];
-        if (flattened[node] > 0 && owner != Layout.Everyone)
+        IndexRange edges = graph.Nodes[node];
+        bool isSortedByOwner = copies[node] > 0;
+        if (isSortedByOwner && owner != Layout.Everyone)
         {
-            for (; first < end && graph.Reach(graph.Edges[first].Input) == Layout.Everyone; first++)
-                Follow(graph.Edges[first], adjoint);
-            first = FirstEdgeOf(owner, first, end);
-            for (; first < end && graph.Reach(graph.Edges[first].Input) == owner; first++)
-                Follow(graph.Edges[first], adjoint);
+            // The shared edges come first, since Everyone is less than any player.
+            int endOfShared = FollowEdgesOf(Layout.Everyone, edges, adjoint, isCounting);
+            int firstOwn = FirstEdgeOf(owner, endOfShared, edges.End);
+            FollowEdgesOf(owner, new(firstOwn, edges.End), adjoint, isCounting);
             return;
         }
-        for (; first < end; first++)
+        for (int k = edges.First; k < edges.End; k++)
         {
-            Edge edge = graph.Edges[first];
-            if (edge.Slope != Slots.Zero && Leads(edge.Input, owner))
-                Follow(edge, adjoint);
+            Edge edge = graph.Edges[k];
+            if (edge.Partial != Slots.Zero && LeadsTo(owner, edge.Input))
+                Follow(edge, adjoint, isCounting);
         }
+    }
+
+    /// <summary>Follows the first edges of a range while they have that owner, and returns where they end.</summary>
+    int FollowEdgesOf(int owner, IndexRange edges, Adjoint adjoint, bool isCounting)
+    {
+        int k = edges.First;
+        for (; k < edges.End && graph.OwnerOf(graph.Edges[k].Input) == owner; k++)
+            Follow(graph.Edges[k], adjoint, isCounting);
+        return k;
     }
 
     int FirstEdgeOf(int player, int first, int end)
@@ -160,7 +224,7 @@ internal sealed class AdjointSweep(
         while (first < end)
         {
             int middle = first + (end - first) / 2;
-            if (graph.Reach(graph.Edges[middle].Input) < player)
+            if (graph.OwnerOf(graph.Edges[middle].Input) < player)
                 first = middle + 1;
             else
                 end = middle;
@@ -168,43 +232,81 @@ internal sealed class AdjointSweep(
         return first;
     }
 
-    void Follow(Edge edge, Adjoint? adjoint)
+    void Follow(Edge edge, Adjoint adjoint, bool isCounting)
     {
-        if (adjoint is { } known)
-            Arrive(edge, known);
-        else
+        if (isCounting)
             Await(edge.Input);
+        else
+            Contribute(edge, adjoint);
     }
 
     void Await(int input)
     {
-        int node = input - graph.FirstNode;
+        int node = input - firstNode;
         if (node < 0)
             return;
-        if (awaited[node] == 0)
+
+        bool isFirstEdge = awaitedEdges[node] == 0;
+        if (isFirstEdge)
         {
-            if (flattening && flattened[node] > (dissolving ? MostDissolved : 0))
+            bool isEarlierAggregate = purpose != Purpose.Gradient && copies[node] > 0;
+            if (isEarlierAggregate && !TryInline(node))
                 return;
-            if (flattening && flattened[node] > 0)
-                flattened[node]++;
-            pending.Add(node);
+            pendingNodes.Add(node);
         }
-        awaited[node]++;
+        awaitedEdges[node]++;
     }
 
-    void Arrive(Edge edge, Adjoint from)
+    bool TryInline(int aggregateNode)
     {
-        int node = edge.Input - graph.FirstNode,
-            before = lastArrival[edge.Input];
-        lastArrival[edge.Input] = arrivals.Add((from, edge.Slope, edge.Curvature, before)) + 1;
-        if (node >= 0 && awaited[node] > 0)
+        if (purpose != Purpose.PreaccumulationWithInlining || copies[aggregateNode] > MostInlinings)
+            return false;
+        copies[aggregateNode]++;
+        return true;
+    }
+
+    void Contribute(Edge edge, Adjoint reader)
+    {
+        int previous = lastContribution[edge.Input];
+        lastContribution[edge.Input] = Store(new(reader, edge.Partial, edge.FirstSecondPartial, previous));
+
+        int node = edge.Input - firstNode;
+        bool isLeaf = node < 0 || awaitedEdges[node] == 0;
+        if (isLeaf)
         {
-            if (--awaited[node] == 0)
-                pending.Add(node);
+            if (purpose != Purpose.Gradient && previous == EndOfList)
+                leaves.Add(edge.Input);
+            return;
         }
-        else if (flattening && before == 0)
-        {
-            reached.Add(edge.Input);
-        }
+        awaitedEdges[node]--;
+        if (awaitedEdges[node] == 0)
+            pendingNodes.Add(node);
+    }
+
+    /// <summary>Returns its number in the lists.</summary>
+    int Store(Contribution contribution)
+    {
+        if (firstFree == EndOfList)
+            return contributions.Add(contribution) + 1;
+        int number = firstFree;
+        ref Contribution free = ref contributions[number - 1];
+        firstFree = free.Next;
+        free = contribution;
+        return number;
+    }
+
+    readonly struct Seed(int input, Adjoint adjoint)
+    {
+        public readonly int Input = input;
+        public readonly Adjoint Adjoint = adjoint;
+    }
+
+    /// <summary>One term c̄ s of an adjoint: the reader's adjoint, and the edge's derivatives.</summary>
+    struct Contribution(Adjoint reader, int partial, int firstSecondPartial, int next)
+    {
+        public readonly Adjoint Reader = reader;
+        public readonly int Partial = partial;
+        public readonly int FirstSecondPartial = firstSecondPartial;
+        public int Next = next;
     }
 }

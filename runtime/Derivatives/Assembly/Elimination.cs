@@ -4,188 +4,219 @@ using QepGen.Numerics;
 namespace QepGen.Derivatives.Assembly;
 
 /// <summary>
-/// Turns increments into the rows of a matrix. One that is used once is expanded where it is used, from the outside in, which
-/// costs a product a term. One that is used more often is substituted if that makes little fill, and otherwise becomes a lift:
-/// an unknown with a row of its own.
+/// Eliminates the intermediate tangents, which leaves the rows of the matrix. A tangent that is used once is expanded where it
+/// is used, from the outside in, which costs one product a term. One that is used more often is substituted if that makes
+/// little fill. Otherwise it stays, as an auxiliary unknown with a row of its own.
 /// </summary>
-/// <param name="increments">The linearised model.</param>
-/// <param name="rows">The source of each row before the lifts.</param>
-/// <param name="arithmetic">Takes the entries.</param>
-internal sealed class Elimination(Increments increments, int[] rows, Arithmetic arithmetic)
+/// <param name="equations">The linearised model.</param>
+/// <param name="rowTangents">The tangent that is each row before the auxiliary ones.</param>
+/// <param name="builder">Takes the entries.</param>
+internal sealed class Elimination(TangentEquations equations, int[] rowTangents, ProgramBuilder builder)
 {
-    // Without any lift, each term may reach each row. That many steps are worth it at every point, and once for each set of data.
-    const int LittleWork = 1 << 13,
-        LittleConstantWork = 1 << 21;
+    // If everything is substituted, each term may reach each row. This many instructions are worth it at every point,
+    // and this many once for each set of data.
+    const int LittleWork = 1 << 13;
+    const int LittleConstantWork = 1 << 21;
 
-    // The entries that a substitution may add, beyond those of the lift that it saves.
-    const int Slack = 8;
+    // A dense matrix is not much larger than the model while it has at most this many entries a term.
+    const int DenseEntriesPerTerm = 4;
 
-    // The terms that read each increment; and the same, but where a mere multiple of it counts as all that read the multiple.
-    readonly int[] uses = new int[increments.Count],
-        demand = new int[increments.Count];
+    // The entries that a substitution may add, beyond those of the auxiliary unknown that it saves.
+    const int AllowedFill = 8;
 
-    // An increment that is used more than once is a list of (column, slot) in the pool; a lifted one lists its own column.
-    readonly BlockList<(int Column, int Slot)> pool = new();
-    readonly BlockList<(int First, int End)> expansions = new(),
-        lifts = new();
+    // Terms that were not themselves substituted may be copied this often, since that cannot compound along a chain.
+    const int FewCopies = 3;
 
-    // The row being expanded: its columns, and for each a linked list of products, numbered from 1.
-    readonly FlatList<int> columns = new();
-    readonly BlockList<int> lastProduct = new();
-    readonly BlockList<(int A, int B, int Next)> products = new();
-    readonly FlatList<(int Index, int Factor)> pending = new();
+    // By equation: the number of terms that read its tangent. Once it is expanded, the complement of its place in expansions.
+    readonly int[] uses = new int[equations.Count];
 
-    /// <summary>Stores the entries in the current stage, and returns their pattern.</summary>
+    // The same count, but a mere multiple of the tangent counts as all that read the multiple.
+    readonly int[] copies = new int[equations.Count];
+
+    // What a tangent that is used more than once stands for, and the rows of the auxiliary unknowns, as ranges of entries.
+    readonly BlockList<Entry> entries = new();
+    readonly BlockList<IndexRange> expansions = new();
+    readonly BlockList<IndexRange> auxiliaryRows = new();
+
+    readonly SparseAccumulator row = new(equations.Columns);
+    readonly FlatList<ScaledEquation> pending = new();
+
+    // These count only the equations that some row needs.
+    long termCount;
+    bool isConstant = true;
+
+    /// <summary>Gives the builder a result for each entry of the matrix, and returns their pattern.</summary>
     public SparsePattern Run()
     {
-        while (lastProduct.Count < increments.Columns)
-            lastProduct.Add(0);
-        (long terms, bool isConstant) = CountUses();
-
-        // The second case is a least-squares fit or a linear roll-out, whose dense matrix is not much larger than the model.
-        long work = terms * rows.Length;
-        bool small =
-            work <= LittleWork
-            || (isConstant && work <= LittleConstantWork && (long)rows.Length * rows.Length <= 4 * terms);
-        for (int index = 0; index < uses.Length; index++)
+        CountUses();
+        bool substitutesAll = IsDenseMatrixCheap();
+        for (int equation = 0; equation < uses.Length; equation++)
         {
-            if (uses[index] > 1)
-                Settle(index, small);
+            if (uses[equation] > 1)
+                ExpandShared(equation, substitutesAll);
         }
 
-        int[] starts = new int[rows.Length + lifts.Count + 1];
-        var entries = new BlockList<int>();
-        for (int row = 0; row < rows.Length; row++)
+        int[] rowStarts = new int[rowTangents.Length + auxiliaryRows.Count + 1];
+        var columns = new BlockList<int>();
+        for (int i = 0; i < rowTangents.Length; i++)
         {
-            if (rows[row] != Increments.None)
-                Add(new(rows[row], Slots.One, Slots.One), Slots.One);
-            ExpandPending();
-            foreach (int column in columns.Span)
-            {
-                OpenSum(column);
-                arithmetic.Store(entries.Add(column), persists: true);
-            }
-            (columns.Count, products.Count, starts[row + 1]) = (0, 0, entries.Count);
+            StoreRow(rowTangents[i], columns);
+            rowStarts[i + 1] = columns.Count;
         }
-        for (int lift = 0; lift < lifts.Count; lift++)
+        for (int k = 0; k < auxiliaryRows.Count; k++)
         {
-            for ((int k, int end) = lifts[lift]; k < end; k++)
-            {
-                arithmetic.Add(pool[k].Slot);
-                arithmetic.Store(entries.Add(pool[k].Column), persists: true);
-            }
-            starts[rows.Length + lift + 1] = entries.Count;
+            StoreAuxiliaryRow(auxiliaryRows[k], columns);
+            rowStarts[rowTangents.Length + k + 1] = columns.Count;
         }
-        return new(starts, entries.ToArray());
+        return new(rowStarts, columns.ToArray());
     }
 
-    // Returns the number of terms that are used, and whether none of them varies.
-    (long Terms, bool IsConstant) CountUses()
+    // An equation reads only earlier ones, so going backwards finds every use before it is needed.
+    void CountUses()
     {
-        (long terms, bool isConstant) = (0, true);
-        foreach (int source in rows)
-            Use(source, 1);
-        for (int index = uses.Length - 1; index >= 0; index--)
+        foreach (int tangent in rowTangents)
+            AddUse(tangent, readers: 1);
+        for (int equation = uses.Length - 1; equation >= 0; equation--)
         {
-            if (uses[index] == 0)
+            if (uses[equation] == 0)
                 continue;
-            (int first, int end) = increments[index];
-            for (int k = first; k < end; k++, terms++)
+            IndexRange terms = equations[equation];
+            bool isMultiple = terms.End == terms.First + 1;
+            termCount += terms.End - terms.First;
+            for (int k = terms.First; k < terms.End; k++)
             {
-                Term term = increments.Terms[k];
-                Use(term.Source, end == first + 1 ? demand[index] : 1);
-                isConstant = isConstant && !arithmetic.Varies(term.A) && !arithmetic.Varies(term.B);
+                TangentTerm term = equations.Terms[k];
+                AddUse(term.Tangent, isMultiple ? copies[equation] : 1);
+                isConstant = isConstant && !builder.Varies(term.Left) && !builder.Varies(term.Right);
             }
         }
-        return (terms, isConstant);
-
-        void Use(int source, int readers)
-        {
-            if (source < increments.Columns)
-                return;
-            uses[source - increments.Columns]++;
-            demand[source - increments.Columns] += readers;
-        }
     }
 
-    // Afterwards the increment's count of uses is replaced by the complement of its place among the expansions.
-    void Settle(int index, bool small)
+    void AddUse(int tangent, int readers)
     {
-        pending.Add((index, Slots.One));
-        int direct = ExpandPending(),
-            first = pool.Count;
-        long length = columns.Count,
-            used = demand[index];
-        foreach (int column in columns.Span)
-        {
-            OpenSum(column);
-            pool.Add((column, arithmetic.Sum()));
-        }
-        columns.Count = products.Count = 0;
-
-        // Terms that were not themselves substituted may be copied a few times: that cannot compound along a chain.
-        if (!small && length * used > length + used + Slack && (used > 3 || length > direct))
-        {
-            int column = lastProduct.Add(0);
-            pool.Add((column, Slots.MinusOne));
-            lifts.Add((first, pool.Count));
-            first = pool.Add((column, Slots.One));
-        }
-        uses[index] = ~expansions.Add((first, pool.Count));
+        int equation = tangent - equations.Columns;
+        if (equation < 0)
+            return;
+        uses[equation]++;
+        copies[equation] += readers;
     }
 
-    // Returns the number of terms that were columns already.
+    bool IsDenseMatrixCheap()
+    {
+        long size = rowTangents.Length;
+        long work = termCount * size;
+        if (work <= LittleWork)
+            return true;
+
+        // This is a least-squares fit or a linear roll-out.
+        return isConstant && work <= LittleConstantWork && size * size <= DenseEntriesPerTerm * termCount;
+    }
+
+    /// <summary>Expands a tangent once for all its readers, who then get either its entries or its auxiliary unknown.</summary>
+    void ExpandShared(int equation, bool mustSubstitute)
+    {
+        pending.Add(new(equation, Slots.One));
+        int unsubstitutedTerms = ExpandPending();
+        int length = row.Columns.Count;
+        int first = entries.Count;
+        for (int k = 0; k < length; k++)
+        {
+            row.MoveTo(builder, row.Columns[k]);
+            entries.Add(new(row.Columns[k], builder.CloseSum()));
+        }
+        row.Clear();
+
+        if (!mustSubstitute && FillsTooMuch(length, copies[equation], unsubstitutedTerms))
+        {
+            // The new row says: the expansion − the unknown = 0.
+            int column = row.AddColumn();
+            entries.Add(new(column, Slots.MinusOne));
+            auxiliaryRows.Add(new(first, entries.Count));
+            first = entries.Add(new(column, Slots.One));
+        }
+        uses[equation] = ~expansions.Add(new(first, entries.Count));
+    }
+
+    static bool FillsTooMuch(long length, long readers, int unsubstitutedTerms)
+    {
+        bool addsFewEntries = length * readers <= length + readers + AllowedFill;
+        bool cannotCompound = readers <= FewCopies && length <= unsubstitutedTerms;
+        return !addsFewEntries && !cannotCompound;
+    }
+
+    void StoreRow(int tangent, BlockList<int> columns)
+    {
+        if (tangent == TangentEquations.Zero)
+            return;
+        AddTerm(new(tangent, Slots.One, Slots.One), Slots.One);
+        ExpandPending();
+        for (int k = 0; k < row.Columns.Count; k++)
+        {
+            row.MoveTo(builder, row.Columns[k]);
+            builder.StoreSum(columns.Add(row.Columns[k]), isKept: true);
+        }
+        row.Clear();
+    }
+
+    void StoreAuxiliaryRow(IndexRange range, BlockList<int> columns)
+    {
+        for (int k = range.First; k < range.End; k++)
+        {
+            builder.Add(entries[k].Slot);
+            builder.StoreSum(columns.Add(entries[k].Column), isKept: true);
+        }
+    }
+
+    /// <summary>Adds the pending equations to the row, and returns the number of their terms that were columns already.</summary>
     int ExpandPending()
     {
-        int direct = 0;
+        int unsubstitutedTerms = 0;
         while (pending.Count > 0)
         {
-            (int index, int factor) = pending.Pop();
-            for ((int k, int end) = increments[index]; k < end; k++)
+            ScaledEquation next = pending.Pop();
+            IndexRange terms = equations[next.Equation];
+            for (int k = terms.First; k < terms.End; k++)
             {
-                Term term = increments.Terms[k];
-                if (term.Source < increments.Columns)
-                    direct++;
-                Add(term, factor);
+                TangentTerm term = equations.Terms[k];
+                if (term.Tangent < equations.Columns)
+                    unsubstitutedTerms++;
+                AddTerm(term, next.Factor);
             }
         }
-        return direct;
+        return unsubstitutedTerms;
     }
 
-    void Add(Term term, int factor)
+    void AddTerm(TangentTerm term, int factor)
     {
-        (int a, int b) = arithmetic.Shorten(factor, term.A, term.B);
-        int index = term.Source - increments.Columns;
-        if (index < 0)
+        Product scale = builder.Reduce(factor, term.Left, term.Right);
+        int equation = term.Tangent - equations.Columns;
+        if (equation < 0)
         {
-            AddProduct(term.Source, (a, b));
+            row.Add(term.Tangent, scale);
+            return;
         }
-        else if (uses[index] > 0)
+
+        bool isExpanded = uses[equation] < 0;
+        if (!isExpanded)
         {
-            pending.Add((index, arithmetic.Product(a, b)));
+            pending.Add(new(equation, builder.Multiply(scale.Left, scale.Right)));
+            return;
         }
-        else
-        {
-            for ((int k, int end) = expansions[~uses[index]]; k < end; k++)
-            {
-                (int column, int slot) = pool[k];
-                AddProduct(column, arithmetic.Shorten(a, b, slot));
-            }
-        }
+        IndexRange expansion = expansions[~uses[equation]];
+        for (int k = expansion.First; k < expansion.End; k++)
+            row.Add(entries[k].Column, builder.Reduce(scale.Left, scale.Right, entries[k].Slot));
     }
 
-    void AddProduct(int column, (int A, int B) product)
+    readonly struct Entry(int column, int slot)
     {
-        ref int last = ref lastProduct[column];
-        if (last == 0)
-            columns.Add(column);
-        last = products.Add((product.A, product.B, last)) + 1;
+        public readonly int Column = column;
+        public readonly int Slot = slot;
     }
 
-    void OpenSum(int column)
+    /// <summary>An equation's right side times the value in a slot.</summary>
+    readonly struct ScaledEquation(int equation, int factor)
     {
-        for (int next = lastProduct[column]; next > 0; next = products[next - 1].Next)
-            arithmetic.Add(products[next - 1].A, products[next - 1].B);
-        lastProduct[column] = 0;
+        public readonly int Equation = equation;
+        public readonly int Factor = factor;
     }
 }

@@ -1,8 +1,8 @@
 namespace QepGen.Derivatives.Assembly;
 
 /// <summary>
-/// The inputs by which r and c are differentiated. The multipliers move with either point. A player's cost and a constraint
-/// with one point read y alone, the other players' variables included.
+/// The independent variables: the inputs by which r and c are differentiated. The multipliers move with either
+/// point. A player's cost and a constraint with one point read y alone, the other players' variables included.
 /// </summary>
 [Flags]
 internal enum Motion
@@ -13,6 +13,6 @@ internal enum Motion
     /// <summary>y = x, as in a solve.</summary>
     Together = X | Y,
 
-    /// <summary>The parameter that is followed, as column 0, and nothing else. There are no lifts.</summary>
+    /// <summary>The parameter that is followed, as column 0, and nothing else. There are no auxiliary unknowns.</summary>
     Parameter = 4,
 }

@@ -1,174 +1,224 @@
 using QepGen.Derivatives.Reading;
 using QepGen.Generated;
+using QepGen.Numerics;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives.Assembly;
 
-/// <summary>An input of a node, the slot of the slope by it, and the first of that slope's curvatures or −1.</summary>
-internal record struct Edge(int Input, int Slope, int Curvature);
+/// <summary>An input of a node, the slot of the partial by it, and the head of that partial's list of second partials.</summary>
+internal struct Edge(int input, int partial, int firstSecondPartial)
+{
+    public readonly int Input = input;
+    public readonly int Partial = partial;
+    public int FirstSecondPartial = firstSecondPartial;
+}
 
-/// <summary>The slot of the derivative of an edge's slope by an input, and the edge's next curvature or −1.</summary>
-internal readonly record struct EdgeCurvature(int Input, int Slot, int Next);
+/// <summary>The slot of the derivative of an edge's partial by an input, and the next of that edge's list.</summary>
+internal readonly struct SecondPartial(int input, int slot, int next)
+{
+    /// <summary>The end of a list.</summary>
+    public const int None = -1;
+
+    public readonly int Input = input;
+    public readonly int Slot = slot;
+    public readonly int Next = next;
+}
 
 /// <summary>
-/// A recording as nodes and edges, in which every input comes before the nodes that read it. A node that is only a term of
+/// The tape as a computational graph, in which every input comes before the nodes that read it. A node that is only a term of
 /// the next one hands its edges over, so that the chain of a plain sum becomes one wide node.
 /// </summary>
 internal sealed class NodeGraph
 {
-    /// <summary>The reach of an input that depends on no y.</summary>
+    /// <summary>The owner of an input that depends on no y.</summary>
     public const int Nobody = -1;
 
-    readonly int[] reach;
-    readonly bool[] readsX;
+    // The readers of a node are counted up to this.
+    const byte SeveralReaders = 2;
 
-    /// <summary>
-    /// Where repeats are given, each of them has no edges, and what read it reads its original. With <paramref name="countsJumps"/>,
-    /// a node depends on the inputs that it has no slope by, too.
-    /// </summary>
-    public NodeGraph(
-        Layout layout,
-        ReadOnlySpan<Token> tokens,
-        Slots slots,
-        RepeatedSums? repeats = null,
-        bool countsJumps = false
-    )
-    {
-        (Layout, FirstNode) = (layout, Reader.FirstNode(layout.Variables));
-        Nodes = new (int, int)[layout.Nodes];
-        (OutputInputs, OutputSlots, IsEquality) = (
-            new int[layout.Outputs],
-            new int[layout.Outputs],
-            new bool[layout.Rows]
-        );
-        (reach, readsX) = (new int[Inputs], new bool[Inputs]);
-        Array.Fill(reach, Nobody);
-        for (int i = 0; i < layout.Variables; i++)
-            (readsX[i], reach[layout.Variables + i]) = (
-                true,
-                layout.Players > 1 ? layout.ChooserOf[i] : Layout.Everyone
-            );
-        Parse(tokens, slots, repeats, countsJumps);
-    }
+    // The place in Edges of a term whose node has handed its edges over. Such a term has no second partial.
+    const int Merged = -1;
 
-    public Layout Layout { get; }
-
-    public int FirstNode { get; }
-
-    public int Inputs => FirstNode + Nodes.Length;
+    public readonly Inputs Inputs;
 
     /// <summary>Each node's range of <see cref="Edges"/>.</summary>
-    public (int First, int End)[] Nodes { get; }
+    public readonly IndexRange[] Nodes;
 
-    /// <summary>An edge whose slope is <see cref="Slots.Zero"/> leads nowhere.</summary>
-    public BlockList<Edge> Edges { get; } = new();
+    /// <summary>An edge whose partial is <see cref="Slots.Zero"/> leads nowhere.</summary>
+    public readonly BlockList<Edge> Edges = new();
 
-    public BlockList<EdgeCurvature> Curvatures { get; } = new();
+    public readonly BlockList<SecondPartial> SecondPartials = new();
 
-    public int[] OutputInputs { get; }
+    /// <summary>The input that each output is, and the slot of its value.</summary>
+    public readonly int[] OutputInputs;
 
-    public int[] OutputSlots { get; }
+    public readonly int[] OutputSlots;
 
-    public bool[] IsEquality { get; }
+    public readonly bool[] IsEquality;
 
     /// <summary>The inputs that are aggregates, in order.</summary>
-    public FlatList<int> Aggregates { get; } = new();
+    public readonly FlatList<int> Aggregates = new();
+
+    readonly Layout layout;
+    readonly RepeatedSums? repeats;
+    readonly bool includesConditions;
+
+    // By input.
+    readonly int[] owners;
+    readonly bool[] readsX;
+
+    // By node.
+    readonly byte[] readers;
+
+    // The node that is being read: where its edges start, and the place in Edges of each edge that the tape has listed.
+    readonly FlatList<int> openEdges = new();
+    int firstOpenEdge;
+
+    /// <param name="layout">The tape's layout.</param>
+    /// <param name="recording">The tape.</param>
+    /// <param name="repeats">If given, a repeated sum has no edges, and whatever read it reads its original.</param>
+    /// <param name="includesConditions">Whether a node also depends on the inputs that it has no partial by.</param>
+    public NodeGraph(Layout layout, Recording recording, RepeatedSums? repeats = null, bool includesConditions = false)
+    {
+        this.layout = layout;
+        this.repeats = repeats;
+        this.includesConditions = includesConditions;
+        Inputs = layout.Inputs;
+        Nodes = new IndexRange[layout.Nodes];
+        OutputInputs = new int[layout.Outputs];
+        OutputSlots = new int[layout.Outputs];
+        IsEquality = new bool[layout.Rows];
+
+        owners = new int[InputCount];
+        readsX = new bool[InputCount];
+        Array.Fill(owners, Nobody);
+        for (int i = 0; i < layout.Variables; i++)
+        {
+            readsX[i] = true;
+            owners[Inputs.FirstY + i] = layout.Players > 1 ? layout.ChooserOf[i] : Layout.Everyone;
+        }
+
+        readers = new byte[layout.Nodes];
+        CountReaders(recording);
+        Read(recording);
+    }
+
+    public int InputCount => Inputs.FirstNode + Nodes.Length;
 
     /// <summary>The one player on whose y an input depends; otherwise <see cref="Nobody"/> or <see cref="Layout.Everyone"/>.</summary>
-    public int Reach(int input) => input < 0 ? Nobody : reach[input];
+    public int OwnerOf(int input) => input == Pattern.None ? Nobody : owners[input];
 
-    public bool ReadsX(int input) => input >= 0 && readsX[input];
+    public bool ReadsX(int input) => input != Pattern.None && readsX[input];
 
-    void Parse(ReadOnlySpan<Token> tokens, Slots slots, RepeatedSums? repeats, bool countsJumps)
+    /// <summary>False for a node that nothing reads, or only a cost: the matrix holds no derivative of a cost's value.</summary>
+    public bool NeedsTangent(int node) => readers[node] > 0;
+
+    void CountReaders(Recording recording)
     {
-        int[] outputs = new int[Layout.Methods.Length];
-        byte[] uses = CountUses(tokens, repeats);
-        var positions = new FlatList<int>();
-        int written = Slots.FirstWritten,
-            constant = slots.FirstConstant,
-            node = 0,
-            firstEdge = 0,
-            method = 0,
-            pair = 0;
-        foreach (Token token in tokens)
+        var tape = new TapeCursor(recording.Tokens);
+        while (tape.MoveNext())
         {
-            int value = token.HasInput && repeats is not null ? repeats.Original(token.Value) : token.Value;
-            int slot =
-                token.IsWritten ? written++
-                : token.IsConstant ? constant++
-                : Slots.One;
-            if (token.IsEdge && repeats?.IsRepeat(node) == true)
+            Token token = tape.Token;
+            bool readsNode = token.HasInput && token.Value >= Inputs.FirstNode;
+            if (!readsNode || (token.IsEdge && IsRepeat(tape.Node)))
                 continue;
-            switch (token.Kind)
-            {
-                case TokenKind.Begin:
-                    method = value;
-                    break;
-                case TokenKind.Term when node > 0 && value == FirstNode + node - 1 && uses[node - 1] == 1:
-                    (firstEdge, Nodes[node - 1]) = (Nodes[node - 1].First, default);
-                    Depend(node, value);
-                    positions.Add(-1);
-                    break;
-                case >= TokenKind.Term and <= TokenKind.Given:
-                    bool leads = token.Kind != TokenKind.Given && value != Pattern.None;
-                    if (leads || (countsJumps && value != Pattern.None))
-                        Depend(node, value);
-                    positions.Add(Edges.Add(new(value, leads ? slot : Slots.Zero, -1)));
-                    break;
-                case TokenKind.Pair:
-                    pair = value;
-                    break;
-                case >= TokenKind.ConstantCurvature and <= TokenKind.GatedCurvature:
-                    Bend(positions[pair], positions[value], slot);
-                    if (pair != value)
-                        Bend(positions[value], positions[pair], slot);
-                    break;
-                case TokenKind.Node:
-                    Nodes[node++] = (firstEdge, Edges.Count);
-                    (firstEdge, positions.Count) = (Edges.Count, 0);
-                    break;
-                case TokenKind.Output or TokenKind.Equality:
-                    int output = Layout[method].FirstOutput + outputs[method]++;
-                    (OutputInputs[output], OutputSlots[output]) = (value, slot);
-                    if (output < Layout.Rows)
-                        IsEquality[output] = token.Kind == TokenKind.Equality;
-                    break;
-                case TokenKind.Define when value >= FirstNode:
-                    Aggregates.Add(value);
-                    break;
-            }
+            int node = Original(token.Value) - Inputs.FirstNode;
+            if (readers[node] < SeveralReaders)
+                readers[node]++;
         }
     }
 
-    void Bend(int edge, int by, int slot)
+    void Read(Recording recording)
     {
-        ref Edge bent = ref Edges[edge];
-        if (bent.Slope != Slots.Zero && Edges[by].Input != Pattern.None)
-            bent.Curvature = Curvatures.Add(new(Edges[by].Input, slot, bent.Curvature));
-    }
-
-    void Depend(int node, int input)
-    {
-        readsX[FirstNode + node] |= readsX[input];
-        ref int owner = ref reach[FirstNode + node];
-        if (reach[input] != Nobody)
-            owner = owner == Nobody || owner == reach[input] ? reach[input] : Layout.Everyone;
-    }
-
-    // How often each node is read, counted up to two.
-    byte[] CountUses(ReadOnlySpan<Token> tokens, RepeatedSums? repeats)
-    {
-        byte[] uses = new byte[Nodes.Length];
-        int node = 0;
-        foreach (Token token in tokens)
+        var slots = new Slots(layout, recording);
+        var tape = new TapeCursor(recording.Tokens);
+        while (tape.MoveNext())
         {
-            if (token.Kind == TokenKind.Node)
-                node++;
-            if (!token.HasInput || token.Value < FirstNode || (token.IsEdge && repeats?.IsRepeat(node) == true))
-                continue;
-            ref byte count = ref uses[(repeats?.Original(token.Value) ?? token.Value) - FirstNode];
-            if (count < 2)
-                count++;
+            Token token = tape.Token;
+            if (token.IsEdge)
+                AddEdge(tape.Node, token, slots.Of(in tape));
+            else if (token.IsSecondPartial)
+                AddSecondPartial(openEdges[tape.FirstEdge], openEdges[tape.SecondEdge], slots.Of(in tape));
+            else if (token.Kind == TokenKind.Node)
+                CloseNode(tape.Node);
+            else if (token.IsOutput)
+                AddOutput(tape.Method, tape.Result, token, slots.Of(in tape));
+            else if (token.Kind == TokenKind.Define && token.Value != Pattern.None)
+                Aggregates.Add(token.Value);
         }
-        return uses;
+    }
+
+    bool IsRepeat(int node) => repeats is not null && repeats.IsRepeat(node);
+
+    int Original(int input) => repeats is null ? input : repeats.Original(input);
+
+    void AddEdge(int node, Token token, int slot)
+    {
+        if (IsRepeat(node))
+            return;
+        int input = Original(token.Value);
+        bool hasPartial = token.Kind != TokenKind.NoPartial && input != Pattern.None;
+        if (hasPartial || (includesConditions && input != Pattern.None))
+            AddDependence(Inputs.FirstNode + node, input);
+
+        bool readsPreviousNode = node > 0 && input == Inputs.FirstNode + node - 1;
+        if (token.Kind == TokenKind.UnitPartial && readsPreviousNode && readers[node - 1] == 1)
+        {
+            // The edges of the previous node stand directly before this one's.
+            firstOpenEdge = Nodes[node - 1].First;
+            Nodes[node - 1] = default;
+            openEdges.Add(Merged);
+            return;
+        }
+        openEdges.Add(Edges.Add(new(input, hasPartial ? slot : Slots.Zero, SecondPartial.None)));
+    }
+
+    void AddDependence(int reader, int input)
+    {
+        readsX[reader] |= readsX[input];
+        int owner = owners[input];
+        if (owner == Nobody || owner == owners[reader])
+            return;
+        owners[reader] = owners[reader] == Nobody ? owner : Layout.Everyone;
+    }
+
+    // The tape lists a pair once, for both orders.
+    void AddSecondPartial(int firstEdge, int secondEdge, int slot)
+    {
+        Attach(firstEdge, Edges[secondEdge].Input, slot);
+        if (firstEdge != secondEdge)
+            Attach(secondEdge, Edges[firstEdge].Input, slot);
+    }
+
+    void Attach(int edgeIndex, int byInput, int slot)
+    {
+        ref Edge edge = ref Edges[edgeIndex];
+        if (edge.Partial != Slots.Zero && byInput != Pattern.None)
+            edge.FirstSecondPartial = SecondPartials.Add(new(byInput, slot, edge.FirstSecondPartial));
+    }
+
+    void CloseNode(int node)
+    {
+        Nodes[node] = new(firstOpenEdge, Edges.Count);
+        firstOpenEdge = Edges.Count;
+        openEdges.Count = 0;
+    }
+
+    void AddOutput(int method, int result, Token token, int slot)
+    {
+        int output = layout[method].FirstOutput + result;
+        int input = Original(token.Value);
+        OutputInputs[output] = input;
+        OutputSlots[output] = slot;
+        if (output < layout.Rows)
+        {
+            IsEquality[output] = token.Kind == TokenKind.Equality;
+            return;
+        }
+
+        int node = input - Inputs.FirstNode;
+        bool isCost = layout.Methods[method].Role != Role.Operator;
+        if (isCost && node >= 0 && readers[node] == 1)
+            readers[node] = 0;
     }
 }

@@ -1,68 +1,66 @@
 using QepGen.Derivatives.Reading;
+using QepGen.Generated;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives.Assembly;
 
+/// <summary>The places among a tape's constants of two weights that were equal, and were taken as one.</summary>
+internal readonly record struct EqualWeights(int First, int Second);
+
 /// <summary>
-/// The linear sums that a model builds more than once: a total that each player adds up for itself, or the stock at time t that
-/// each row adds up from time 0. Taken as one node, such a sum is lifted once, and the matrix stays sparse.
+/// Common subexpressions among the linear nodes: a total that each player adds up for itself, or the stock at time t that each
+/// row adds up from time 0. Taken as one node, such a sum gets one auxiliary unknown, and the matrix stays sparse.
 /// </summary>
 internal sealed class RepeatedSums
 {
     // A sum is compared with this many of the latest that have the same last input.
     const int Candidates = 4;
 
-    // Weights that are equal now may differ at a later solve, which then has to assemble again, and allocates. That risk is
-    // taken only where the repeats are most of a long model.
-    const int LongModel = 1 << 14;
+    // Weights that are equal now may differ at a later solve, which then has to compile again, and allocates. That risk is
+    // taken only where the repeats are more than this many tokens, and most of the tape.
+    const int ManyRepeatedTokens = 1 << 14;
 
+    const int EndOfList = -1;
+
+    readonly Recording recording;
+    readonly int tapeLength;
     readonly int firstNode;
+
+    // By node, the first input that is the same sum.
     readonly int[] originals;
 
-    // The distinct sums, as lists by their last input, numbered from 1.
-    readonly BlockList<(Place Closed, int Input, int Next)> sums = new();
-    readonly int[] latest;
+    // The distinct sums, in a linked list for each last input. The newest comes first.
+    readonly BlockList<Sum> sums = new();
+    readonly int[] newestByLastInput;
+
     int repeatedTokens;
 
-    RepeatedSums(Layout layout, Recording recording, bool withWeights)
+    RepeatedSums(Layout layout, Recording recording, bool includesWeighted)
     {
-        (firstNode, originals) = (Reader.FirstNode(layout.Variables), new int[layout.Nodes]);
-        latest = new int[firstNode + layout.Nodes];
-        ReadOnlySpan<Token> tokens = recording.Tokens;
-        int node = 0,
-            constant = 0,
-            edges = 0,
-            last = -1;
-        bool isLinear = true;
-        for (int k = 0; k < tokens.Length; k++)
-        {
-            Token token = tokens[k];
-            if (token.IsConstant)
-                constant++;
-            if (token.Kind == TokenKind.Term || (withWeights && token.Kind == TokenKind.ConstantSlope))
-                (edges, last) = (edges + 1, Math.Max(last, Original(token.Value)));
-            else if (token.Kind is > TokenKind.Term and < TokenKind.Node)
-                isLinear = false;
-            if (token.Kind != TokenKind.Node)
-                continue;
-
-            // An aggregate keeps its own node, which is flattened for the players.
-            isLinear &= k + 1 == tokens.Length || tokens[k + 1].Kind != TokenKind.Define;
-            originals[node] =
-                isLinear && last >= 0
-                    ? Match(recording, new(k, constant), edges, last, firstNode + node)
-                    : firstNode + node;
-            (node, edges, last, isLinear) = (node + 1, 0, -1, true);
-        }
+        this.recording = recording;
+        tapeLength = recording.Tokens.Length;
+        firstNode = layout.Inputs.FirstNode;
+        originals = new int[layout.Nodes];
+        newestByLastInput = new int[firstNode + layout.Nodes];
+        Array.Fill(newestByLastInput, EndOfList);
+        Scan(includesWeighted);
     }
 
-    /// <summary>The pairs of the recording's constants that have to stay equal.</summary>
-    public BlockList<(int First, int Second)> Ties { get; } = new();
+    /// <summary>The compiled model is valid only while these stay equal.</summary>
+    public BlockList<EqualWeights> Assumptions { get; } = new();
 
+    /// <summary>On a short tape it does not look at the constants, so the result follows from the tokens alone.</summary>
     public static RepeatedSums Find(Layout layout, Recording recording)
     {
-        var found = new RepeatedSums(layout, recording, withWeights: true);
-        bool isWorthIt = found.repeatedTokens > Math.Max(LongModel, recording.Tokens.Length / 2);
-        return found.Ties.Count == 0 || isWorthIt ? found : new(layout, recording, withWeights: false);
+        int tokens = recording.Tokens.Length;
+        if (tokens > ManyRepeatedTokens)
+        {
+            var found = new RepeatedSums(layout, recording, includesWeighted: true);
+            bool isWorthTheRisk = found.repeatedTokens > Math.Max(ManyRepeatedTokens, tokens / 2);
+            if (found.Assumptions.Count == 0 || isWorthTheRisk)
+                return found;
+        }
+        return new(layout, recording, includesWeighted: false);
     }
 
     /// <summary>The first input that is the same sum, or else the input itself.</summary>
@@ -70,41 +68,85 @@ internal sealed class RepeatedSums
 
     public bool IsRepeat(int node) => originals[node] != firstNode + node;
 
-    int Match(Recording recording, Place closed, int edges, int last, int input)
+    void Scan(bool includesWeighted)
     {
-        for (int next = latest[last], tried = 0; next > 0 && tried < Candidates; next = sums[next - 1].Next, tried++)
+        // What is known of the open node.
+        TapePosition start = default;
+        int terms = 0;
+        int lastInput = Pattern.None;
+        bool isLinear = true;
+
+        var tape = new TapeCursor(recording.Tokens);
+        while (tape.MoveNext())
         {
-            int ties = Ties.Count;
-            if (AreSame(recording, sums[next - 1].Closed, closed, edges))
+            Token token = tape.Token;
+            if (token.Kind == TokenKind.UnitPartial || (includesWeighted && token.Kind == TokenKind.ConstantPartial))
             {
-                repeatedTokens += edges + 1;
-                return sums[next - 1].Input;
+                if (terms == 0)
+                    start = tape.Position;
+                terms++;
+                lastInput = Math.Max(lastInput, Original(token.Value));
             }
-            Ties.Count = ties;
+            else if (token.IsEdge || token.IsSecondPartial)
+            {
+                isLinear = false;
+            }
+            else if (token.Kind == TokenKind.Node)
+            {
+                // An aggregate keeps its own node, whose gradient is preaccumulated for the players.
+                bool isSum = isLinear && lastInput != Pattern.None && !tape.ClosesAggregate;
+                originals[tape.Node] = isSum ? FindOrAdd(start, terms, lastInput) : firstNode + tape.Node;
+                terms = 0;
+                lastInput = Pattern.None;
+                isLinear = true;
+            }
         }
-        latest[last] = sums.Add((closed, input, latest[last])) + 1;
-        return input;
     }
 
-    // A linear node's edges stand directly before the token that closes it.
-    bool AreSame(Recording recording, Place earlier, Place later, int edges)
+    /// <summary>Returns the first input that is the sum whose terms start there.</summary>
+    int FindOrAdd(TapePosition start, int terms, int lastInput)
     {
-        ReadOnlySpan<Token> tokens = recording.Tokens;
-        for (int back = 1, weights = 0; back <= edges; back++)
+        var sum = new Sum(start.Token, start.Constant, start.Node, newestByLastInput[lastInput]);
+        int candidate = sum.Next;
+        for (int tried = 0; tried < Candidates && candidate != EndOfList; tried++)
         {
-            (Token one, Token other) = (tokens[earlier.Token - back], tokens[later.Token - back]);
-            if (one.Kind != other.Kind || Original(one.Value) != Original(other.Value))
-                return false;
-            if (!one.IsConstant)
-                continue;
-            weights++;
-            if (recording.Constants[earlier.Constant - weights] != recording.Constants[later.Constant - weights])
-                return false;
-            Ties.Add((earlier.Constant - weights, later.Constant - weights));
+            Sum earlier = sums[candidate];
+            int assumptionsBefore = Assumptions.Count;
+            if (TryEquate(earlier, sum))
+            {
+                repeatedTokens += terms + 1;
+                return firstNode + earlier.Node;
+            }
+            Assumptions.Count = assumptionsBefore;
+            candidate = earlier.Next;
         }
-        return !tokens[earlier.Token - edges - 1].IsEdge;
+        newestByLastInput[lastInput] = sums.Add(sum);
+        return firstNode + sum.Node;
     }
 
-    /// <summary>A token, and the number of constants before it.</summary>
-    readonly record struct Place(int Token, int Constant);
+    /// <summary>Whether two sums have the same terms. It adds their weights to the assumptions on the way.</summary>
+    bool TryEquate(Sum earlier, Sum later)
+    {
+        var one = new TapeCursor(TermsOf(earlier));
+        var other = new TapeCursor(TermsOf(later));
+        while (one.MoveNext() && other.MoveNext() && one.Token.Kind == other.Token.Kind)
+        {
+            if (one.Token.Kind == TokenKind.Node)
+                return true;
+            if (Original(one.Token.Value) != Original(other.Token.Value))
+                return false;
+            if (!one.Token.IsConstant)
+                continue;
+            if (recording.Constants[one.Constant] != recording.Constants[other.Constant])
+                return false;
+            Assumptions.Add(new(one.Constant, other.Constant));
+        }
+        return false;
+    }
+
+    // No kernel writes a number for a sum, so that count does not matter.
+    TapeRange TermsOf(Sum sum) => new(recording, new(sum.Token, sum.Node, Written: 0, sum.Constant), tapeLength);
+
+    /// <summary>Where a sum's terms start among the tokens and the constants, its node, and the next sum of its list.</summary>
+    readonly record struct Sum(int Token, int Constant, int Node, int Next);
 }

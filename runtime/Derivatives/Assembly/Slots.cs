@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using QepGen.Derivatives.Reading;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives.Assembly;
 
@@ -6,17 +8,34 @@ namespace QepGen.Derivatives.Assembly;
 /// Where each number lives in the one array of values: four fixed ones, what the kernels write, the constant derivatives,
 /// the multipliers, and then whatever is derived from these.
 /// </summary>
-internal readonly record struct Slots(int FirstConstant, int FirstMultiplier, int FirstDerived)
+internal readonly struct Slots
 {
-    public const int Zero = 0,
-        One = 1,
-        MinusOne = 2,
-        Weight = 3,
-        FirstWritten = 4;
+    public const int Zero = 0;
+    public const int One = 1;
+    public const int MinusOne = 2;
 
-    public static Slots For(Layout layout, int constants)
+    /// <summary>The w of r = wF + Gλ.</summary>
+    public const int Weight = 3;
+
+    public const int FirstWritten = 4;
+
+    public readonly int FirstConstant;
+    public readonly int FirstMultiplier;
+    public readonly int FirstDerived;
+
+    public Slots(Layout layout, Recording recording)
     {
-        int firstConstant = FirstWritten + layout.Written;
-        return new(firstConstant, firstConstant + constants, firstConstant + constants + layout.Rows);
+        FirstConstant = FirstWritten + layout.Written;
+        FirstMultiplier = FirstConstant + recording.Constants.Length;
+        FirstDerived = FirstMultiplier + layout.Rows;
+    }
+
+    /// <summary>The slot of the number that belongs to the cursor's token; <see cref="One"/> if it has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Of(in TapeCursor tape)
+    {
+        if (tape.Token.IsWritten)
+            return FirstWritten + tape.Written;
+        return tape.Token.IsConstant ? FirstConstant + tape.Constant : One;
     }
 }

@@ -1,26 +1,11 @@
 using QepGen.Generated;
-using static System.FormattableString;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives.Reading;
 
-/// <summary>Where a method's instances and outputs lie among the model's.</summary>
-internal record struct MethodLayout(
-    int Instances,
-    int Outputs,
-    int FirstOutput,
-    int FirstCount,
-    int SecondCount,
-    int Written
-)
-{
-    public readonly int OutputsEach => Instances == 0 ? 0 : Outputs / Instances;
-}
-
-/// <summary>A kernel's instances, and the methods that it serves.</summary>
-internal sealed record KernelLayout(int Instances, int[] Methods);
-
 /// <summary>
-/// Numbers a recording's outputs: the rows, then the players' costs or the other goals, then the aggregates. It does not change.
+/// Numbers a tape's results: the rows, then the players' costs or the other goals, then the aggregates. It never changes, and
+/// it holds none of a model's data, so that models with the same tape can share it.
 /// </summary>
 internal sealed class Layout
 {
@@ -28,56 +13,63 @@ internal sealed class Layout
     public const int Everyone = -2;
 
     readonly MethodLayout[] methods;
-    readonly List<KernelLayout> kernels = [];
 
-    public Layout(Reader reader)
+    /// <exception cref="ArgumentException">The players do not fit the variables or the rows that bind them.</exception>
+    public Layout(Recorder recorder)
     {
-        (Type, Methods, Variables) = (reader.Model.Type, reader.Model.Methods, reader.Variables);
+        Type = recorder.Model.Type;
+        Methods = recorder.Model.Methods;
+        Variables = recorder.Variables;
         methods = new MethodLayout[Methods.Length];
-        for (int k = reader.Counts.Count - 1; k >= 0; k--)
+        for (int method = 0; method < methods.Length; method++)
+            methods[method].Counts = recorder.Counts.Of(method);
+        Kernels = Tally(recorder.Recording);
+
+        Rows = NumberResults(0, Role.Constraint, Role.Constraint);
+        Players = NumberResults(Rows, Role.Player, Role.Player) - Rows;
+        Outputs = NumberResults(Rows + Players, Role.Bifunction, Role.Operator);
+        Results = NumberResults(Outputs, Role.Aggregate, Role.Aggregate);
+
+        if (Has(Role.Player))
         {
-            ref MethodLayout counted = ref methods[reader.Counts[k].Method];
-            (counted.FirstCount, counted.SecondCount) = (reader.Counts[k].Count, counted.FirstCount);
+            ChooserOf = Ownership.AssignVariables(this, recorder.Recording);
+            Ownership.CheckRowsOfFamilies(this);
         }
-        Tally(reader.Recording.Tokens);
-        Rows = Number(0, Role.Constraint, Role.Constraint);
-        Players = Number(Rows, Role.Player, Role.Player) - Rows;
-        Outputs = Number(Rows + Players, Role.Bifunction, Role.Operator);
-        Number(Outputs, Role.Aggregate, Role.Aggregate);
-        if (!Has(Role.Player))
-            return;
-        ChooserOf = AssignVariables(reader.Recording.Tokens);
-        CheckRowsOfFamilies();
     }
 
     public Type Type { get; }
 
     public Method[] Methods { get; }
 
-    public IReadOnlyList<KernelLayout> Kernels => kernels;
+    public KernelLayout[] Kernels { get; }
 
     public int Variables { get; }
+
+    public Inputs Inputs => new(Variables);
 
     public int Rows { get; }
 
     /// <summary>Player p's cost is output <see cref="Rows"/> + p.</summary>
     public int Players { get; }
 
-    /// <summary>Without the aggregates.</summary>
+    /// <summary>The number of rows and goals.</summary>
     public int Outputs { get; }
 
-    /// <summary>The player of each variable; empty unless the model is a game.</summary>
+    /// <summary>The number of outputs and aggregates.</summary>
+    public int Results { get; }
+
+    /// <summary>The player who owns each variable. It is empty unless the model is a game.</summary>
     public int[] ChooserOf { get; } = [];
 
     /// <summary>How many numbers the kernels write.</summary>
     public int Written { get; private set; }
 
-    /// <summary>How many of those numbers belong to aggregates, whose kernels come first; and how many aggregates there are.</summary>
-    public (int Written, int Count) Aggregates { get; private set; }
+    /// <summary>How many of those belong to aggregates, whose kernels come first.</summary>
+    public int WrittenByAggregates { get; private set; }
 
     public int Nodes { get; private set; }
 
-    public MethodLayout this[int method] => methods[method];
+    public ref readonly MethodLayout this[int method] => ref methods[method];
 
     public bool Has(Role role) => Find(role) >= 0;
 
@@ -92,106 +84,83 @@ internal sealed class Layout
         return -1;
     }
 
-    public int MethodOf(int output)
+    public int MethodOf(int result)
     {
         int method = 0;
-        while ((uint)(output - methods[method].FirstOutput) >= methods[method].Outputs)
+        while (result < methods[method].FirstOutput || result >= methods[method].EndOutput)
             method++;
         return method;
     }
 
+    /// <summary>The player who is an instance of a player method.</summary>
+    public int PlayerOf(int method, int instance) => methods[method].FirstOutput - Rows + instance;
+
     /// <summary>The player whom a constraint's row binds, or <see cref="Everyone"/>.</summary>
     public int OwnerOf(int method, int row)
     {
-        int of = Methods[method].Of;
-        if (of < 0)
+        int playerMethod = Methods[method].Of;
+        if (playerMethod < 0)
             return Everyone;
-        MethodLayout rows = methods[method];
-        int within = Methods[of].Indices == 0 ? 0 : (row - rows.FirstOutput) / (rows.Outputs / methods[of].Instances);
-        return methods[of].FirstOutput - Rows + within;
+        if (Methods[playerMethod].Indices == 0)
+            return PlayerOf(playerMethod, 0);
+
+        // The constraint's first index is the player.
+        int rowsPerPlayer = methods[method].Outputs / methods[playerMethod].Instances;
+        return PlayerOf(playerMethod, (row - methods[method].FirstOutput) / rowsPerPlayer);
     }
 
-    void Tally(ReadOnlySpan<Token> tokens)
+    /// <summary>Counts what each method and each kernel has on the tape.</summary>
+    KernelLayout[] Tally(Recording recording)
     {
-        List<int> served = [];
-        int method = -1,
-            written = 0,
-            nodes = 0;
-        for (int k = 0; k < tokens.Length; k++)
+        List<List<int>> methodsByKernel = [];
+        var tape = new TapeCursor(recording.Tokens);
+        while (tape.MoveNext())
         {
-            Token token = tokens[k];
+            Token token = tape.Token;
             if (token.IsWritten)
-                (written, methods[method].Written) = (written + 1, methods[method].Written + 1);
-            if (token.Kind == TokenKind.Define)
-                Aggregates = (written, Aggregates.Count + 1);
-            if (token.Kind == TokenKind.Node)
-                nodes++;
-            else if (token.Kind >= TokenKind.Output)
-                methods[method].Outputs++;
-            else if (token.Kind == TokenKind.Begin && methods[method = token.Value].Instances++ == 0)
-                served.Add(method);
-            if (k + 1 < tokens.Length && tokens[k + 1].Kind != TokenKind.Kernel)
-                continue;
-            kernels.Add(new(served.Count == 1 ? methods[method].Instances : Math.Min(served.Count, 1), [.. served]));
-            served.Clear();
+                methods[tape.Method].Written++;
+            if (token.IsResult)
+                methods[tape.Method].Outputs++;
+
+            switch (token.Kind)
+            {
+                case TokenKind.Kernel:
+                    methodsByKernel.Add([]);
+                    break;
+                case TokenKind.Begin:
+                    methods[tape.Method].Instances++;
+                    if (tape.Instance == 0)
+                        methodsByKernel[^1].Add(tape.Method);
+                    break;
+                case TokenKind.Define:
+                    WrittenByAggregates = tape.Written;
+                    break;
+            }
         }
-        (Written, Nodes) = (written, nodes);
+        Written = tape.Written;
+        Nodes = tape.Node;
+
+        var kernels = new KernelLayout[methodsByKernel.Count];
+        for (int kernel = 0; kernel < kernels.Length; kernel++)
+        {
+            int[] served = methodsByKernel[kernel].ToArray();
+            int instances = served.Length == 1 ? methods[served[0]].Instances : Math.Min(served.Length, 1);
+            kernels[kernel] = new(instances, served);
+        }
+        return kernels;
     }
 
-    int Number(int next, Role first, Role last)
+    /// <summary>Numbers the results of the methods whose roles lie in a range, and returns the next free number.</summary>
+    int NumberResults(int next, Role first, Role last)
     {
         for (int method = 0; method < methods.Length; method++)
         {
-            if (Methods[method].Role < first || Methods[method].Role > last)
+            Role role = Methods[method].Role;
+            if (role < first || role > last)
                 continue;
             methods[method].FirstOutput = next;
             next += methods[method].Outputs;
         }
         return next;
-    }
-
-    int[] AssignVariables(ReadOnlySpan<Token> tokens)
-    {
-        int[] choosers = new int[Variables],
-            begun = new int[methods.Length];
-        Array.Fill(choosers, -1);
-        int player = -1;
-        foreach (Token token in tokens)
-        {
-            if (token.Kind == TokenKind.Begin)
-                player = methods[token.Value].FirstOutput - Rows + begun[token.Value]++;
-            if (token.Kind != TokenKind.Chooses)
-                continue;
-            int other = choosers[token.Value];
-            if (other >= 0 && other != player)
-                throw BadChoice(token.Value, $"both {Player(other)} and {Player(player)}");
-            choosers[token.Value] = player;
-        }
-        int free = Array.IndexOf(choosers, -1);
-        return free < 0 ? choosers : throw BadChoice(free, "no player");
-    }
-
-    string Player(int player) => new ModelNames(this).Output(Rows + player);
-
-    ArgumentException BadChoice(int variable, string choosers) =>
-        new(
-            Invariant(
-                $"In {ModelNames.Of(Type)}, variable {variable} is chosen by {choosers}. Each variable needs exactly one player."
-            )
-        );
-
-    void CheckRowsOfFamilies()
-    {
-        for (int method = 0; method < methods.Length; method++)
-        {
-            int of = Methods[method].Of;
-            if (of < 0 || Methods[of].Indices == 0 || methods[method].FirstCount == methods[of].Instances)
-                continue;
-            throw new ArgumentException(
-                Invariant(
-                    $"{ModelNames.Of(Type)}.{Methods[method].Name} has the first count {methods[method].FirstCount}, but that index is a player of {Methods[of].Name}, which has {methods[of].Instances}."
-                )
-            );
-        }
     }
 }

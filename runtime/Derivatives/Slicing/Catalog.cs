@@ -1,46 +1,39 @@
 using QepGen.Derivatives.Assembly;
 using QepGen.Derivatives.Reading;
 using QepGen.Generated;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives.Slicing;
 
-/// <summary>The least that can be run: one instance of a kernel, with where its tokens, nodes, written numbers and constants begin.</summary>
-internal readonly record struct Unit(
-    int Kernel,
-    int Instance,
-    int FirstToken,
-    int FirstNode,
-    int FirstSlot,
-    int FirstConstant
-);
+/// <summary>The least that can be run: one instance of a kernel, and where it starts on the tape.</summary>
+internal readonly record struct Unit(int Kernel, int Instance, TapePosition Start);
 
-/// <summary>An output or an aggregate, the unit that computes it, and its input.</summary>
-/// <param name="Unit">Its unit.</param>
-/// <param name="Input">Its input.</param>
+/// <summary>An output or an aggregate.</summary>
+/// <param name="Unit">The unit that computes it.</param>
+/// <param name="Input">The input that it is.</param>
 /// <param name="Method">Its method.</param>
-/// <param name="Place">The slot of an output; the index of an aggregate.</param>
-internal readonly record struct Item(int Unit, int Input, int Method, int Place);
+/// <param name="Place">Where a kernel puts its value: the slot of an output, or the index of an aggregate.</param>
+internal readonly record struct TapeResult(int Unit, int Input, int Method, int Place);
 
 /// <summary>
-/// An index to a recording, for analyses that run parts of a model. A chooser is a player, or <see cref="Layout.Everyone"/>.
+/// An index to the tape, for analyses that run slices of a model. Wherever it takes a player, that may be
+/// <see cref="Layout.Everyone"/>.
 /// </summary>
 internal sealed class Catalog
 {
-    readonly Groups variables,
-        rows;
+    // Grouped by player. The last group is everyone's.
+    readonly Groups variables;
+    readonly Groups rows;
 
     public Catalog(Layout layout, Recording recording)
     {
-        (Layout, Recording) = (layout, recording);
-        Items = new Item[Enumerable.Range(0, layout.Methods.Length).Sum(method => layout[method].Outputs)];
+        Layout = layout;
+        Recording = recording;
+        Results = new TapeResult[layout.Results];
         Units = new Unit[layout.Kernels.Sum(kernel => kernel.Instances) + 1];
-        Scan(recording.Tokens);
-        IEnumerable<int> all = Enumerable.Range(0, layout.Variables);
-        variables = new(layout.Players + 1, all.Select(i => (layout.Players, i)).Concat(layout.ChooserOf.Zip(all)));
-        rows = new(
-            layout.Players + 1,
-            Enumerable.Range(0, layout.Rows).Select(row => (Key(layout.OwnerOf(Items[row].Method, row)), row))
-        );
+        Scan();
+        variables = new(layout.Players + 1, VariablesByGroup());
+        rows = new(layout.Players + 1, RowsByGroup());
     }
 
     public Layout Layout { get; }
@@ -51,63 +44,73 @@ internal sealed class Catalog
     public Unit[] Units { get; }
 
     /// <summary>Numbered as by the <see cref="Layout"/>.</summary>
-    public Item[] Items { get; }
+    public TapeResult[] Results { get; }
 
-    public ReadOnlySpan<int> VariablesOf(int chooser) => variables[Key(chooser)];
+    public ReadOnlySpan<int> VariablesOf(int player) => variables[GroupOf(player)];
 
     /// <summary>A player's own rows, or the shared ones.</summary>
-    public ReadOnlySpan<int> RowsOf(int chooser) => rows[Key(chooser)];
+    public ReadOnlySpan<int> RowsOf(int player) => rows[GroupOf(player)];
 
-    public ReadOnlySpan<Token> TokensOf(int unit) =>
-        Recording.Tokens[Units[unit].FirstToken..Units[unit + 1].FirstToken];
+    public TapeRange TokensOf(int unit) => new(Recording, Units[unit].Start, Units[unit + 1].Start.Token);
 
     /// <summary>The first output of the method with that role, or −1.</summary>
-    public int FirstOutput(Role role) => Layout.Find(role) is >= 0 and int method ? Layout[method].FirstOutput : -1;
-
-    /// <summary>The output that a chooser minimises; −1 in a variational inequality, and for everyone in a game.</summary>
-    public int CostOf(int chooser) =>
-        chooser >= 0 ? Layout.Rows + chooser : Math.Max(FirstOutput(Role.Bifunction), FirstOutput(Role.Objective));
-
-    int Key(int chooser) => chooser == Layout.Everyone ? Layout.Players : chooser;
-
-    void Scan(ReadOnlySpan<Token> tokens)
+    public int FirstOutput(Role role)
     {
-        int[] outputs = new int[Layout.Methods.Length];
-        int kernel = -1,
-            instance = 0,
-            unit = -1,
-            node = 0,
-            slot = Slots.FirstWritten,
-            constant = 0,
-            method = 0;
-        for (int k = 0; k < tokens.Length; k++)
+        int method = Layout.Find(role);
+        return method >= 0 ? Layout[method].FirstOutput : -1;
+    }
+
+    /// <summary>The output that a player minimises; −1 in a variational inequality, and for everyone in a game.</summary>
+    public int CostOf(int player) =>
+        player >= 0 ? Layout.Rows + player : Math.Max(FirstOutput(Role.Bifunction), FirstOutput(Role.Objective));
+
+    int GroupOf(int player) => player == Layout.Everyone ? Layout.Players : player;
+
+    IEnumerable<(int Group, int Member)> VariablesByGroup()
+    {
+        for (int variable = 0; variable < Layout.Variables; variable++)
         {
-            Token token = tokens[k];
-            if (token.Kind == TokenKind.Kernel)
-                (kernel, instance) = (kernel + 1, 0);
-            if (token.Kind == TokenKind.Begin)
-            {
-                method = token.Value;
-                if (instance < Layout.Kernels[kernel].Instances)
-                    Units[++unit] = new(kernel, instance++, k, node, slot, constant);
-            }
-            if (token.Kind >= TokenKind.Output)
-            {
-                int index = outputs[method]++;
-                Items[Layout[method].FirstOutput + index] = new(
-                    unit,
-                    token.Value,
-                    method,
-                    token.IsOutput ? slot : index
-                );
-            }
-            if (token.Kind == TokenKind.Node)
-                node++;
-            if (token.IsWritten)
-                slot++;
-            if (token.IsConstant)
-                constant++;
+            yield return (GroupOf(Layout.Everyone), variable);
+            if (Layout.Players > 0)
+                yield return (Layout.ChooserOf[variable], variable);
         }
-        Units[^1] = new(-1, 0, tokens.Length, node, slot, constant);
+    }
+
+    IEnumerable<(int Group, int Member)> RowsByGroup()
+    {
+        for (int row = 0; row < Layout.Rows; row++)
+            yield return (GroupOf(Layout.OwnerOf(Results[row].Method, row)), row);
+    }
+
+    void Scan()
+    {
+        int kernel = -1;
+        int unitCount = 0;
+        int firstUnitOfKernel = 0;
+        var tape = new TapeCursor(Recording.Tokens);
+        while (tape.MoveNext())
+        {
+            Token token = tape.Token;
+            if (token.Kind == TokenKind.Kernel)
+            {
+                kernel++;
+                firstUnitOfKernel = unitCount;
+            }
+            else if (token.Kind == TokenKind.Begin)
+            {
+                // All the methods of a kernel that serves several are one unit.
+                int instance = unitCount - firstUnitOfKernel;
+                if (instance < Layout.Kernels[kernel].Instances)
+                    Units[unitCount++] = new(kernel, instance, tape.Position);
+            }
+            else if (token.IsResult)
+            {
+                int place = token.IsOutput ? Slots.FirstWritten + tape.Written : tape.Result;
+                int result = Layout[tape.Method].FirstOutput + tape.Result;
+                Results[result] = new(unitCount - 1, token.Value, tape.Method, place);
+            }
+        }
+        var end = new TapePosition(Recording.Tokens.Length, tape.Node, tape.Written, tape.Constant);
+        Units[^1] = new(Kernel: -1, Instance: 0, end);
     }
 }

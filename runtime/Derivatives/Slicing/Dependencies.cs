@@ -1,76 +1,96 @@
 using QepGen.Derivatives.Assembly;
 using QepGen.Derivatives.Reading;
+using QepGen.Generated;
+using QepGen.Numerics;
 
 namespace QepGen.Derivatives.Slicing;
 
-/// <summary>A variable, or the complement of an aggregate's item; and the slope by it, where the reader is linear.</summary>
-internal readonly record struct Dependency(int Source, double Slope);
-
-/// <summary>Which variables and aggregates each item of a game reads directly, so that one player's move can be followed alone.</summary>
+/// <summary>Which variables and aggregates each result of a game reads directly, so that one player's move can be followed alone.</summary>
 internal sealed class Dependencies
 {
-    // A unit this short is run again sooner than updated.
+    // A unit of at most this many tokens is run again sooner than updated.
     const int ShortUnit = 64;
 
+    // The sort key of an aggregate that no single player owns. That of anything else is its player.
     const int SharedKey = -1;
+
+    const int NoAggregate = -1;
 
     readonly Catalog catalog;
     readonly Slots slots;
     readonly NodeGraph graph;
 
-    // By item: first the aggregates that several players move, then by player what that one alone moves.
+    // The dependencies of all results with their keys, those of each result sorted by key.
     readonly FlatList<Dependency> all = new();
-    readonly FlatList<int> keys = new(),
-        reached = new();
+    readonly FlatList<int> keys = new();
+
+    // By result.
     readonly int[] starts;
     readonly bool[] isLinear;
 
-    // By input.
+    // By input: the aggregate that it is, and the state of the reverse sweep over one result.
     readonly int[] aggregateAt;
     readonly double[] adjoints;
-    readonly bool[] seen;
+    readonly bool[] isReached;
+    readonly FlatList<int> reached = new();
 
     public Dependencies(Catalog catalog)
     {
-        (this.catalog, slots) = (catalog, Slots.For(catalog.Layout, catalog.Recording.Constants.Length));
-        graph = new(catalog.Layout, catalog.Recording.Tokens, slots, countsJumps: true);
-        (starts, isLinear) = (new int[catalog.Items.Length + 1], new bool[catalog.Items.Length]);
-        (aggregateAt, adjoints, seen) = (new int[graph.Inputs], new double[graph.Inputs], new bool[graph.Inputs]);
-        for (int item = catalog.Layout.Outputs; item < catalog.Items.Length; item++)
+        this.catalog = catalog;
+        Layout layout = catalog.Layout;
+        slots = new(layout, catalog.Recording);
+        graph = new(layout, catalog.Recording, includesConditions: true);
+        starts = new int[layout.Results + 1];
+        isLinear = new bool[layout.Results];
+        adjoints = new double[graph.InputCount];
+        isReached = new bool[graph.InputCount];
+
+        aggregateAt = new int[graph.InputCount];
+        Array.Fill(aggregateAt, NoAggregate);
+        for (int aggregate = layout.Outputs; aggregate < layout.Results; aggregate++)
         {
-            if (catalog.Items[item].Input >= 0)
-                aggregateAt[catalog.Items[item].Input] = ~item;
+            int input = catalog.Results[aggregate].Input;
+            if (input != Pattern.None)
+                aggregateAt[input] = aggregate;
         }
-        ReadSlopes();
+        ReadPartials();
     }
 
-    /// <summary>Whether an item is updated from its slopes, in place of running its unit.</summary>
-    public bool IsIncremental(int item) =>
-        isLinear[item] && catalog.TokensOf(catalog.Items[item].Unit).Length > ShortUnit;
+    /// <summary>Whether a result is updated from its partials, in place of running its unit.</summary>
+    public bool IsIncremental(int result) =>
+        isLinear[result] && catalog.TokensOf(catalog.Results[result].Unit).Length > ShortUnit;
 
-    public ReadOnlySpan<Dependency> Of(int item) => all.Span[starts[item]..starts[item + 1]];
+    public ReadOnlySpan<Dependency> Of(int result) => all.Span[starts[result]..starts[result + 1]];
 
-    public ReadOnlySpan<Dependency> OnShared(int item) => On(item, SharedKey);
+    /// <summary>Those on aggregates that no single player owns.</summary>
+    public ReadOnlySpan<Dependency> OnShared(int result) => On(result, SharedKey);
 
-    public ReadOnlySpan<Dependency> On(int item, int player) =>
-        all.Span[FirstFrom(item, player)..FirstFrom(item, player + 1)];
+    /// <summary>Those on the variables and aggregates that only this player moves.</summary>
+    public ReadOnlySpan<Dependency> On(int result, int player) =>
+        all.Span[LowerBound(result, player)..LowerBound(result, player + 1)];
 
-    /// <summary>Catches up with the recording's constants. Only the first call allocates.</summary>
-    public void ReadSlopes()
+    /// <summary>Catches up with the tape's constants. Only the first call allocates.</summary>
+    public void ReadPartials()
     {
-        all.Count = keys.Count = 0;
-        for (int item = 0; item < isLinear.Length; item++)
+        all.Count = 0;
+        keys.Count = 0;
+        for (int result = 0; result < isLinear.Length; result++)
         {
-            isLinear[item] = true;
-            if (catalog.Items[item].Input >= 0)
-                Trace(item);
-            starts[item + 1] = all.Count;
+            isLinear[result] = true;
+            if (catalog.Results[result].Input != Pattern.None)
+            {
+                FindReachedInputs(result);
+                SweepBack(result);
+            }
+            starts[result + 1] = all.Count;
         }
     }
 
-    int FirstFrom(int item, int key)
+    /// <summary>The first of a result's dependencies whose key is not below this one.</summary>
+    int LowerBound(int result, int key)
     {
-        (int first, int end) = (starts[item], starts[item + 1]);
+        int first = starts[result];
+        int end = starts[result + 1];
         while (first < end)
         {
             int middle = first + (end - first) / 2;
@@ -82,60 +102,76 @@ internal sealed class Dependencies
         return first;
     }
 
-    void Trace(int item)
+    /// <summary>Lists the inputs beneath a result, as far down as the variables and the other aggregates.</summary>
+    void FindReachedInputs(int result)
     {
-        Reach(catalog.Items[item].Input);
-        for (int k = 0; k < reached.Count; k++)
+        Reach(catalog.Results[result].Input);
+        for (int next = 0; next < reached.Count; next++)
         {
-            for ((int edge, int end) = EdgesOf(reached[k], item); edge < end; edge++)
-            {
-                if (graph.Edges[edge].Input >= 0)
-                    Reach(graph.Edges[edge].Input);
-            }
+            IndexRange edges = EdgesOf(reached[next], result);
+            for (int k = edges.First; k < edges.End; k++)
+                Reach(graph.Edges[k].Input);
         }
-
-        reached.Span.Sort();
-        adjoints[catalog.Items[item].Input] = 1;
-        while (reached.Count > 0)
-        {
-            int input = reached.Pop(),
-                variable = input - catalog.Layout.Variables;
-            for ((int edge, int end) = EdgesOf(input, item); edge < end; edge++)
-                PassOn(item, adjoints[input], graph.Edges[edge]);
-            if (IsOtherAggregate(input, item))
-                Add(Math.Max(graph.Reach(input), SharedKey), new(aggregateAt[input], adjoints[input]));
-            else if ((uint)variable < catalog.Layout.Variables)
-                Add(catalog.Layout.ChooserOf[variable], new(variable, adjoints[input]));
-            (adjoints[input], seen[input]) = (0, false);
-        }
-        keys.Span[starts[item]..].Sort(all.Span[starts[item]..]);
     }
-
-    void PassOn(int item, double adjoint, Edge edge)
-    {
-        if (edge.Slope == Slots.One)
-            adjoints[edge.Input] += adjoint;
-        else if (edge.Slope >= slots.FirstConstant)
-            adjoints[edge.Input] += adjoint * catalog.Recording.Constants[edge.Slope - slots.FirstConstant];
-        else if (edge.Input >= 0)
-            isLinear[item] = false;
-    }
-
-    bool IsOtherAggregate(int input, int item) => aggregateAt[input] < 0 && aggregateAt[input] != ~item;
-
-    (int, int) EdgesOf(int input, int item) =>
-        input < graph.FirstNode || IsOtherAggregate(input, item) ? default : graph.Nodes[input - graph.FirstNode];
 
     void Reach(int input)
     {
-        if (!seen[input])
-            reached.Add(input);
-        seen[input] = true;
+        if (input == Pattern.None || isReached[input])
+            return;
+        isReached[input] = true;
+        reached.Add(input);
     }
 
-    void Add(int key, Dependency dependency)
+    /// <summary>Reverse mode over the inputs reached, with the constant partials alone.</summary>
+    void SweepBack(int result)
     {
-        keys.Add(key);
-        all.Add(dependency);
+        reached.Span.Sort();
+        adjoints[catalog.Results[result].Input] = 1;
+        while (reached.Count > 0)
+        {
+            int input = reached.Pop();
+            IndexRange edges = EdgesOf(input, result);
+            for (int k = edges.First; k < edges.End; k++)
+                PassOn(result, adjoints[input], graph.Edges[k]);
+            AddIfLeaf(input, result);
+            adjoints[input] = 0;
+            isReached[input] = false;
+        }
+        keys.Span[starts[result]..].Sort(all.Span[starts[result]..]);
+    }
+
+    void PassOn(int result, double adjoint, Edge edge)
+    {
+        if (edge.Partial == Slots.One)
+            adjoints[edge.Input] += adjoint;
+        else if (edge.Partial >= slots.FirstConstant)
+            adjoints[edge.Input] += adjoint * catalog.Recording.Constants[edge.Partial - slots.FirstConstant];
+        else if (edge.Input != Pattern.None)
+            isLinear[result] = false;
+    }
+
+    void AddIfLeaf(int input, int result)
+    {
+        if (IsOtherAggregate(input, result))
+        {
+            int owner = graph.OwnerOf(input);
+            keys.Add(owner >= 0 ? owner : SharedKey);
+            all.Add(Dependency.OnAggregate(aggregateAt[input], adjoints[input]));
+        }
+        else if (graph.Inputs.IsY(input))
+        {
+            int variable = input - graph.Inputs.FirstY;
+            keys.Add(catalog.Layout.ChooserOf[variable]);
+            all.Add(Dependency.OnVariable(variable, adjoints[input]));
+        }
+    }
+
+    bool IsOtherAggregate(int input, int result) => aggregateAt[input] != NoAggregate && aggregateAt[input] != result;
+
+    IndexRange EdgesOf(int input, int result)
+    {
+        int node = input - graph.Inputs.FirstNode;
+        bool isLeaf = node < 0 || IsOtherAggregate(input, result);
+        return isLeaf ? default : graph.Nodes[node];
     }
 }

@@ -1,114 +1,157 @@
 using QepGen.Derivatives.Reading;
+using QepGen.Numerics;
 
 namespace QepGen.Derivatives.Slicing;
 
-/// <summary>A unit to run; or, where <paramref name="Item"/> is not −1, a linear item to update from a range of terms.</summary>
-internal readonly record struct Part(int Unit, int Item = -1, int FirstTerm = 0, int EndTerm = 0);
+/// <summary>One step of a slice: a unit to run, or one of its linear results to update from a range of the slice's terms.</summary>
+/// <param name="Unit">The unit.</param>
+/// <param name="Item">The result to update, or −1 to run the unit.</param>
+/// <param name="FirstTerm">The first term.</param>
+/// <param name="EndTerm">The end of the terms.</param>
+internal readonly record struct Part(int Unit, int Item = -1, int FirstTerm = 0, int EndTerm = 0)
+{
+    public bool IsUpdate => Item >= 0;
+}
 
-/// <summary>What has to be computed again, in order, when one chooser moves and some outputs are wanted.</summary>
+/// <summary>A program slice: what has to be computed again, in order, when one player moves and some outputs are wanted.</summary>
 internal sealed class Excerpt(Catalog catalog)
 {
-    // Up to here, every player simply runs all the aggregates.
-    const int FewPlayers = 8,
-        LittleWork = 1 << 16;
+    // With so few players, or so few tokens for all of them together, every player simply runs all the aggregates.
+    const int FewPlayers = 8;
+    const int LittleWork = 1 << 16;
 
-    readonly FlatList<int> items = new(),
-        order = new();
+    readonly DependencyIndex? index = IsWorthIndexing(catalog) ? new(catalog) : null;
 
-    readonly Influence? influence =
-        catalog.Layout.Players > FewPlayers
-        && (long)catalog.Layout.Players * catalog.Recording.Tokens.Length > LittleWork
-            ? new(catalog)
-            : null;
+    // The results to compute, and a key to sort each by.
+    readonly FlatList<int> results = new();
+    readonly FlatList<int> keys = new();
 
+    readonly FlatList<Dependency> terms = new();
+
+    /// <summary>The player who moves, or <see cref="Layout.Everyone"/>.</summary>
     public int Chooser { get; private set; }
 
-    /// <summary>The rows that were asked for and that bind the chooser.</summary>
+    /// <summary>The rows that were asked for and that bind the player.</summary>
     public FlatList<int> Rows { get; } = new();
 
     public FlatList<Part> Parts { get; } = new();
 
-    public FlatList<Dependency> Terms { get; } = new();
+    /// <summary>What a linear result is updated from.</summary>
+    public ReadOnlySpan<Dependency> TermsOf(Part part) => terms.Span[part.FirstTerm..part.EndTerm];
 
-    /// <summary>Catches up with the recording's constants.</summary>
-    public void ReadSlopes() => influence?.Dependencies.ReadSlopes();
+    /// <summary>Catches up with the tape's constants.</summary>
+    public void ReadSlopes() => index?.Dependencies.ReadPartials();
 
-    /// <summary>Selects a chooser's cost and own rows, which for everyone are the shared ones.</summary>
-    /// <param name="chooser">Who moves.</param>
-    /// <param name="withSharedRows">Whether a player needs the shared rows too.</param>
-    public void Select(int chooser, bool withSharedRows)
+    /// <summary>Selects a player's cost and own rows, which for everyone are the shared ones.</summary>
+    /// <param name="player">Who moves.</param>
+    /// <param name="withSharedRows">Whether a single player needs the shared rows too.</param>
+    public void Select(int player, bool withSharedRows)
     {
-        (Chooser, Rows.Count, items.Count) = (chooser, 0, 0);
-        Influence? local = chooser == Layout.Everyone ? null : influence;
-        foreach (int row in catalog.RowsOf(chooser))
-            Rows.Add(row);
-        if (withSharedRows && chooser != Layout.Everyone)
-            AddSharedRows();
+        Chooser = player;
+        SelectRows(withSharedRows);
 
+        results.Count = 0;
         foreach (int row in Rows.Span)
-            items.Add(row);
-        if (catalog.CostOf(chooser) is >= 0 and int cost)
-            items.Add(cost);
-        if (local is null)
+            results.Add(row);
+        int cost = catalog.CostOf(player);
+        if (cost >= 0)
+            results.Add(cost);
+
+        // When everyone moves, everything changes.
+        DependencyIndex? usedIndex = player == Layout.Everyone ? null : index;
+        if (usedIndex is null)
             AddAllAggregates();
         else
-            local.AddAggregates(chooser, items);
-        Arrange(local);
+            usedIndex.AddAggregates(player, results);
+        ArrangeParts(usedIndex);
     }
 
-    void AddSharedRows()
+    static bool IsWorthIndexing(Catalog catalog)
     {
-        if (influence is not null)
-        {
-            influence.FindSharedRows(Chooser, Rows);
+        long players = catalog.Layout.Players;
+        return players > FewPlayers && players * catalog.Recording.Tokens.Length > LittleWork;
+    }
+
+    void SelectRows(bool withSharedRows)
+    {
+        Rows.Count = 0;
+        AddRowsOf(Chooser);
+        if (!withSharedRows || Chooser == Layout.Everyone)
             return;
-        }
-        foreach (int row in catalog.RowsOf(Layout.Everyone))
+        if (index is null)
+            AddRowsOf(Layout.Everyone);
+        else
+            index.AddSharedRows(Chooser, Rows);
+    }
+
+    void AddRowsOf(int player)
+    {
+        foreach (int row in catalog.RowsOf(player))
             Rows.Add(row);
     }
 
     void AddAllAggregates()
     {
-        for (int item = catalog.Layout.Outputs; item < catalog.Items.Length; item++)
-            items.Add(item);
+        for (int aggregate = catalog.Layout.Outputs; aggregate < catalog.Layout.Results; aggregate++)
+            results.Add(aggregate);
     }
 
-    void Arrange(Influence? local)
+    /// <summary>Goes through the results unit by unit. A unit is run unless all that is wanted of it can be updated.</summary>
+    void ArrangeParts(DependencyIndex? usedIndex)
     {
-        order.Count = Parts.Count = Terms.Count = 0;
-        foreach (int item in items.Span)
-            order.Add(catalog.Items[item].Unit);
-        order.Span.Sort(items.Span);
-        for (int first = 0, end = 0; first < items.Count; first = end)
+        Parts.Count = 0;
+        terms.Count = 0;
+        keys.Count = 0;
+        foreach (int result in results.Span)
+            keys.Add(catalog.Results[result].Unit);
+        keys.Span.Sort(results.Span);
+
+        int first = 0;
+        while (first < results.Count)
         {
-            bool incremental = local is not null;
-            for (; end < items.Count && order[end] == order[first]; end++)
-                incremental = incremental && local!.Dependencies.IsIncremental(items[end]);
-            if (incremental)
-                AddUpdates(local!, first, end);
+            int unit = keys[first];
+            int end = first + 1;
+            while (end < results.Count && keys[end] == unit)
+                end++;
+            if (usedIndex is not null && AreIncremental(usedIndex.Dependencies, results.Span[first..end]))
+                AddUpdates(usedIndex, unit, results.Span[first..end], keys.Span[first..end]);
             else
-                Parts.Add(new(order[first]));
+                Parts.Add(new(unit));
+            first = end;
         }
     }
 
-    // Within a unit, an aggregate comes before whatever reads it, even a row that is the aggregate itself.
-    void AddUpdates(Influence local, int first, int end)
+    static bool AreIncremental(Dependencies dependencies, ReadOnlySpan<int> wanted)
     {
-        int unit = order[first];
-        for (int k = first; k < end; k++)
-            order[k] = 2 * catalog.Items[items[k]].Input + (items[k] < catalog.Layout.Outputs ? 1 : 0);
-        order.Span[first..end].Sort(items.Span[first..end]);
-        foreach (int item in items.Span[first..end])
+        foreach (int result in wanted)
         {
-            int firstTerm = Terms.Count;
-            foreach (Dependency read in local.Dependencies.On(item, Chooser))
-                Terms.Add(read);
-            foreach (Dependency read in local.Dependencies.OnShared(item))
+            if (!dependencies.IsIncremental(result))
+                return false;
+        }
+        return true;
+    }
+
+    void AddUpdates(DependencyIndex usedIndex, int unit, Span<int> wanted, Span<int> sortKeys)
+    {
+        // An aggregate comes before whatever reads it, even before a row that is the same input.
+        for (int k = 0; k < wanted.Length; k++)
+        {
+            bool isOutput = wanted[k] < catalog.Layout.Outputs;
+            sortKeys[k] = 2 * catalog.Results[wanted[k]].Input + (isOutput ? 1 : 0);
+        }
+        sortKeys.Sort(wanted);
+
+        foreach (int result in wanted)
+        {
+            int firstTerm = terms.Count;
+            foreach (Dependency own in usedIndex.Dependencies.On(result, Chooser))
+                terms.Add(own);
+            foreach (Dependency shared in usedIndex.Dependencies.OnShared(result))
             {
-                if (local.Changes(~read.Source))
-                    Terms.Add(read);
+                if (usedIndex.Changes(shared.Aggregate))
+                    terms.Add(shared);
             }
-            Parts.Add(new(unit, item, firstTerm, Terms.Count));
+            Parts.Add(new(unit, result, firstTerm, terms.Count));
         }
     }
 }

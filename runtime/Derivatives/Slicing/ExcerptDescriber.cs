@@ -1,134 +1,162 @@
 using QepGen.Derivatives.Reading;
 using QepGen.Generated;
+using QepGen.Numerics;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives.Slicing;
 
 /// <summary>
-/// Describes excerpts to the pattern of another model, as generated code would. The chooser's variables are that model's y,
-/// and whatever else is either constant or its x.
+/// Describes slices of a model to the pattern of another, the copy, as generated code would. The moving player's variables are
+/// the copy's y. Whatever else is either its x or constant, and what is constant is left out.
 /// </summary>
 /// <param name="catalog">The model that is copied.</param>
-/// <param name="firstX">Where the other model has x among its variables, after y; null if it has only the chooser's y.</param>
+/// <param name="firstX">Where the copy has x among its variables, after y; null if it has only the player's y.</param>
 internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
 {
-    readonly int variables = catalog.Layout.Variables,
-        firstNode = Reader.FirstNode(catalog.Layout.Variables);
+    const int LeftOut = -1;
 
-    // The other model's input for each node, now and where nobody has moved; for each variable; and for each output.
-    readonly int[] nodes = Constants(catalog.Layout.Nodes),
-        givenNodes = Constants(catalog.Layout.Nodes);
-    readonly int[] moved = Constants(catalog.Layout.Variables),
-        outputs = Constants(catalog.Layout.Outputs);
+    readonly Inputs inputs = catalog.Layout.Inputs;
 
-    // Where each input of the open node stands in the copy, which leaves out the constant ones.
-    readonly FlatList<int> positions = new();
-    int copied;
+    // The copy's input for each node, after the move and at y = x; for each variable that moves; and for each output.
+    readonly int[] nodes = AllConstant(catalog.Layout.Nodes);
+    readonly int[] nodesAtX = AllConstant(catalog.Layout.Nodes);
+    readonly int[] movedVariables = AllConstant(catalog.Layout.Variables);
+    readonly int[] outputs = AllConstant(catalog.Layout.Outputs);
 
-    /// <summary>The slots, among those of the <see cref="ExcerptRunner"/>, that the other model's kernel must write in turn.</summary>
+    // The position in the copy's open node of each edge of the original's.
+    readonly FlatList<int> edgePositions = new();
+    int copiedEdges;
+
+    /// <summary>The slots, among those of the <see cref="ExcerptRunner"/>, that the copy's kernel must write in turn.</summary>
     public FlatList<int> Slots { get; } = new();
 
-    /// <summary>The other model's input for an output of an excerpt described before.</summary>
+    /// <summary>The copy's input for an output of a slice that was described before.</summary>
     public int this[int output] => outputs[output];
 
-    /// <summary>Describes the whole model at y = x, on which the excerpts then build.</summary>
+    /// <summary>Describes the whole model at y = x, on which the slices then build.</summary>
     public void DescribeGiven(Pattern pattern)
     {
         for (int unit = 0; unit + 1 < catalog.Units.Length; unit++)
-            Copy(pattern, unit);
-        nodes.CopyTo(givenNodes, 0);
+            CopyUnit(pattern, unit);
+        nodes.CopyTo(nodesAtX, 0);
     }
 
-    public void Describe(Pattern pattern, Excerpt excerpt)
+    public void Describe(Pattern pattern, Excerpt slice)
     {
-        ReadOnlySpan<int> chosen = catalog.VariablesOf(excerpt.Chooser);
-        for (int k = 0; k < chosen.Length; k++)
-            moved[chosen[k]] = pattern.Y(firstX is null ? k : chosen[k]);
+        ReadOnlySpan<int> moving = catalog.VariablesOf(slice.Chooser);
+        for (int k = 0; k < moving.Length; k++)
+            movedVariables[moving[k]] = pattern.Y(firstX is null ? k : moving[k]);
         try
         {
-            foreach (Part part in excerpt.Parts.Span)
+            foreach (Part part in slice.Parts.Span)
             {
-                if (part.Item < 0)
-                    Copy(pattern, part.Unit);
+                if (part.IsUpdate)
+                    DescribeUpdate(pattern, part.Item, slice.TermsOf(part));
                 else
-                    Update(pattern, part.Item, excerpt.Terms.Span[part.FirstTerm..part.EndTerm]);
+                    CopyUnit(pattern, part.Unit);
             }
         }
         finally
         {
-            foreach (int variable in chosen)
-                moved[variable] = Pattern.None;
-            foreach (Part part in excerpt.Parts.Span)
-                Forget(part);
+            foreach (int variable in moving)
+                movedVariables[variable] = Pattern.None;
+            foreach (Part part in slice.Parts.Span)
+                RestoreNodes(part);
         }
     }
 
-    static int[] Constants(int count)
+    static int[] AllConstant(int count)
     {
-        int[] inputs = new int[count];
-        Array.Fill(inputs, Pattern.None);
-        return inputs;
+        int[] constant = new int[count];
+        Array.Fill(constant, Pattern.None);
+        return constant;
     }
 
-    void Forget(Part part)
+    void RestoreNodes(Part part)
     {
-        int first = catalog.Units[part.Unit].FirstNode,
-            end = catalog.Units[part.Unit + 1].FirstNode;
-        if (part.Item < 0)
-            givenNodes.AsSpan(first..end).CopyTo(nodes.AsSpan(first));
-        else if (catalog.Items[part.Item].Input - firstNode is >= 0 and int node)
-            nodes[node] = givenNodes[node];
-    }
-
-    int Now(Pattern pattern, int input) =>
-        input >= firstNode ? nodes[input - firstNode]
-        : input >= variables && moved[input - variables] != Pattern.None ? moved[input - variables]
-        : Before(pattern, input);
-
-    int Before(Pattern pattern, int input) =>
-        input >= firstNode ? givenNodes[input - firstNode]
-        : input >= 0 && firstX is int first ? pattern.X(first + input % variables)
-        : Pattern.None;
-
-    void Copy(Pattern pattern, int unit)
-    {
-        (_, int instance, _, int node, int slot, int constant) = catalog.Units[unit];
-        ReadOnlySpan<double> constants = catalog.Recording.Constants;
-        int pair = 0,
-            output = 0;
-        positions.Count = copied = 0;
-        foreach (Token token in catalog.TokensOf(unit))
+        if (part.IsUpdate)
         {
-            double value = token.IsConstant ? constants[constant++] : 0;
-            bool kept = false;
-            if (token.IsEdge)
-                kept = CopyEdge(pattern, token, value);
-            else if (token.Kind == TokenKind.Pair)
-                pair = positions[token.Value];
-            else if (token.Kind is >= TokenKind.ConstantCurvature and <= TokenKind.GatedCurvature)
-                kept = CopyCurvature(pattern, token, pair, value);
+            int node = catalog.Results[part.Item].Input - inputs.FirstNode;
+            if (node >= 0)
+                nodes[node] = nodesAtX[node];
+            return;
+        }
+        int first = catalog.Units[part.Unit].Start.Node;
+        int end = catalog.Units[part.Unit + 1].Start.Node;
+        Array.Copy(nodesAtX, first, nodes, first, end - first);
+    }
+
+    /// <summary>The copy's input for one of the original's, after the move.</summary>
+    int Moved(Pattern pattern, int input)
+    {
+        if (input >= inputs.FirstNode)
+            return nodes[input - inputs.FirstNode];
+        int moved = inputs.IsY(input) ? movedVariables[input - inputs.FirstY] : Pattern.None;
+        return moved != Pattern.None ? moved : AtX(pattern, input);
+    }
+
+    /// <summary>The same at y = x.</summary>
+    int AtX(Pattern pattern, int input)
+    {
+        if (input >= inputs.FirstNode)
+            return nodesAtX[input - inputs.FirstNode];
+        if (input == Pattern.None || firstX is not int first)
+            return Pattern.None;
+        int variable = inputs.IsY(input) ? input - inputs.FirstY : input;
+        return pattern.X(first + variable);
+    }
+
+    void CopyUnit(Pattern pattern, int unit)
+    {
+        int instance = catalog.Units[unit].Instance;
+        ReadOnlySpan<double> constants = catalog.Recording.Constants;
+        StartNode();
+        var tape = new TapeCursor(catalog.TokensOf(unit));
+        while (tape.MoveNext())
+        {
+            Token token = tape.Token;
+            if (token.IsEdge || token.IsSecondPartial)
+            {
+                double constant = token.IsConstant ? constants[tape.Constant] : 0;
+                bool isCopied = token.IsEdge
+                    ? TryCopyEdge(pattern, token, constant)
+                    : TryCopySecondPartial(pattern, token, tape.FirstEdge, tape.SecondEdge, constant);
+                if (isCopied && token.IsWritten)
+                    Slots.Add(Assembly.Slots.FirstWritten + tape.Written);
+            }
             else if (token.Kind == TokenKind.Node)
-                (nodes[node++], positions.Count, copied) = (copied > 0 ? pattern.Node() : Pattern.None, 0, 0);
+            {
+                nodes[tape.Node] = copiedEdges > 0 ? pattern.Node() : Pattern.None;
+                StartNode();
+            }
             else if (token.IsOutput)
-                outputs[output++] = Now(pattern, token.Value);
-            else if (token.Kind == TokenKind.Begin)
-                output = catalog.Layout[token.Value].FirstOutput + instance * catalog.Layout[token.Value].OutputsEach;
-            if (!token.IsWritten)
-                continue;
-            if (kept)
-                Slots.Add(slot);
-            slot++;
+            {
+                MethodLayout method = catalog.Layout[tape.Method];
+                outputs[method.FirstOutput + instance * method.OutputsEach + tape.Result] = Moved(pattern, token.Value);
+            }
         }
     }
 
-    bool CopyEdge(Pattern pattern, Token token, double constant)
+    void StartNode()
     {
-        int input = Now(pattern, token.Value);
-        positions.Add(input == Pattern.None ? -1 : copied++);
+        edgePositions.Count = 0;
+        copiedEdges = 0;
+    }
+
+    bool TryCopyEdge(Pattern pattern, Token token, double constant)
+    {
+        int input = Moved(pattern, token.Value);
         if (input == Pattern.None)
+        {
+            edgePositions.Add(LeftOut);
             return false;
-        if (token.Kind == TokenKind.Term)
+        }
+        edgePositions.Add(copiedEdges);
+        copiedEdges++;
+
+        if (token.Kind == TokenKind.UnitPartial)
             pattern.Term(input);
-        else if (token.Kind == TokenKind.Given)
+        else if (token.Kind == TokenKind.NoPartial)
             pattern.Given(input);
         else if (token.IsConstant)
             pattern.Slope(input, constant);
@@ -137,10 +165,11 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
         return true;
     }
 
-    bool CopyCurvature(Pattern pattern, Token token, int first, double constant)
+    bool TryCopySecondPartial(Pattern pattern, Token token, int firstEdge, int secondEdge, double constant)
     {
-        int second = positions[token.Value];
-        if (first < 0 || second < 0)
+        int first = edgePositions[firstEdge];
+        int second = edgePositions[secondEdge];
+        if (first == LeftOut || second == LeftOut)
             return false;
         if (token.IsConstant)
             pattern.Curvature(first, second, constant);
@@ -149,26 +178,27 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
         return true;
     }
 
-    // item = its value before + Σ slope × (source now − source before).
-    void Update(Pattern pattern, int item, ReadOnlySpan<Dependency> terms)
+    /// <summary>A linear result is its value at x + Σ partial × (its source after the move − its source at x).</summary>
+    void DescribeUpdate(Pattern pattern, int result, ReadOnlySpan<Dependency> terms)
     {
-        int root = catalog.Items[item].Input,
-            result = Before(pattern, root);
+        int root = catalog.Results[result].Input;
+        int updated = AtX(pattern, root);
         if (!terms.IsEmpty)
         {
-            pattern.Term(result);
-            foreach ((int source, double slope) in terms)
+            pattern.Term(updated);
+            foreach (Dependency term in terms)
             {
-                int input = source >= 0 ? variables + source : catalog.Items[~source].Input;
-                pattern.Slope(Now(pattern, input), slope);
+                int source = term.IsOnVariable ? inputs.FirstY + term.Variable : catalog.Results[term.Aggregate].Input;
+                pattern.Slope(Moved(pattern, source), term.Partial);
                 if (firstX is not null)
-                    pattern.Slope(Before(pattern, input), -slope);
+                    pattern.Slope(AtX(pattern, source), -term.Partial);
             }
-            result = pattern.Node();
+            updated = pattern.Node();
         }
-        if (item < outputs.Length)
-            outputs[item] = result;
+
+        if (result < catalog.Layout.Outputs)
+            outputs[result] = updated;
         else
-            nodes[root - firstNode] = result;
+            nodes[root - inputs.FirstNode] = updated;
     }
 }

@@ -3,77 +3,71 @@ using QepGen.Generated;
 
 namespace QepGen.Derivatives.Slicing;
 
-/// <summary>Evaluates a model with x and y apart: once as a whole at y = x, and then an excerpt at a time.</summary>
+/// <summary>Evaluates a model with x and y apart: once as a whole at y = x, and then a slice at a time.</summary>
 internal sealed class ExcerptRunner
 {
     readonly Catalog catalog;
     readonly KernelRunner kernels;
     readonly Evaluation evaluation;
-    readonly double[] given;
+    readonly double[] valuesAtX;
 
     public ExcerptRunner(ModelSystem system, Catalog catalog)
     {
-        (this.catalog, given) = (catalog, new double[catalog.Items.Length]);
-        kernels = new(
-            catalog.Layout,
-            system.Model.Code,
-            new double[Slots.FirstWritten + catalog.Layout.Written],
-            system.Reader.Scratch
-        );
+        this.catalog = catalog;
+        valuesAtX = new double[catalog.Results.Length];
+        double[] written = new double[Slots.FirstWritten + catalog.Layout.Written];
+        kernels = new(catalog.Layout, system.Model.Code, written, system.Reader.Scratch);
         evaluation = kernels.Evaluation;
         evaluation.Y = new double[catalog.Layout.Variables];
     }
 
-    /// <summary>Each item's value at y = x.</summary>
-    public ReadOnlySpan<double> Given => given;
+    /// <summary>Each result's value at y = x.</summary>
+    public ReadOnlySpan<double> Given => valuesAtX;
 
-    /// <summary>An item's latest value.</summary>
-    public ref double this[int item]
+    /// <summary>A result's latest value.</summary>
+    public ref double this[int result]
     {
         get
         {
-            Item found = catalog.Items[item];
-            return ref (item < catalog.Layout.Outputs ? evaluation.Values : evaluation.Aggregates[found.Method])[
-                found.Place
-            ];
+            TapeResult found = catalog.Results[result];
+            bool isOutput = result < catalog.Layout.Outputs;
+            double[] values = isOutput ? evaluation.Values : evaluation.Aggregates[found.Method];
+            return ref values[found.Place];
         }
     }
 
+    /// <summary>Evaluates the whole model at y = x.</summary>
     public void StandAt(ReadOnlySpan<double> x)
     {
         x.CopyTo(evaluation.X);
         x.CopyTo(evaluation.Y);
         kernels.RunAll();
-        for (int item = 0; item < given.Length; item++)
-            given[item] = this[item];
+        for (int result = 0; result < valuesAtX.Length; result++)
+            valuesAtX[result] = this[result];
     }
 
-    /// <summary>Changes one of the chooser's variables, for the next <see cref="Run"/>.</summary>
+    /// <summary>Changes one of the player's variables, for the next <see cref="Run"/>.</summary>
     public void Move(int variable, double y) => evaluation.Y[variable] = y;
 
-    public void Run(Excerpt excerpt)
+    public void Run(Excerpt slice)
     {
-        ReadOnlySpan<Part> parts = excerpt.Parts.Span;
-        for (int k = 0; k < parts.Length; k++)
+        ReadOnlySpan<Part> parts = slice.Parts.Span;
+        while (!parts.IsEmpty)
         {
             // No update leads away from ∞ or NaN, though a move may.
-            if (parts[k].Item >= 0 && double.IsFinite(given[parts[k].Item]))
+            Part part = parts[0];
+            if (part.IsUpdate && double.IsFinite(valuesAtX[part.Item]))
             {
-                Update(parts[k].Item, excerpt.Terms.Span[parts[k].FirstTerm..parts[k].EndTerm]);
+                Update(part.Item, slice.TermsOf(part));
+                parts = parts[1..];
                 continue;
             }
-            Unit first = catalog.Units[parts[k].Unit];
-            int end = first.Instance + 1;
-            for (
-                ;
-                k + 1 < parts.Length
-                    && parts[k + 1] == new Part(parts[k].Unit + 1)
-                    && catalog.Units[parts[k + 1].Unit].Kernel == first.Kernel;
-                k++
-            )
-                end++;
-            evaluation.Position = first.FirstSlot;
-            kernels.Run(first.Kernel, first.Instance, end);
+
+            Unit first = catalog.Units[part.Unit];
+            int count = CountConsecutiveUnits(parts);
+            evaluation.Position = Slots.FirstWritten + first.Start.Written;
+            kernels.Run(first.Kernel, first.Instance, first.Instance + count);
+            parts = parts[count..];
         }
     }
 
@@ -86,20 +80,40 @@ internal sealed class ExcerptRunner
         return position;
     }
 
-    /// <summary>Takes the chooser's move back, with all that it changed.</summary>
-    public void Undo(Excerpt excerpt)
+    /// <summary>Takes the player's move back, with all that it changed.</summary>
+    public void Undo(Excerpt slice)
     {
-        foreach (int variable in catalog.VariablesOf(excerpt.Chooser))
+        foreach (int variable in catalog.VariablesOf(slice.Chooser))
             evaluation.Y[variable] = evaluation.X[variable];
-        Run(excerpt);
+        Run(slice);
     }
 
-    void Update(int item, ReadOnlySpan<Dependency> terms)
+    /// <summary>How many of the first parts one call of a kernel can run.</summary>
+    int CountConsecutiveUnits(ReadOnlySpan<Part> parts)
+    {
+        int firstUnit = parts[0].Unit;
+        int kernel = catalog.Units[firstUnit].Kernel;
+        int count = 1;
+        for (; count < parts.Length; count++)
+        {
+            Part next = parts[count];
+            bool follows = next.Unit == firstUnit + count && catalog.Units[next.Unit].Kernel == kernel;
+            if (next.IsUpdate || !follows)
+                break;
+        }
+        return count;
+    }
+
+    void Update(int result, ReadOnlySpan<Dependency> terms)
     {
         double change = 0;
-        foreach ((int source, double slope) in terms)
-            change +=
-                slope * (source >= 0 ? evaluation.Y[source] - evaluation.X[source] : this[~source] - given[~source]);
-        this[item] = given[item] + change;
+        foreach (Dependency term in terms)
+            change += term.Partial * ChangeOf(term);
+        this[result] = valuesAtX[result] + change;
     }
+
+    double ChangeOf(Dependency term) =>
+        term.IsOnVariable
+            ? evaluation.Y[term.Variable] - evaluation.X[term.Variable]
+            : this[term.Aggregate] - valuesAtX[term.Aggregate];
 }

@@ -1,24 +1,26 @@
 namespace QepGen.Derivatives.Slicing;
 
-/// <summary>Numbers grouped by a small key, each group in the order in which they were given.</summary>
+/// <summary>Numbers sorted into groups by a counting sort. Each group keeps the order in which they were given.</summary>
 internal sealed class Groups
 {
-    readonly int[] starts,
-        members;
+    readonly int[] starts;
+    readonly int[] members;
 
-    /// <param name="keys">Every key is below this.</param>
+    /// <param name="count">The number of groups.</param>
     /// <param name="pairs">It is enumerated twice.</param>
-    public Groups(int keys, IEnumerable<(int Key, int Member)> pairs)
+    public Groups(int count, IEnumerable<(int Group, int Member)> pairs)
     {
-        starts = new int[keys + 2];
-        foreach ((int key, _) in pairs)
-            starts[key + 2]++;
-        for (int key = 2; key < starts.Length; key++)
-            starts[key] += starts[key - 1];
-        members = new int[starts[^1]];
-        foreach ((int key, int member) in pairs)
-            members[starts[key + 1]++] = member;
+        starts = new int[count + 1];
+        foreach ((int group, _) in pairs)
+            starts[group + 1]++;
+        for (int group = 0; group < count; group++)
+            starts[group + 1] += starts[group];
+
+        members = new int[starts[count]];
+        int[] next = starts[..count];
+        foreach ((int group, int member) in pairs)
+            members[next[group]++] = member;
     }
 
-    public ReadOnlySpan<int> this[int key] => members.AsSpan(starts[key]..starts[key + 1]);
+    public ReadOnlySpan<int> this[int group] => members.AsSpan(starts[group]..starts[group + 1]);
 }

@@ -29,7 +29,7 @@ public class AssemblyTests
     [InlineData(Role.Bifunction)]
     [InlineData(Role.Objective)]
     [InlineData(Role.Operator)]
-    public void Large_networks_have_exact_derivatives_through_their_lifts(Role goal)
+    public void Large_networks_have_exact_derivatives_through_their_auxiliary_unknowns(Role goal)
     {
         for (int seed = 0; seed < 6; seed++)
             Assert.True(Compare(new(seed, goal, 70), Motion.Together).Lifts > 0);
@@ -45,60 +45,84 @@ public class AssemblyTests
         }
     }
 
-    // Evaluates twice, so that whatever is kept from the first data, point or weight would show.
+    // It evaluates twice, so that whatever is kept from the first data, point or weight would show.
     static ModelSystem Compare(RandomNetwork network, Motion motion)
     {
         var system = new ModelSystem(network.Model, motion);
         var random = new Random(1);
-        int n = network.Variables,
-            m = network.Rows.Length;
-        double[] x = [],
-            multipliers = [],
-            gradients = new double[n];
-        double weight = 0;
-        for (int pass = 0; pass < 2; pass++)
-        {
-            network.Scale = 1 - pass / 4.0;
-            Assert.Equal(pass == 0, system.Refresh());
-            (x, multipliers, weight) = (Draw(n), Draw(m), random.NextDouble());
-            Assert.True(system.Evaluate(x));
-            system.CombineGradients(multipliers, gradients);
-            system.CombineGradients(Draw(m), new double[n]);
-            system.Differentiate(weight, multipliers);
-        }
+        Assert.True(system.Refresh());
+        Evaluate(system, random);
 
+        network.Scale = 0.75;
+        Assert.False(system.Refresh());
+        Sample sample = Evaluate(system, random);
         double[][] matrix = Reduced.Matrix(system);
-        for (int trial = 0; trial < 2 * n; trial++)
+        for (int trial = 0; trial < 2 * network.Variables; trial++)
         {
-            // The first direction is y_i, and the second a random one in which the matrix is applied.
-            int i = trial % n;
-            double[] step = Draw(n + m);
-            Func<int, HyperDual> at = network.Evaluate(
-                k => new(x[k], 0, motion.HasFlag(Motion.X) ? step[k] : 0),
-                k => new(x[k], k == i ? 1 : 0, motion.HasFlag(Motion.Y) ? step[k] : 0)
-            );
-            HyperDual goal = at(network.Goals[network.Goal == Role.Operator ? i : network.Choosers[i]]),
-                rows = default;
-            (double field, double change) =
-                network.Goal == Role.Operator ? (goal.Value, goal.Second) : (goal.First, goal.Mixed);
-            for (int row = 0; row < m; row++)
+            int variable = trial % network.Variables;
+            double[] direction = Draw(random, system.Variables + system.Rows);
+            Expected expected = Differentiate(network, motion, sample, variable, direction);
+            Near(expected.Field, system.Field[variable]);
+            Near(expected.Gradients, sample.Gradients[variable]);
+            Near(expected.ResidualChange, Dot(matrix[variable], direction));
+            for (int row = 0; row < system.Rows; row++)
             {
-                HyperDual value = at(network.Rows[row]);
-                if (network.OwnerOf(row) < 0 || network.OwnerOf(row) == network.Choosers[i])
-                    rows += new HyperDual(multipliers[row], 0, step[n + row]) * value;
-                Near(value.Value, system.RowValues[row]);
-                Near(value.Second, Dot(matrix[n + row], step));
+                Near(expected.Rows[row].Value, system.RowValues[row]);
+                Near(expected.Rows[row].Second, Dot(matrix[system.Variables + row], direction));
             }
-            Near(field, system.Field[i]);
-            Near(rows.First, gradients[i]);
-            Near(weight * change + rows.Mixed, Dot(matrix[i], step));
         }
         return system;
-
-        double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
     }
+
+    static Sample Evaluate(ModelSystem system, Random random)
+    {
+        double[] x = Draw(random, system.Variables);
+        double[] multipliers = Draw(random, system.Rows);
+        double weight = random.NextDouble();
+        double[] gradients = new double[system.Variables];
+        Assert.True(system.Evaluate(x));
+        system.CombineGradients(multipliers, gradients);
+
+        // The matrix must take its own multipliers, and not those of the last call.
+        system.CombineGradients(Draw(random, system.Rows), new double[system.Variables]);
+        system.Differentiate(weight, multipliers);
+        return new(x, multipliers, weight, gradients);
+    }
+
+    /// <summary>By hyper-dual numbers, whose first direction is one variable of y, and whose second is the one given.</summary>
+    static Expected Differentiate(RandomNetwork network, Motion motion, Sample sample, int variable, double[] direction)
+    {
+        Func<int, HyperDual> valueOf = network.Evaluate(
+            x: k => new(sample.X[k], 0, motion.HasFlag(Motion.X) ? direction[k] : 0),
+            y: k => new(sample.X[k], k == variable ? 1 : 0, motion.HasFlag(Motion.Y) ? direction[k] : 0)
+        );
+        int player = network.Owners[variable];
+        HyperDual[] rows = [.. network.Rows.Select(valueOf)];
+        HyperDual weightedRows = default;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            var multiplier = new HyperDual(sample.Multipliers[row], 0, direction[network.Variables + row]);
+            if (network.Binds(row, player))
+                weightedRows += multiplier * rows[row];
+        }
+
+        bool isOperator = network.Goal == Role.Operator;
+        HyperDual goal = valueOf(network.Goals[isOperator ? variable : player]);
+        double field = isOperator ? goal.Value : goal.First;
+        double fieldChange = isOperator ? goal.Second : goal.Mixed;
+        return new(field, weightedRows.First, sample.Weight * fieldChange + weightedRows.Mixed, rows);
+    }
+
+    static double[] Draw(Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
 
     static double Dot(double[] a, double[] b) => a.Zip(b, (u, v) => u * v).Sum();
 
     static void Near(double expected, double actual) => Assert.Equal(expected, actual, 1e-9 * (1 + Math.Abs(expected)));
+
+    /// <summary>Where the system was evaluated, and the Gλ that it gave.</summary>
+    sealed record Sample(double[] X, double[] Multipliers, double Weight, double[] Gradients);
+
+    /// <summary>One variable's entries of F, of Gλ and of dr, and all the rows.</summary>
+    sealed record Expected(double Field, double Gradients, double ResidualChange, HyperDual[] Rows);
 }

@@ -4,12 +4,15 @@ namespace QepGen.Tests.Derivatives.Assembly;
 
 static class Reduced
 {
-    /// <summary>The system's matrix with its lifts eliminated.</summary>
+    /// <summary>The system's matrix with its auxiliary unknowns eliminated.</summary>
     public static double[][] Matrix(KktSystem system)
     {
         int size = system.Variables + system.Rows;
         double[][] rows = new double[system.Pattern.Size][];
-        foreach (int row in Enumerable.Range(size, system.Lifts).Concat(Enumerable.Range(0, size)))
+
+        // An auxiliary row reads only earlier ones, and the other rows read any of them.
+        IEnumerable<int> order = Enumerable.Range(size, system.Lifts).Concat(Enumerable.Range(0, size));
+        foreach (int row in order)
         {
             rows[row] = new double[size];
             HashSet<int> seen = [];
@@ -22,10 +25,15 @@ static class Reduced
                 else if (column == row)
                     Assert.Equal(-1, system.Entries[k]);
                 else
-                    for (int j = 0; j < size; j++)
-                        rows[row][j] += system.Entries[k] * rows[column][j];
+                    AddMultiple(rows[row], system.Entries[k], rows[column]);
             }
         }
         return rows[..size];
+    }
+
+    static void AddMultiple(double[] sum, double factor, double[] row)
+    {
+        for (int j = 0; j < sum.Length; j++)
+            sum[j] += factor * row[j];
     }
 }

@@ -29,33 +29,42 @@ public class SparsityTests
     [Theory]
     [MemberData(nameof(Kinds))]
     [InlineData("Repeating")]
-    public void The_lifted_matrix_is_the_derivative_of_the_residue(string kind)
+    public void The_matrix_with_auxiliary_unknowns_is_the_derivative_of_the_residual(string kind)
     {
-        const double Step = 1e-6;
         KktSystem system = WideModels.Create(kind, 100).System;
         Assert.True(system.Lifts > 0);
-        var random = new Random(1);
-        int variables = system.Variables,
-            size = variables + system.Rows;
-        double[] z = [.. Enumerable.Range(0, size).Select(_ => 0.5 + random.NextDouble())],
-            direction = [.. z.Select(_ => random.NextDouble())];
-        double[] above = Residue(Step),
-            below = Residue(-Step);
-        Residue(0);
-        system.Differentiate(1, z.AsSpan(variables));
-        Near.Equal(
-            [.. above.Zip(below, (a, b) => (a - b) / (2 * Step))],
-            [.. Reduced.Matrix(system).Select(row => row.Zip(direction, (a, b) => a * b).Sum())],
-            1e-6
-        );
+        AssertMatchesCentralDifferences(system);
+    }
 
-        double[] Residue(double length)
+    // At this size the programs are rolled into loops.
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void The_matrix_of_a_long_family_is_the_derivative_of_the_residual(string kind) =>
+        AssertMatchesCentralDifferences(WideModels.Create(kind, 400).System);
+
+    static void AssertMatchesCentralDifferences(KktSystem system)
+    {
+        const double Step = 1e-6;
+        var random = new Random(1);
+        int size = system.Variables + system.Rows;
+        double[] z = [.. Enumerable.Range(0, size).Select(_ => 0.5 + random.NextDouble())];
+        double[] direction = [.. z.Select(_ => random.NextDouble())];
+        double[] above = ResidualAt(Step);
+        double[] below = ResidualAt(-Step);
+        double[] differences = [.. above.Zip(below, (a, b) => (a - b) / (2 * Step))];
+
+        Assert.True(system.Evaluate(z));
+        system.Differentiate(1, z.AsSpan(system.Variables));
+        double[] product = [.. Reduced.Matrix(system).Select(row => row.Zip(direction, (a, b) => a * b).Sum())];
+        Near.Equal(differences, product, 1e-6);
+
+        double[] ResidualAt(double length)
         {
-            double[] moved = [.. z.Zip(direction, (entry, change) => entry + length * change)],
-                sum = new double[variables];
+            double[] moved = [.. z.Zip(direction, (entry, change) => entry + length * change)];
+            double[] gradients = new double[system.Variables];
             Assert.True(system.Evaluate(moved));
-            system.CombineGradients(moved.AsSpan(variables), sum);
-            return [.. sum.Zip(system.Field, (a, b) => a + b), .. system.RowValues];
+            system.CombineGradients(moved.AsSpan(system.Variables), gradients);
+            return [.. gradients.Zip(system.Field, (a, b) => a + b), .. system.RowValues];
         }
     }
 }

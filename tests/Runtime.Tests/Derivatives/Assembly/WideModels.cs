@@ -30,10 +30,13 @@ static partial class WideModels
         [Objective]
         double Loss(Point x)
         {
-            double sum = 0,
-                miss = 0;
+            double sum = 0;
+            double miss = 0;
             for (int i = 0; i < size; i++)
-                (sum, miss) = (sum + Math.Exp(x[i]), miss + Math.Pow(x[i] - Target(i), 2));
+            {
+                sum += Math.Exp(x[i]);
+                miss += Math.Pow(x[i] - Target(i), 2);
+            }
             return size * Math.Log(sum) + miss;
         }
     }
@@ -48,7 +51,10 @@ static partial class WideModels
         {
             double sum = 0;
             for (int i = 0; i < size; i++)
-                sum += value[i] = Math.Exp(x[i]);
+            {
+                value[i] = Math.Exp(x[i]);
+                sum += value[i];
+            }
             for (int i = 0; i < size; i++)
                 value[i] = size * value[i] / sum + x[i] - Target(i);
         }
@@ -62,8 +68,8 @@ static partial class WideModels
         [Objective]
         double Spread(Point x)
         {
-            double mean = 0,
-                loss = 0;
+            double mean = 0;
+            double loss = 0;
             foreach (double value in x)
                 mean += value / size;
             for (int i = 0; i < size; i++)
@@ -89,10 +95,13 @@ static partial class WideModels
         [Objective]
         double Loss(Point x)
         {
-            double growth = 1,
-                miss = 0;
+            double growth = 1;
+            double miss = 0;
             for (int i = 0; i < size; i++)
-                (growth, miss) = (growth * (1 + x[i] / size), miss + Math.Pow(x[i] - Target(i), 2));
+            {
+                growth *= 1 + x[i] / size;
+                miss += Math.Pow(x[i] - Target(i), 2);
+            }
             return size * growth / 10 + miss;
         }
     }
@@ -108,8 +117,8 @@ static partial class WideModels
         [Objective]
         double Effort(Point x)
         {
-            double state = 0,
-                cost = 0;
+            double state = 0;
+            double cost = 0;
             for (int t = 0; t < size; t++)
             {
                 state = Next(state, x[t]);
@@ -123,7 +132,10 @@ static partial class WideModels
         {
             double state = 0;
             for (int t = 0; t < size; t++)
-                rows[t] = (state = Next(state, x[t])) - 0.25;
+            {
+                state = Next(state, x[t]);
+                rows[t] = state - 0.25;
+            }
         }
     }
 
