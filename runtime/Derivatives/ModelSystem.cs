@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using QepGen.Derivatives.Assembly;
 using QepGen.Derivatives.Reading;
 using QepGen.Generated;
@@ -110,6 +111,7 @@ internal sealed class ModelSystem : KktSystem
     }
 
     /// <summary>Returns whether all of them are finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     bool StoreRows()
     {
         double[] values = evaluator.Values;
@@ -131,18 +133,21 @@ internal sealed class ModelSystem : KktSystem
     }
 
     /// <summary>Takes the last of some outputs as the objective, and returns whether all of them are finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     bool ReadGoals(int first, int end)
     {
-        if (first == end)
-            return true;
         double[] values = evaluator.Values;
-        Objective = Output(end - 1);
-        foreach (int slot in new ReadOnlySpan<int>(compiled.OutputSlots, first, end - first))
+        int[] slots = compiled.OutputSlots;
+        double goal = 0;
+        bool areFinite = true;
+        for (int output = first; output < end; output++)
         {
-            if (!double.IsFinite(values[slot]))
-                return false;
+            goal = values[slots[output]];
+            if (!double.IsFinite(goal))
+                areFinite = false;
         }
-        return true;
+        Objective = goal;
+        return areFinite;
     }
 
     void Compile()

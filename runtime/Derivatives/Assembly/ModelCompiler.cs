@@ -30,7 +30,7 @@ internal static class ModelCompiler
         Linearization linearization = Linearizer.Run(layout, recording, motion, builder);
         SparsePattern pattern = new Elimination(linearization.Equations, linearization.RowTangents, builder).Run();
 
-        bool[] isStrong = builder.FindStrongSlots(recording, slots);
+        bool[] isStrong = builder.FindStrongSlots(layout, recording, slots);
         double numbers = (double)isStrong.Length + pattern.Columns.Length;
         MemoryBudget.Require(sizeof(double) * numbers, "The values of its derivatives", Advice.OnSize);
         return new(layout, slots, linearization, pattern, builder, isStrong);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using QepGen.Derivatives.Reading;
 using QepGen.Generated;
 using QepGen.Numerics;
@@ -152,6 +153,7 @@ internal sealed class NodeGraph
 
     int Original(int input) => repeats is null ? input : repeats.Original(input);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     void AddEdge(int node, Token token, int slot)
     {
         if (IsRepeat(node))

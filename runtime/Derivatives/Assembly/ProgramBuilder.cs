@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using QepGen.Derivatives.Programs;
 using QepGen.Derivatives.Reading;
 using QepGen.Numerics;
@@ -22,7 +23,7 @@ internal sealed class ProgramBuilder
     readonly RecentProducts recentProducts;
     readonly Draft byData = new();
     readonly Draft byWeight = new();
-    Draft byPoint = new();
+    readonly Draft byPoint = new();
 
     public ProgramBuilder(Layout layout, Slots slots)
     {
@@ -45,7 +46,8 @@ internal sealed class ProgramBuilder
     public StraightLineProgram FinishPointProgram()
     {
         StraightLineProgram program = byPoint.Finish();
-        byPoint = new();
+        byPoint.Intermediates.Clear();
+        byPoint.Stores.Clear();
 
         // A later program may run without this one, so it must not count on its products.
         recentProducts.Clear();
@@ -116,14 +118,15 @@ internal sealed class ProgramBuilder
     public bool Varies(int slot) => bindingTimes[slot] >= BindingTime.Aggregates;
 
     /// <summary>For each slot, whether a 0 in it is strong: one that is gated, a multiplier, or independent of the point.</summary>
-    public bool[] FindStrongSlots(Recording recording, Slots slots)
+    public bool[] FindStrongSlots(Layout layout, Recording recording, Slots slots)
     {
         bool[] isStrong = new bool[bindingTimes.Count];
         for (int slot = 0; slot < isStrong.Length; slot++)
-        {
-            bool isMultiplier = slot >= slots.FirstMultiplier && slot < slots.FirstDerived;
-            isStrong[slot] = isMultiplier || !Varies(slot);
-        }
+            isStrong[slot] = !Varies(slot);
+        for (int slot = slots.FirstMultiplier; slot < slots.FirstDerived; slot++)
+            isStrong[slot] = true;
+        if (!layout.HasGatedDerivatives)
+            return isStrong;
 
         var tape = new TapeCursor(recording.Tokens);
         while (tape.MoveNext())
@@ -140,6 +143,7 @@ internal sealed class ProgramBuilder
             bindingTimes.Add(bindingTime);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     BindingTime BindingTimeOf(Product term) =>
         (BindingTime)Math.Max((byte)bindingTimes[term.Left], (byte)bindingTimes[term.Right]);
 
@@ -153,7 +157,8 @@ internal sealed class ProgramBuilder
         if (all.IsEmpty)
             return new(new(Slots.Zero, Slots.One), Slots.Zero, BindingTime.Data, overwritesAddend: false);
 
-        SortByRank(all);
+        if (all.Length > 1)
+            SortByRank(all);
         var last = new MultiplyAdd(all[0], Slots.Zero, BindingTimeOf(all[0]), overwritesAddend: false);
         for (int k = 1; k < all.Length; k++)
         {
@@ -201,6 +206,7 @@ internal sealed class ProgramBuilder
     /// <summary>Returns the slot of the result. A mere copy needs no instruction.</summary>
     int Emit(MultiplyAdd operation) => operation.IsCopy ? operation.Term.Left : Append(operation);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     int Append(MultiplyAdd operation)
     {
         int slot = operation.OverwritesAddend ? operation.Addend : bindingTimes.Add(operation.BindingTime);

@@ -46,6 +46,16 @@ internal sealed class InstructionList(bool writesValues)
         return segments;
     }
 
+    /// <summary>After <see cref="Finish"/>: starts another list in the same buffers.</summary>
+    public void Clear()
+    {
+        segments = [];
+        segmentCount = 0;
+        Count = 0;
+        ValuesNeeded = 0;
+        TargetsNeeded = 0;
+    }
+
     void CloseSegment()
     {
         StridedLoop[]? loops = null;

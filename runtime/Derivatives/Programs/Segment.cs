@@ -11,10 +11,14 @@ internal readonly struct Segment(Instruction[] listed, StridedLoop[]? loops)
     public readonly StridedLoop[]? Loops = loops;
 
     /// <summary>False if it stopped at a value that is not finite. No index is checked.</summary>
+    public bool Run(ref double values, ref double targets) =>
+        Loops is null ? RunList(Listed, ref values, ref targets) : RunLoops(Loops, ref values, ref targets);
+
+    /// <inheritdoc cref="Run"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Run(ref double values, ref double targets)
+    public static bool RunList(Instruction[] instructions, ref double values, ref double targets)
     {
-        foreach (ref readonly Instruction instruction in new ReadOnlySpan<Instruction>(Listed))
+        foreach (ref readonly Instruction instruction in new ReadOnlySpan<Instruction>(instructions))
         {
             double left = Unsafe.Add(ref values, (uint)instruction.Left);
             double right = Unsafe.Add(ref values, (uint)instruction.Right);
@@ -23,10 +27,10 @@ internal readonly struct Segment(Instruction[] listed, StridedLoop[]? loops)
                 return false;
             Unsafe.Add(ref targets, (uint)instruction.Target) = value;
         }
-        return Loops is null || Run(Loops, ref values, ref targets);
+        return true;
     }
 
-    static bool Run(StridedLoop[] loops, ref double values, ref double targets)
+    static bool RunLoops(StridedLoop[] loops, ref double values, ref double targets)
     {
         foreach (ref readonly StridedLoop loop in loops.AsSpan())
         {

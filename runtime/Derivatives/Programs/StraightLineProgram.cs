@@ -8,12 +8,17 @@ namespace QepGen.Derivatives.Programs;
 /// <remarks>
 /// A <em>strong zero</em> is a 0 that is 0 nearby too, like the partial of a branch not taken, and it gives 0 whatever it
 /// multiplies. The partial of t² at 0 is not one, since for t = √x the true product is 1. The difference shows only beside an
-/// infinite or NaN factor, so <see cref="Run(double[], Span{double})"/> ignores it and <see cref="RunWithStrongZeros"/> is the fallback.
+/// infinite or NaN factor, so <see cref="Run"/> ignores it and <see cref="RunWithStrongZeros"/> is the fallback.
 /// </remarks>
 internal readonly struct StraightLineProgram
 {
     readonly Segment[] intermediates;
     readonly Segment[] stores;
+
+    // Where each half is one plain list, as in a small model, these are the lists. Going through segments would cost a sixth more.
+    readonly Instruction[]? listedIntermediates;
+    readonly Instruction[]? listedStores;
+
     readonly int valuesNeeded;
     readonly int resultsNeeded;
 
@@ -21,6 +26,8 @@ internal readonly struct StraightLineProgram
     {
         this.intermediates = intermediates.Finish();
         this.stores = stores.Finish();
+        listedIntermediates = OnlyListOf(this.intermediates);
+        listedStores = OnlyListOf(this.stores);
         Length = intermediates.Count + stores.Count;
         valuesNeeded = Math.Max(Math.Max(intermediates.ValuesNeeded, intermediates.TargetsNeeded), stores.ValuesNeeded);
         resultsNeeded = stores.TargetsNeeded;
@@ -38,8 +45,13 @@ internal readonly struct StraightLineProgram
         Debug.Assert(values.Length >= valuesNeeded, "An instruction lies outside the values.");
         Debug.Assert(results.Length >= resultsNeeded, "An instruction lies outside the results.");
         ref double first = ref MemoryMarshal.GetArrayDataReference(values);
-        return Run(intermediates, ref first, ref first)
-            && Run(stores, ref first, ref MemoryMarshal.GetReference(results));
+        ref double firstResult = ref MemoryMarshal.GetReference(results);
+        if (listedIntermediates is { } intermediateList && listedStores is { } storeList)
+        {
+            return Segment.RunList(intermediateList, ref first, ref first)
+                && Segment.RunList(storeList, ref first, ref firstResult);
+        }
+        return RunSegments(intermediates, ref first, ref first) && RunSegments(stores, ref first, ref firstResult);
     }
 
     /// <summary>Runs to the end, whatever the values.</summary>
@@ -68,8 +80,14 @@ internal readonly struct StraightLineProgram
             results[instruction.Target] = GivesStrongZero(instruction, values, isStrong);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static bool Run(Segment[] segments, ref double values, ref double targets)
+    static Instruction[]? OnlyListOf(Segment[] segments)
+    {
+        if (segments.Length == 0)
+            return [];
+        return segments.Length == 1 && segments[0].Loops is null ? segments[0].Listed : null;
+    }
+
+    static bool RunSegments(Segment[] segments, ref double values, ref double targets)
     {
         for (int k = 0; k < segments.Length; k++)
         {

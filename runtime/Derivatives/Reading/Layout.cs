@@ -67,6 +67,9 @@ internal sealed class Layout
     /// <summary>How many of those belong to aggregates, whose kernels come first.</summary>
     public int WrittenByAggregates { get; private set; }
 
+    /// <summary>Whether a branch can make one of the written derivatives a strong zero.</summary>
+    public bool HasGatedDerivatives { get; private set; }
+
     public int Nodes { get; private set; }
 
     public ref readonly MethodLayout this[int method] => ref methods[method];
@@ -119,6 +122,8 @@ internal sealed class Layout
             Token token = tape.Token;
             if (token.IsWritten)
                 methods[tape.Method].Written++;
+            if (token.IsGated)
+                HasGatedDerivatives = true;
             if (token.IsResult)
                 methods[tape.Method].Outputs++;
 
