@@ -1,4 +1,4 @@
-using QepGen.Generator.Analyzers;
+using QepGen.Generator.Classification;
 using QepGen.Generator.Declarations;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Ir;
@@ -79,7 +79,7 @@ internal sealed class ModelAnalysis
         )
         {
             Methods = classified,
-            Remarks = Guarantees.Of(classified),
+            Remarks = ClassRemarks.Of(classified),
             Imports = [.. context.Imports],
         };
         Model = ParameterLowerer.AddParameters(model, Declared, Source);

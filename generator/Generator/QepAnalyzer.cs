@@ -48,8 +48,8 @@ internal sealed class QepAnalyzer : DiagnosticAnalyzer
         var analysis = ModelAnalysis.Of(context.Compilation, type, context.CancellationToken);
         analysis.Errors.ForEach(context.ReportDiagnostic);
         if (analysis.Model is not null)
-            new Review(analysis.Declared!, analysis.Methods, analysis.Source)
-                .Warnings()
+            new WarningDriver(analysis.Declared!, analysis.Methods, analysis.Source)
+                .Run()
                 .ForEach(context.ReportDiagnostic);
 
         // Generators do not see each other's output, so the generator found errors where there are none now.

@@ -6,7 +6,7 @@ namespace QepGen.Generator.Differentiation;
 internal sealed class Differentiator
 {
     readonly SingularFlow flow;
-    readonly StrongZeros zeros = new();
+    readonly ReverseMode reverse;
     readonly bool isGame;
     readonly CancellationToken cancellation;
 
@@ -16,6 +16,7 @@ internal sealed class Differentiator
     Differentiator(IReadOnlyList<LoweredMethod> methods, CancellationToken cancellation)
     {
         flow = new SingularFlow(methods);
+        reverse = new ReverseMode(flow);
         isGame = methods.Any(method => method.Shape.Role == Role.Player);
         this.cancellation = cancellation;
     }
@@ -81,7 +82,7 @@ internal sealed class Differentiator
     NodeDerivatives OfNode(Expr value, Func<Expr, bool> mayBeChosen, bool needsAllSlopes)
     {
         bool feedsSteep = flow.FeedsSteep(value);
-        List<Slope> slopes = Gradient(value, feedsSteep).FindAll(slope => NeedsSlope(slope.Input));
+        List<Slope> slopes = reverse.Gradient(value, feedsSteep).FindAll(slope => NeedsSlope(slope.Input));
         var positions = new Dictionary<Expr, int>();
         for (int k = 0; k < slopes.Count; k++)
             positions[slopes[k].Input] = k;
@@ -93,7 +94,7 @@ internal sealed class Differentiator
             cancellation.ThrowIfCancellationRequested();
             if (!mayBeChosen(slopes[first].Input))
                 continue;
-            foreach ((Expr input, Expr? curvature) in Gradient(slopes[first].Value!, feedsSteep))
+            foreach ((Expr input, Expr? curvature) in reverse.Gradient(slopes[first].Value!, feedsSteep))
             {
                 if (!positions.TryGetValue(input, out int second))
                 {
@@ -134,10 +135,7 @@ internal sealed class Differentiator
             return tested;
 
         tested.Reverse();
-        List<Slope> varying = Gradient(value, flow.FeedsSteep(value)).FindAll(slope => slope.Value!.IsActive);
+        List<Slope> varying = reverse.Gradient(value, flow.FeedsSteep(value)).FindAll(slope => slope.Value!.IsActive);
         return tested.Except(varying.Select(slope => slope.Input));
     }
-
-    List<Slope> Gradient(Expr value, bool feedsSteep) =>
-        value.HasInputs ? ReverseMode.Gradient(value, feedsSteep, flow, zeros) : [];
 }

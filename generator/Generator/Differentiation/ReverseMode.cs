@@ -5,44 +5,42 @@ namespace QepGen.Generator.Differentiation;
 /// <summary>Symbolic reverse mode: one sweep over an expression gives its derivative by every input.</summary>
 internal sealed class ReverseMode
 {
-    readonly Dictionary<Expr, Expr> adjoints = [];
-    readonly StrongZeros zeros;
     readonly Saturation saturation;
+    readonly StrongZeros zeros;
     readonly SingularFlow flow;
+    Dictionary<Expr, Expr> adjoints = [];
 
     /// <summary>The expressions whose adjoints may be infinite though the root is finite.</summary>
-    readonly HashSet<Expr> beneathSteep = [];
+    HashSet<Expr> beneathSteep = [];
 
-    ReverseMode(SingularFlow flow, StrongZeros zeros)
+    public ReverseMode(SingularFlow flow)
     {
         this.flow = flow;
-        this.zeros = zeros;
         saturation = new Saturation(flow);
+        zeros = new StrongZeros(saturation);
     }
 
     /// <summary>The derivatives that are not identically 0, in the order in which their inputs were made.</summary>
     /// <param name="root">The expression.</param>
     /// <param name="feedsSteep">Whether a later node may multiply these derivatives by an infinite one.</param>
-    /// <param name="flow">Where the model's values may be singular.</param>
-    /// <param name="zeros">Where the data make them 0.</param>
-    public static List<Slope> Gradient(Expr root, bool feedsSteep, SingularFlow flow, StrongZeros zeros)
+    public List<Slope> Gradient(Expr root, bool feedsSteep)
     {
-        var sweep = new ReverseMode(flow, zeros);
-        sweep.adjoints[root] = root.Graph.Real(1);
-        if (feedsSteep)
-            sweep.beneathSteep.Add(root);
+        if (!root.HasInputs)
+            return [];
+        adjoints = new() { [root] = root.Graph.Real(1) };
+        beneathSteep = feedsSteep ? [root] : [];
 
         List<Slope> gradient = [];
         foreach (Expr expr in Graph.Reach([root], static expr => expr.HasInputs))
         {
-            if (sweep.beneathSteep.Contains(expr) || flow.HasSteepPoint(expr))
-                sweep.beneathSteep.UnionWith(expr.Operands);
-            if (!sweep.adjoints.TryGetValue(expr, out Expr? adjoint) || adjoint.Is(0))
+            if (beneathSteep.Contains(expr) || flow.HasSteepPoint(expr))
+                beneathSteep.UnionWith(expr.Operands);
+            if (!adjoints.TryGetValue(expr, out Expr? adjoint) || adjoint.Is(0))
                 continue;
             if (expr.IsInput)
                 gradient.Add(new(expr, adjoint));
             else
-                sweep.Propagate(expr, adjoint);
+                Propagate(expr, adjoint);
         }
         gradient.Reverse();
         return gradient;
@@ -62,8 +60,6 @@ internal sealed class ReverseMode
             return;
         }
 
-        if (beneathSteep.Contains(expr))
-            adjoint = saturation.UnlessUnderflowed(expr, adjoint);
         int arguments = expr.Op is Op.Power or Op.PowerBelow ? 2 : expr.Operands.Length;
         for (int k = 0; k < arguments; k++)
         {
@@ -78,12 +74,16 @@ internal sealed class ReverseMode
         }
     }
 
-    bool MayMeetInfinity(Expr expr, Expr adjoint) =>
-        expr.Op is Op.Multiply or Op.Divide or Op.Subtract
-        && (adjoint.IsSteep || beneathSteep.Contains(expr) || flow.Has(expr, Singular.Steep));
+    bool MayMeetInfinity(Expr expr, Expr adjoint)
+    {
+        if (beneathSteep.Contains(expr))
+            return true;
+        bool isArithmetic = expr.Op is Op.Multiply or Op.Divide or Op.Subtract;
+        return isArithmetic && (adjoint.IsSteep || flow.Has(expr, Singular.Steep));
+    }
 
     /// <summary>The adjoint times the partial derivative by operand k.</summary>
-    static Expr Contribution(Expr expr, int k, Expr adjoint)
+    Expr Contribution(Expr expr, int k, Expr adjoint)
     {
         Graph graph = expr.Graph;
         return (expr.Op, k) switch
@@ -96,6 +96,8 @@ internal sealed class ReverseMode
             (Op.Select, 1) => Chain.Gate(expr[0], adjoint),
             (Op.Select, _) => Chain.Gate(graph.Not(expr[0]), adjoint),
 
+            // The lower powers of a small exponential would overflow, though the derivatives are small.
+            (Op.Power, 0) when IsPowerOfExponential(expr) => adjoint * (expr[1] * expr) / expr[0],
             // v⁰ is constant even at v = 0, and 0^p is constant for p > 0.
             (Op.Power or Op.PowerBelow, 0) => adjoint * UnlessZero(expr[1], expr[1] * graph.PowerBelow(expr)),
             (Op.Power or Op.PowerBelow, _) => adjoint * UnlessZero(expr[0], expr * graph.Call("Log", expr[0])),
@@ -103,6 +105,11 @@ internal sealed class ReverseMode
             _ => throw new InvalidOperationException($"{expr.Op} has no derivative."),
         };
     }
+
+    bool IsPowerOfExponential(Expr power) =>
+        power[0].Positivity == Positivity.Positive
+        && flow.Has(power[0], Singular.Overflows)
+        && !Graph.IsExpanded(power[1]);
 
     /// <summary>(√u)^p is u^(p/2), which is smooth at u = 0 for p = 2.</summary>
     void PropagateOverRoot(Expr power, Expr adjoint)

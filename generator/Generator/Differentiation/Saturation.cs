@@ -45,14 +45,9 @@ internal sealed class Saturation(SingularFlow flow)
         return Chain.Gate(graph.Or(isModerate, graph.Or(moves, MayBeAtPole(operand))), contribution);
     }
 
-    /// <summary>The adjoint of an expression beneath a root, as a strong zero where that is an exponential that has underflowed.</summary>
-    public Expr UnlessUnderflowed(Expr expr, Expr adjoint)
-    {
-        if (!Functions.Has(expr, Traits.Overflows | Traits.Saturates | Traits.Positive))
-            return adjoint;
-        Graph graph = expr.Graph;
-        return Chain.Gate(graph.Or(graph.IsNonZero(expr), MayBeAtPole(expr[0])), adjoint);
-    }
+    /// <summary>False where an exponential has underflowed to 0, which it then is nearby too.</summary>
+    public Expr IsAboveUnderflow(Expr exponential) =>
+        exponential.Graph.Or(exponential.Graph.IsNonZero(exponential), MayBeAtPole(exponential));
 
     /// <summary>An infinity from a pole is no overflow: 1 / (1 + 1 / x) has the slope 1 at 0, not 0.</summary>
     Expr MayBeAtPole(Expr expr)

@@ -16,6 +16,9 @@ internal enum Singular
 
     /// <summary>A derivative may be infinite where the value is finite.</summary>
     Steep = 4,
+
+    /// <summary>A pole may be as weak as a logarithm's, so that its exponential is a power: exp(−log x) is 1 / x.</summary>
+    WeakPole = 8,
 }
 
 /// <summary>A data-flow analysis that follows singular values through a model's variables, scratch memory and aggregates.</summary>
@@ -72,6 +75,12 @@ internal sealed class SingularFlow
             kinds |= Singular.Overflows;
         if (HasPole(expr))
             kinds |= Singular.Pole;
+
+        // The exponential of any other pole is an overflow like the rest: 1 / (1 + exp(1 / x)) is flat at 0.
+        if (Functions.Has(expr, Traits.Overflows) && (kinds & Singular.WeakPole) == 0)
+            kinds &= ~Singular.Pole;
+        else if (expr.Op == Op.Call && (kinds & Singular.Pole) != 0)
+            kinds |= Singular.WeakPole;
         if (expr.IsSteep)
             kinds |= Singular.Steep;
         known[expr] = kinds;

@@ -4,22 +4,23 @@ namespace QepGen.Generator.Differentiation;
 
 /// <summary>
 /// Finds the data that make a term 0 at every point, as w = 0 does for wxy, and i = j for x[i] − x[j]. Such a term has the
-/// derivative 0 even beneath a root, where the chain rule would multiply 0 by ∞.
+/// derivative 0 even beneath a root, where the chain rule would multiply 0 by ∞. So has an exponential that has underflowed.
 /// </summary>
-internal sealed class StrongZeros
+internal sealed class StrongZeros(Saturation saturation)
 {
     /// <summary>Larger expressions are not compared part by part.</summary>
     const int LargestCompared = 64;
 
     readonly Dictionary<Expr, Expr> known = [];
 
-    /// <summary>A condition on the data that is false only if operand k cannot move the expression.</summary>
+    /// <summary>A condition that is false only if operand k cannot move the expression.</summary>
     public Expr Matters(Expr expr, int k) =>
         expr.Op switch
         {
             Op.Multiply => MayBeNonZero(expr[1 - k]),
             Op.Divide when k == 1 => MayBeNonZero(expr[0]),
             Op.Subtract => MayDiffer(expr[0], expr[1]),
+            Op.Call when MayUnderflow(expr) => MayBeNonZero(expr),
             _ => expr.Graph.True,
         };
 
@@ -32,6 +33,8 @@ internal sealed class StrongZeros
         }
         return condition;
     }
+
+    static bool MayUnderflow(Expr call) => Functions.Has(call, Traits.Exponential | Traits.Positive);
 
     static Expr OfDatum(Expr datum)
     {
@@ -52,6 +55,7 @@ internal sealed class StrongZeros
             Op.Subtract => graph.And(MayDiffer(expr[0], expr[1]), Either(expr[0], expr[1])),
             Op.Select => Either(expr[1], expr[2]),
             Op.Power or Op.PowerBelow => OfPower(expr),
+            Op.Call when MayUnderflow(expr) => saturation.IsAboveUnderflow(expr),
             Op.Call when expr.Text == "Hypot" => Either(expr[0], expr[1]),
             Op.Call when Functions.Has(expr, Traits.ZeroAtZero) => MayBeNonZero(expr[0]),
             _ => graph.True,

@@ -27,6 +27,9 @@ internal enum Traits
     /// <summary>It may be finite where an argument is infinite.</summary>
     Saturates = 64,
 
+    /// <summary>It overflows at one end, and has a limit at the other.</summary>
+    Exponential = Overflows | Saturates,
+
     /// <summary>It is finite everywhere.</summary>
     Bounded = 128 | Saturates,
 }

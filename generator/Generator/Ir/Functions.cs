@@ -11,7 +11,6 @@ internal static class Functions
     /// <summary>Starts the name of a function of <c>double</c> that differs from its namesake in <c>Math</c>.</summary>
     public const string OfDouble = "double.";
 
-    const Traits Exponential = Overflows | Saturates;
     const Traits Root = SteepAtZero | ZeroAtZero;
     const Traits Sigmoid = Bounded | ZeroAtZero;
 

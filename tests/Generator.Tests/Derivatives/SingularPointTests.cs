@@ -35,6 +35,9 @@ public class SingularPointTests
         ("=> x[0] - Math.Sqrt(x[0]);", 0, 0, double.NegativeInfinity, double.PositiveInfinity),
         ("=> w[0] * Math.Sqrt(x[0]) + x[0];", 0, 0, 1, 0),
         ("=> Math.Pow(w[0] * x[0], 0.7) + x[0];", 3, 3, 1, 0),
+        // The overflow is far from the value, or the infinity is a pole: neither slope may pass for 0.
+        ("=> Math.Log(1 / (1 + Math.Exp(x[0]))) + x[0] * x[0];", 650, 421850, 1299, 2),
+        ("=> 1 / (Math.Exp(x[0]) + 1 / x[0]);", 0, 0, double.NaN, double.NaN),
         ("=> x[0] * x[Zero];", 3, 9, 6, 2),
         (
             $"{{ double t = x[0]; {string.Concat(Enumerable.Repeat("t = (t * t + 1) / 2; ", 40))} return t; }}",
@@ -67,18 +70,15 @@ public class SingularPointTests
         var probe = new Probe(Compiled.Value, $"Model{position}");
         (string body, double at, double value, double first, double second) = Rows[position];
         (double[] gradient, double[][] hessian) = probe.At([at], []);
-        foreach (
-            (double expected, double actual) in new[]
-            {
-                (value, probe.System.Objective),
-                (first, gradient[0]),
-                (second, hessian[0][0]),
-            }
-        )
-            Assert.True(
-                expected == actual || Math.Abs(expected - actual) < 1e-14 * Math.Abs(expected),
-                $"{body} gives {actual}, not {expected}"
-            );
+        AssertExact(value, probe.System.Objective);
+        AssertExact(first, gradient[0]);
+        AssertExact(second, hessian[0][0]);
+
+        void AssertExact(double expected, double actual)
+        {
+            bool agree = expected.Equals(actual) || Math.Abs(expected - actual) < 1e-14 * Math.Abs(expected);
+            Assert.True(agree, $"{body} gives {actual}, not {expected}");
+        }
     }
 
     [Theory]

@@ -23,7 +23,8 @@ public class StripTests
         (double[] field, double[][] matrix) = new Probe(build.Load(), "M").At(x, []);
         for (int i = 0; i < x.Length; i++)
         {
-            (double rate, int next) = (i / 100.0, (i + 1) % x.Length);
+            double rate = i / 100.0;
+            int next = (i + 1) % x.Length;
             Differences.Near(rate * Math.Exp(rate * x[i]) + Math.Log(x[next]), field[i], 1e-14, "F");
             Differences.Near(rate * rate * Math.Exp(rate * x[i]), matrix[i][i], 1e-14, "The diagonal");
             Differences.Near(1 / x[next], matrix[i][next], 1e-14, "The coupling");
@@ -58,19 +59,20 @@ public class StripTests
             .. special,
             .. Enumerable.Range(1, 999).Select(k => 700 * Math.Sin(k)),
         ];
-        double[] exps = [.. inputs],
-            logs = [.. inputs];
+        double[] exps = [.. inputs];
+        double[] logs = [.. inputs];
         Calculus.Exp(exps);
         Calculus.Log(logs);
-        foreach (
-            (double expected, double actual) in inputs
-                .Select(Math.Exp)
-                .Zip(exps)
-                .Concat(inputs.Select(value => Math.Log(value)).Zip(logs))
-        )
-            Assert.True(
-                expected.Equals(actual) || Math.Abs(expected - actual) <= 5e-16 * Math.Abs(expected),
-                $"{actual} is not {expected}"
-            );
+        for (int k = 0; k < inputs.Length; k++)
+        {
+            AssertAgree(Math.Exp(inputs[k]), exps[k]);
+            AssertAgree(Math.Log(inputs[k]), logs[k]);
+        }
+    }
+
+    static void AssertAgree(double expected, double actual)
+    {
+        bool agree = expected.Equals(actual) || Math.Abs(expected - actual) <= 5e-16 * Math.Abs(expected);
+        Assert.True(agree, $"{actual} is not {expected}");
     }
 }

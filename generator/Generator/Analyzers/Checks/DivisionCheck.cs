@@ -14,27 +14,34 @@ internal static class DivisionCheck
     public static IEnumerable<Diagnostic> Run(DeclaredModel model, SourceIndex source)
     {
         var seen = new HashSet<ISymbol>(SymbolEqualityComparer.Default);
-        IMethodSymbol[] roots =
-        [
-            .. model.Methods.Concat(model.Aggregates).Select(method => method.Symbol),
-            .. model.Bounds is null ? [] : new[] { model.Bounds },
-        ];
+        List<IMethodSymbol> roots = [.. model.Methods.Concat(model.Aggregates).Select(method => method.Symbol)];
+        if (model.Bounds is not null)
+            roots.Add(model.Bounds);
         foreach (IMethodSymbol root in roots)
         {
-            var pending = new Stack<ISymbol>([root]);
-            while (pending.Count > 0)
+            foreach (IBinaryOperation operation in Reached(root, seen, source).OfType<IBinaryOperation>())
             {
-                source.Cancellation.ThrowIfCancellationRequested();
-                ISymbol member = pending.Pop();
-                if (member is IMethodSymbol { MethodKind: MethodKind.LocalFunction } || !seen.Add(member))
-                    continue;
-                foreach (IOperation operation in CodeOf(member, source).SelectMany(code => code.DescendantsAndSelf()))
-                {
-                    if (Operations.MemberOf(operation) is { } used)
-                        pending.Push(used.OriginalDefinition);
-                    if (operation is IBinaryOperation division && Describe(division) is { } message)
-                        yield return Report.At(Warnings.IntegerDivision, division.Where(), message, root);
-                }
+                if (Describe(operation) is { } message)
+                    yield return Report.At(Warnings.IntegerDivision, operation.Where(), message, root);
+            }
+        }
+    }
+
+    /// <summary>The operations of a method and of the members that it uses, unless those have been seen.</summary>
+    static IEnumerable<IOperation> Reached(IMethodSymbol root, HashSet<ISymbol> seen, SourceIndex source)
+    {
+        var pending = new Stack<ISymbol>([root]);
+        while (pending.Count > 0)
+        {
+            source.Cancellation.ThrowIfCancellationRequested();
+            ISymbol member = pending.Pop();
+            if (member is IMethodSymbol { MethodKind: MethodKind.LocalFunction } || !seen.Add(member))
+                continue;
+            foreach (IOperation operation in CodeOf(member, source).SelectMany(code => code.DescendantsAndSelf()))
+            {
+                if (Operations.MemberOf(operation) is { } used)
+                    pending.Push(used.OriginalDefinition);
+                yield return operation;
             }
         }
     }
@@ -57,22 +64,21 @@ internal static class DivisionCheck
 
     static string? Describe(IBinaryOperation division)
     {
-        if (
-            division.OperatorKind != BinaryOperatorKind.Divide
-            || Whole(division.LeftOperand) is not ({ } numerator and not 0)
-            || !BecomesDouble(division)
-        )
+        if (division.OperatorKind != BinaryOperatorKind.Divide || Whole(division.LeftOperand) is not { } numerator)
             return null;
-        string advice = FormattableString.Invariant(
-            $"Make one side a double, as in {numerator}.0 / {division.RightOperand.Syntax switch { BinaryExpressionSyntax side => $"({side})", var side => side.ToString() }}."
-        );
+        if (numerator == 0 || !BecomesDouble(division))
+            return null;
+
+        SyntaxNode right = division.RightOperand.Syntax;
+        string divisor = right is BinaryExpressionSyntax ? $"({right})" : right.ToString();
+        string advice = FormattableString.Invariant($"Make one side a double, as in {numerator}.0 / {divisor}.");
         if (Whole(division.RightOperand) is not { } denominator)
             return $"{division.Quoted()} divides whole numbers, so C# drops the remainder before it is used as a double. {advice}";
-        return denominator == 0 || numerator % denominator == 0
-            ? null
-            : FormattableString.Invariant(
-                $"{division.Quoted()} is {decimal.Truncate(numerator / denominator)}, because C# drops the remainder when it divides whole numbers. {advice}"
-            );
+        if (denominator == 0 || numerator % denominator == 0)
+            return null;
+
+        string quotient = decimal.Truncate(numerator / denominator).ToString(CultureInfo.InvariantCulture);
+        return $"{division.Quoted()} is {quotient}, because C# drops the remainder when it divides whole numbers. {advice}";
     }
 
     static decimal? Whole(IOperation operand) =>
@@ -82,22 +88,22 @@ internal static class DivisionCheck
 
     static bool BecomesDouble(IOperation whole)
     {
-        while (
-            whole.Parent
-                is IUnaryOperation { OperatorKind: UnaryOperatorKind.Minus or UnaryOperatorKind.Plus }
-                    or IBinaryOperation
-                    {
-                        OperatorKind: BinaryOperatorKind.Add
-                            or BinaryOperatorKind.Subtract
-                            or BinaryOperatorKind.Multiply
-                            or BinaryOperatorKind.Divide,
-                        OperatorMethod: null
-                    }
-                    or IConditionalOperation { Type: not null }
-        )
-        {
-            whole = whole.Parent;
-        }
-        return whole.Parent is IConversionOperation conversion && conversion.Type.IsDouble();
+        IOperation? user = whole.Parent;
+        while (IsArithmetic(user))
+            user = user!.Parent;
+        return user is IConversionOperation conversion && conversion.Type.IsDouble();
     }
+
+    static bool IsArithmetic(IOperation? operation) =>
+        operation switch
+        {
+            IUnaryOperation unary => unary.OperatorKind is UnaryOperatorKind.Minus or UnaryOperatorKind.Plus,
+            IBinaryOperation { OperatorMethod: null } binary => binary.OperatorKind
+                is BinaryOperatorKind.Add
+                    or BinaryOperatorKind.Subtract
+                    or BinaryOperatorKind.Multiply
+                    or BinaryOperatorKind.Divide,
+            IConditionalOperation choice => choice.Type is not null,
+            _ => false,
+        };
 }

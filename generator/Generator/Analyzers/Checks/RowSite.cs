@@ -14,39 +14,35 @@ internal sealed record RowSite(Location Location, string Name)
         IMethodSymbol symbol = method.Declared.Symbol.PartialImplementationPart ?? method.Declared.Symbol;
         IOperation[] code = [.. source.BodyOf(symbol)!.Root.Descendants()];
         var whole = new RowSite(symbol.Locations[0], $"'{symbol.Name}'");
-        if (method.Lowered.Shape.FillsSpan)
-        {
-            IOperation[] writes =
-            [
-                .. code.OfType<IAssignmentOperation>()
-                    .Where(write =>
-                        write.Target is IPropertyReferenceOperation { Instance: { } span, Arguments: [var index] }
-                        && Body.VariableOf(span).Same(symbol.Parameters[symbol.Parameters.Length - 1])
-                        && index.Value.ConstantValue.Value is int position
-                        && position == row
-                    ),
-            ];
-            return row is null
-                ? whole
-                : new(
-                    writes is [var only] ? only.Where() : whole.Location,
-                    FormattableString.Invariant($"Row {row} of '{symbol.Name}'")
-                );
-        }
+        if (!method.Lowered.Shape.FillsSpan)
+            return OfReturned(code, row, whole);
+        if (row is not { } position)
+            return whole;
 
+        IParameterSymbol span = symbol.Parameters[symbol.Parameters.Length - 1];
+        IOperation[] writes = [.. code.OfType<IAssignmentOperation>().Where(write => Writes(write, span, position))];
+        Location location = writes is [var only] ? only.Where() : whole.Location;
+        return new(location, FormattableString.Invariant($"Row {position} of '{symbol.Name}'"));
+    }
+
+    static RowSite OfReturned(IOperation[] code, int? row, RowSite whole)
+    {
         IOperation[] results = [.. code.OfType<IReturnOperation>().Where(IsOwn).Select(exit => exit.ReturnedValue!)];
         if (results is not [var result])
             return whole;
-        return
-            row is { } k
-            && Comparisons(result).ElementAtOrDefault(k) is { Type.SpecialType: SpecialType.System_Boolean } comparison
-            ? new(comparison.Where(), comparison.Quoted())
-            : whole with
-            {
-                Location = result.Where(),
-            };
+
+        IOperation? comparison = row is { } position ? Conjuncts(result).ElementAtOrDefault(position) : null;
+        if (comparison is { Type.SpecialType: SpecialType.System_Boolean })
+            return new(comparison.Where(), comparison.Quoted());
+        return whole with { Location = result.Where() };
     }
 
+    static bool Writes(IAssignmentOperation write, IParameterSymbol span, int position) =>
+        write.Target is IPropertyReferenceOperation { Instance: { } instance, Arguments: [var index] }
+        && Body.VariableOf(instance).Same(span)
+        && Equals(index.Value.ConstantValue.Value, position);
+
+    /// <summary>Whether it belongs to the method itself, and not to a function within it.</summary>
     static bool IsOwn(IOperation operation)
     {
         for (IOperation? outer = operation; outer is not null; outer = outer.Parent)
@@ -57,16 +53,19 @@ internal sealed record RowSite(Location Location, string Name)
         return true;
     }
 
-    static IEnumerable<IOperation> Comparisons(IOperation condition)
+    static IEnumerable<IOperation> Conjuncts(IOperation condition)
     {
         var pending = new Stack<IOperation>([condition]);
         while (pending.Count > 0)
         {
             IOperation next = pending.Pop();
-            if (next is IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both)
-                Array.ForEach([both.RightOperand, both.LeftOperand], pending.Push);
-            else
+            if (next is not IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both)
+            {
                 yield return next;
+                continue;
+            }
+            pending.Push(both.RightOperand);
+            pending.Push(both.LeftOperand);
         }
     }
 }

@@ -1,3 +1,4 @@
+using QepGen.Generator.Ir;
 using QepGen.Generator.Ir.Code;
 
 namespace QepGen.Generator.Passes;
@@ -19,7 +20,7 @@ internal sealed class Peephole
 
     void CountCondition(Term leaf)
     {
-        if (leaf.Kind == TermKind.Local && leaf.Type == Ir.ExprType.Boolean)
+        if (leaf.Kind == TermKind.Local && leaf.Type == ExprType.Boolean)
             mentions[leaf] = mentions.TryGetValue(leaf, out int count) ? count + 1 : 1;
     }
 

@@ -1,8 +1,10 @@
 namespace QepGen.Generator.Analyzers;
 
 /// <summary>Numbers that look random, and are the same in every build.</summary>
-internal static class Noise
+internal static class Hash
 {
+    const int FractionBits = 52;
+
     /// <summary>The finaliser of SplitMix64.</summary>
     public static ulong Mix(ulong a, ulong b)
     {
@@ -12,11 +14,18 @@ internal static class Noise
         return z ^ z >> 31;
     }
 
+    /// <summary>Adding 0 makes −0 hash as 0.</summary>
     public static ulong Mix(ulong a, double number) =>
         Mix(a, unchecked((ulong)BitConverter.DoubleToInt64Bits(number + 0.0)));
 
-    public static ulong Of(string text) => text.Aggregate(0UL, (hash, letter) => Mix(hash, (ulong)letter));
+    public static ulong Of(string text)
+    {
+        ulong hash = 0;
+        foreach (char letter in text)
+            hash = Mix(hash, (ulong)letter);
+        return hash;
+    }
 
-    /// <summary>Between 0 and 1.</summary>
-    public static double Share(ulong noise) => ((noise >> 12) + 0.5) / (1UL << 52);
+    /// <summary>Strictly between 0 and 1.</summary>
+    public static double Uniform(ulong hash) => ((hash >> (64 - FractionBits)) + 0.5) / (1UL << FractionBits);
 }

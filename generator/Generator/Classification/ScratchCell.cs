@@ -1,22 +1,26 @@
 using QepGen.Generator.Ir;
 
-namespace QepGen.Generator.Analyzers;
+namespace QepGen.Generator.Classification;
 
 /// <summary>What is known of an address in scratch memory.</summary>
 /// <param name="Buffer">The variable that its buffer was reserved as; null if it may lie in any.</param>
 /// <param name="Offset">Null if it is not a constant.</param>
-internal readonly record struct ScratchCell(Expr? Buffer, int? Offset)
+internal sealed record ScratchCell(Expr? Buffer, int? Offset)
 {
+    /// <summary>An address of more parts than this is taken to be unknown.</summary>
+    const int MostParts = 100;
+
+    /// <summary>An address is a buffer plus offsets, in any order.</summary>
     public static ScratchCell Of(Expr address, HashSet<Expr> buffers)
     {
-        // An address is a buffer plus offsets, in any order.
-        (Expr? buffer, int? offset) = (null, 0);
+        Expr? buffer = null;
+        int? offset = 0;
         var pending = new Stack<Expr>([address]);
         for (int parts = 0; pending.Count > 0; parts++)
         {
-            Expr part = pending.Pop();
-            if (parts > 100)
+            if (parts > MostParts)
                 return new(null, null);
+            Expr part = pending.Pop();
             if (part.Op == Op.Add)
                 Array.ForEach(part.Operands, pending.Push);
             else if (buffers.Contains(part))
@@ -27,8 +31,10 @@ internal readonly record struct ScratchCell(Expr? Buffer, int? Offset)
         return new(buffer, buffer is null ? null : offset);
     }
 
-    public bool MayBe(ScratchCell other) =>
-        Buffer is null
-        || other.Buffer is null
-        || Buffer == other.Buffer && (Offset is null || other.Offset is null || Offset == other.Offset);
+    public bool MayAlias(ScratchCell other)
+    {
+        if (Buffer is null || other.Buffer is null)
+            return true;
+        return Buffer == other.Buffer && (Offset is null || other.Offset is null || Offset == other.Offset);
+    }
 }

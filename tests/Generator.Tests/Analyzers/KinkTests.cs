@@ -1,4 +1,6 @@
-namespace QepGen.Generator.Tests.Tutor;
+using QepGen.Generator.Tests.Tutor;
+
+namespace QepGen.Generator.Tests.Analyzers;
 
 public class KinkTests
 {

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis;
 
-namespace QepGen.Generator.Tests.Tutor;
+namespace QepGen.Generator.Tests.Analyzers;
 
 /// <summary>Kinks and their smooth relatives, at random places and scales within random smooth formulas.</summary>
 public class RandomKinkTests
@@ -52,39 +52,32 @@ public class RandomKinkTests
     public void Every_kink_and_no_smooth_form_is_reported(bool kinked)
     {
         var random = new Random(7);
-        string[] models =
-        [
-            .. Enumerable
-                .Range(0, 40)
-                .Select(k =>
-                    $"[Qep(3)] partial class M{k}(double a, double b, double[] c) {{ double Data => a + b + c[0]; "
-                    + $"[Objective] double F(Point x) {{ double v = {Pick(Insides)}, k = {Pick(kinked ? Kinks : Smooth)}; return {Pick(Outsides)}; }} }}"
-                ),
-        ];
-        ILookup<int, Diagnostic> found = Build
-            .Of(string.Join("\n", models))
-            .Diagnostics.ToLookup(warning => warning.Location.GetLineSpan().StartLinePosition.Line);
-        Assert.Equal(
-            "",
-            string.Join(
-                "\n",
-                models.Where(
-                    (_, k) =>
-                        found[k].Count() != (kinked ? 1 : 0)
-                        || found[k].Any(warning => warning.Id is not ("QEP301" or "QEP302"))
-                )
-            )
-        );
+        string[] models = [.. Enumerable.Range(0, 40).Select(k => Model(k, kinked ? Kinks : Smooth, random))];
+        Diagnostic[] warnings = Build.Of(string.Join("\n", models)).Diagnostics;
+        ILookup<int, string> idsByLine = warnings.ToLookup(LineOf, warning => warning.Id);
+        for (int k = 0; k < models.Length; k++)
+        {
+            string ids = string.Concat(idsByLine[k]);
+            Assert.True(kinked ? ids is "QEP301" or "QEP302" : ids is "", $"'{ids}' for {models[k]}");
+        }
+    }
 
-        string Pick(string[] forms) =>
-            string.Concat(
-                forms[random.Next(forms.Length)]
-                    .Select(letter =>
-                        letter == '#'
-                            ? Math.Pow(10, 6 * random.NextDouble() - 3)
-                                .ToString("0.0##e0", CultureInfo.InvariantCulture)
-                            : $"{letter}"
-                    )
-            );
+    static int LineOf(Diagnostic warning) => warning.Location.GetLineSpan().StartLinePosition.Line;
+
+    static string Model(int number, string[] forms, Random random)
+    {
+        string body =
+            $"double v = {Pick(Insides, random)}, k = {Pick(forms, random)}; return {Pick(Outsides, random)};";
+        string members = $"double Data => a + b + c[0]; [Objective] double F(Point x) {{ {body} }}";
+        return $"[Qep(3)] partial class M{number}(double a, double b, double[] c) {{ {members} }}";
+    }
+
+    /// <summary>One of the forms, with a number between 0.001 and 1000 for each #.</summary>
+    static string Pick(string[] forms, Random random)
+    {
+        string form = forms[random.Next(forms.Length)];
+        return string.Concat(form.Select(letter => letter == '#' ? Number() : $"{letter}"));
+
+        string Number() => Math.Pow(10, 6 * random.NextDouble() - 3).ToString("0.0##e0", CultureInfo.InvariantCulture);
     }
 }

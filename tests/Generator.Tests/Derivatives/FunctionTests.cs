@@ -3,7 +3,7 @@ using QepGen.Generator.Ir;
 using QepGen.Numerics;
 using QepGen.Problems;
 
-namespace QepGen.Generator.Tests.Tutor;
+namespace QepGen.Generator.Tests.Derivatives;
 
 /// <summary>The generated derivatives of every function of Math, double and Smooth, against differences of the function itself.</summary>
 public class FunctionTests
@@ -32,28 +32,7 @@ public class FunctionTests
             ),
     ];
 
-    static readonly Lazy<Assembly> Models = new(() =>
-        Build
-            .Of(
-                string.Concat(
-                    Methods.Select(
-                        (method, k) =>
-                            $$"""
-                                [Qep({{Arity(method)}})] partial class M{{k}}
-                                {
-                                    [Objective] static double F(Point x) => {{method.DeclaringType.Name}}.{{method.Name}}({{string.Join(
-                                    ", ",
-                                    method.GetParameters().Select(given =>
-                                        given.ParameterType == typeof(int) ? "3" : $"x[{given.Position}]"
-                                    )
-                                )}});
-                                }
-                                """
-                    )
-                )
-            )
-            .Load()
-    );
+    static readonly Lazy<Assembly> Models = new(() => Build.Of(string.Concat(Methods.Select(ModelOf))).Load());
 
     public static TheoryData<string> Names => [.. Methods.Select(NameOf)];
 
@@ -89,15 +68,7 @@ public class FunctionTests
                         tolerance
                     );
             }
-            if (
-                Functions
-                    .Find(
-                        method.DeclaringType == typeof(Smooth) ? Functions.Ours + method.Name : method.Name,
-                        method.GetParameters().Length
-                    )
-                    .Estimate is
-                { } estimate
-            )
+            if (RowOf(method).Estimate is { } estimate)
                 Near(Exact(method, x), estimate([.. x, 3]), 1e-12);
             tried++;
         }
@@ -140,6 +111,15 @@ public class FunctionTests
     [InlineData("Smooth.Softplus/2", new[] { 1e300, 1e-3 }, 1e300, 1, 0)]
     [InlineData("Smooth.Step/2", new[] { -1e300, 1e-3 }, 0, 0, 0)]
     [InlineData("Smooth.Step/2", new[] { 100.0, 1 }, 1, 3.720075976020836e-44, -3.720075976020836e-44)]
+    [InlineData("Smooth.Erf/1", new[] { 1e300 }, 1, 0, 0)]
+    [InlineData("Smooth.NormalCdf/1", new[] { -1e300 }, 0, 0, 0)]
+    [InlineData(
+        "Smooth.NormalCdf/1",
+        new[] { -30.0 },
+        4.906713927148187e-198,
+        1.4736461348785476e-196,
+        4.420938404635643e-195
+    )]
     public void Singular_and_extreme_points_have_the_exact_derivatives(
         string name,
         double[] x,
@@ -179,26 +159,39 @@ public class FunctionTests
         Assert.Equal(double.PositiveInfinity, Smooth.Min(double.PositiveInfinity, double.PositiveInfinity, 1));
     }
 
+    static string ModelOf(MethodInfo method, int number)
+    {
+        IEnumerable<string> arguments = method
+            .GetParameters()
+            .Select(given => given.ParameterType == typeof(int) ? "3" : $"x[{given.Position}]");
+        string call = $"{method.DeclaringType.Name}.{method.Name}({string.Join(", ", arguments)})";
+        return $"[Qep({Arity(method)})] partial class M{number} {{ [Objective] static double F(Point x) => {call}; }}";
+    }
+
+    static Function RowOf(MethodInfo method)
+    {
+        string name = method.DeclaringType == typeof(Smooth) ? Functions.Ours + method.Name : method.Name;
+        return Functions.Find(name, method.GetParameters().Length);
+    }
+
     static string NameOf(MethodInfo method) =>
         $"{method.DeclaringType.Name}.{method.Name}/{method.GetParameters().Length}";
 
     static int Arity(MethodInfo method) => method.GetParameters().Count(given => given.ParameterType == typeof(double));
 
-    static double Exact(MethodInfo method, double[] x) =>
-        method.Name switch
+    static double Exact(MethodInfo method, double[] x)
+    {
+        object[] arguments =
+        [
+            .. method.GetParameters().Select(given => given.Position < x.Length ? x[given.Position] : (object)3),
+        ];
+        return method.Name switch
         {
             "ReciprocalEstimate" => 1 / x[0],
             "ReciprocalSqrtEstimate" => 1 / Math.Sqrt(x[0]),
-            _ => (double)
-                method.Invoke(
-                    null,
-                    [
-                        .. method
-                            .GetParameters()
-                            .Select(given => given.Position < x.Length ? x[given.Position] : (object)3),
-                    ]
-                ),
+            _ => (double)method.Invoke(null, arguments),
         };
+    }
 
     /// <summary>A central difference of fourth order.</summary>
     static double Difference(Func<double[], double> function, double[] x, int i)

@@ -1,10 +1,11 @@
 using Microsoft.CodeAnalysis.CSharp;
 using QepGen.Generator.Analyzers;
+using QepGen.Generator.Tests.Tutor;
 
-namespace QepGen.Generator.Tests.Tutor;
+namespace QepGen.Generator.Tests.Analyzers;
 
 /// <summary>The checks end on models that they could not finish, and claim nothing that they have not found.</summary>
-public class EffortTests
+public class StepBudgetTests
 {
     [Theory]
     [InlineData(
@@ -23,10 +24,10 @@ public class EffortTests
         "[Objective] double F(Point x) { double t = x[0]; foreach (double q in x) foreach (double r in x) t += Math.Pow(Math.Max(0, q - r), 2); return t + Math.Abs(x[1]); }",
         "QEP301"
     )]
-    public void A_huge_model_is_reviewed_as_far_as_the_steps_go(string members, string expected) =>
+    public void A_huge_model_is_checked_as_far_as_the_steps_go(string members, string expected) =>
         Assert.Equal(
             expected,
-            string.Concat(Reviewed(Marked.Model(members, "Qep(1000000)"), default).Warnings().Select(found => found.Id))
+            string.Concat(DriverOf(Marked.Model(members, "Qep(1000000)"), default).Run().Select(found => found.Id))
         );
 
     [Fact]
@@ -37,19 +38,22 @@ public class EffortTests
             $"static double Square(double v) => v * v; [Objective] double F(Point x) => {penalties}Math.Abs(x[0]);",
             "Qep(200)"
         );
-        Assert.Equal("Math.Abs(x[0])", Build.Underlined(Assert.Single(Reviewed(model, default).Warnings())));
+        Assert.Equal("Math.Abs(x[0])", Build.Underlined(Assert.Single(DriverOf(model, default).Run())));
     }
 
     [Fact]
-    public void A_review_can_be_cancelled()
+    public void The_checks_can_be_cancelled()
     {
         using var cancellation = new CancellationTokenSource();
-        Review review = Reviewed(Marked.Model("[Objective] double F(Point x) => Math.Abs(x[0]);"), cancellation.Token);
+        WarningDriver driver = DriverOf(
+            Marked.Model("[Objective] double F(Point x) => Math.Abs(x[0]);"),
+            cancellation.Token
+        );
         cancellation.Cancel();
-        Assert.ThrowsAny<OperationCanceledException>(review.Warnings);
+        Assert.ThrowsAny<OperationCanceledException>(driver.Run);
     }
 
-    static Review Reviewed(string source, CancellationToken cancellation)
+    static WarningDriver DriverOf(string source, CancellationToken cancellation)
     {
         CSharpCompilation project = Build.Project(source);
         var analysis = ModelAnalysis.Of(project, project.GetTypeByMetadataName("M"), cancellation);

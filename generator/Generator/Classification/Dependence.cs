@@ -1,6 +1,6 @@
 using QepGen.Generator.Ir;
 
-namespace QepGen.Generator.Analyzers;
+namespace QepGen.Generator.Classification;
 
 /// <summary>What is proved of how a value depends on x and y, for all data and in every pass of a loop.</summary>
 /// <param name="Terms">
@@ -8,13 +8,18 @@ namespace QepGen.Generator.Analyzers;
 /// </param>
 internal sealed record Dependence(int Terms)
 {
-    const int Constant = 1 << 0,
-        LinearInY = 1 << 1,
-        LinearInX = 1 << 3,
-        LinearInBoth = 1 << 4;
-    const int FreeOfX = 0b000_000_111,
-        FreeOfY = 0b001_001_001,
-        CurvedInY = 0b100_100_100;
+    /// <summary>The degrees that are told apart: constant, linear and any.</summary>
+    const int Degrees = 3;
+
+    const int AnyDegree = Degrees - 1;
+
+    const int Constant = 0b000_000_001;
+    const int LinearInY = 0b000_000_010;
+    const int LinearInX = 0b000_001_000;
+    const int LinearInBoth = 0b000_010_000;
+    const int FreeOfX = 0b000_000_111;
+    const int FreeOfY = 0b001_001_001;
+    const int CurvedInY = 0b100_100_100;
 
     public static readonly Dependence Data = new(Constant)
     {
@@ -38,35 +43,32 @@ internal sealed record Dependence(int Terms)
     /// <summary>The one index at which it reads x and y; null if there may be several.</summary>
     public Expr? Index { get; init; }
 
-    public bool ReadsX => (Terms & ~FreeOfX) != 0;
+    public bool ReadsX => !HasOnly(FreeOfX);
 
-    public bool ReadsY => (Terms & ~FreeOfY) != 0;
+    public bool ReadsY => !HasOnly(FreeOfY);
 
     bool IsData => Terms == Constant;
 
-    bool IsSeparable => (Terms & ~(FreeOfX | FreeOfY)) == 0;
+    bool IsSeparable => HasOnly(FreeOfX | FreeOfY);
+
+    bool IsLinearInY => HasOnly(~CurvedInY);
 
     /// <summary>The classes of a row like this. That its shifts agree with those of other rows is for the caller to show.</summary>
     public Forms Forms =>
         (ReadsX ? 0 : Forms.FixedSet)
         | (IsUnit ? Forms.Box : 0)
-        | ((Terms & ~(FreeOfY | LinearInY)) == 0 ? Forms.MovingRightHandSide : 0)
-        | ((Terms & CurvedInY) == 0 ? Forms.LinearInY : 0)
-        | ((Terms & ~(Constant | LinearInBoth)) == 0 ? Forms.Bilinear : 0)
+        | (HasOnly(FreeOfY | LinearInY) ? Forms.MovingRightHandSide : 0)
+        | (IsLinearInY ? Forms.LinearInY : 0)
+        | (HasOnly(Constant | LinearInBoth) ? Forms.Bilinear : 0)
         | (IsShifted ? Forms.MovingSet : 0)
         | (IsData || Index is not null ? Forms.Binary : 0)
-        | (IsProduct || Index is not null && (Terms & CurvedInY) == 0 ? Forms.Product : 0);
+        | (IsProduct || (Index is not null && IsLinearInY) ? Forms.Product : 0);
 
     /// <summary>An element of the point: of y if it is chosen, of x if it is not, and of either if that is not known.</summary>
-    public static Dependence Element(Expr index, bool? isChosen) =>
-        new(
-            isChosen switch
-            {
-                true => LinearInY,
-                false => LinearInX,
-                null => LinearInX | LinearInY,
-            }
-        )
+    public static Dependence Element(Expr index, bool? isChosen)
+    {
+        int terms = (isChosen == false ? 0 : LinearInY) | (isChosen == true ? 0 : LinearInX);
+        return new(terms)
         {
             IsUnit = isChosen == true,
             IsProduct = true,
@@ -74,6 +76,7 @@ internal sealed record Dependence(int Terms)
             IsShifted = isChosen == true,
             Index = index,
         };
+    }
 
     /// <summary>One or the other, as the data decide.</summary>
     public static Dependence Either(Dependence a, Dependence b) =>
@@ -86,29 +89,30 @@ internal sealed record Dependence(int Terms)
 
     public static Dependence Sum(Dependence a, Dependence b)
     {
-        if (b.ReadsY)
-            (a, b) = (b, a);
-        return Both(a, b, a.Terms | b.Terms) with
+        Dependence ofY = b.ReadsY ? b : a;
+        Dependence other = b.ReadsY ? a : b;
+        return Both(ofY, other, a.Terms | b.Terms) with
         {
-            IsUnit = a.IsUnit && !b.ReadsY,
-            IsProduct = a.IsProduct && !b.ReadsY || a.IsSeparable && b.IsSeparable,
+            IsUnit = ofY.IsUnit && !other.ReadsY,
+            IsProduct = (ofY.IsProduct && !other.ReadsY) || (a.IsSeparable && b.IsSeparable),
         };
     }
 
     public static Dependence Product(Dependence a, Dependence b)
     {
+        // Degrees add, in x and in y.
         int terms = 0;
-        for (int left = 0; left < 9; left++)
+        foreach (int left in a.Bits())
         {
-            for (int right = 0; right < 9 && (a.Terms >> left & 1) != 0; right++)
-                terms |=
-                    (b.Terms >> right & 1) << 3 * Math.Min(left / 3 + right / 3, 2) + Math.Min(left % 3 + right % 3, 2);
+            foreach (int right in b.Bits())
+                terms |= TermOf(left / Degrees + right / Degrees, left % Degrees + right % Degrees);
         }
+
         bool factors = a.Factors && b.Factors;
         return Both(a, b, terms) with
         {
             Factors = factors,
-            IsProduct = factors || a.IsProduct && !b.ReadsY || b.IsProduct && !a.ReadsY,
+            IsProduct = factors || (a.IsProduct && !b.ReadsY) || (b.IsProduct && !a.ReadsY),
         };
     }
 
@@ -116,23 +120,42 @@ internal sealed record Dependence(int Terms)
     public static Dependence Function(IEnumerable<Dependence> arguments)
     {
         Dependence all = arguments.Aggregate(Data, Either);
-        bool mixed = all.ReadsX && all.ReadsY;
+        bool isMixed = all.ReadsX && all.ReadsY;
         return all with
         {
-            Terms = 1 << (all.ReadsX ? 6 : 0) + (all.ReadsY ? 2 : 0),
-            IsProduct = !mixed,
-            Factors = !mixed,
+            Terms = TermOf(all.ReadsX ? AnyDegree : 0, all.ReadsY ? AnyDegree : 0),
+            IsProduct = !isMixed,
+            Factors = !isMixed,
         };
     }
 
+    static int TermOf(int degreeInX, int degreeInY) =>
+        1 << (Degrees * Math.Min(degreeInX, AnyDegree) + Math.Min(degreeInY, AnyDegree));
+
+    /// <summary>What holds for any combination of the two that has these terms.</summary>
     static Dependence Both(Dependence a, Dependence b, int terms) =>
         new(terms)
         {
             Factors = (terms & ~FreeOfX) == 0 || (terms & ~FreeOfY) == 0,
             IsShifted = a.IsShifted && b.IsShifted,
-            Index =
-                a.IsData ? b.Index
-                : b.IsData || a.Index == b.Index ? a.Index
-                : null,
+            Index = CommonIndex(a, b),
         };
+
+    static Expr? CommonIndex(Dependence a, Dependence b)
+    {
+        if (a.IsData)
+            return b.Index;
+        return b.IsData || a.Index == b.Index ? a.Index : null;
+    }
+
+    bool HasOnly(int terms) => (Terms & ~terms) == 0;
+
+    IEnumerable<int> Bits()
+    {
+        for (int bit = 0; Terms >> bit != 0; bit++)
+        {
+            if ((Terms >> bit & 1) != 0)
+                yield return bit;
+        }
+    }
 }

@@ -1,11 +1,10 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using QepGen.Generated;
-using QepGen.Generator.Analyzers;
 using QepGen.Generator.Ir;
 using static QepGen.Generated.ConstraintForms;
 
-namespace QepGen.Generator.Tests.Tutor;
+namespace QepGen.Generator.Tests.Analyzers;
 
 public class ClassificationTests
 {
