@@ -12,30 +12,36 @@ namespace QepGen.Generated;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public struct Adder
 {
+    /// <summary>Fewer elements than this do not repay the setting up of vectors.</summary>
     const int ShortSum = 8;
 
-    // The sums of keptCount elements, keptStride apart, that start at keptStart and at the places after it.
-    Vector<double> low,
-        high;
-    int keptStart,
-        keptStride,
-        keptCount;
+    // The lanes of these two vectors hold the sums that start at keptStart and at the places after it.
+    Vector<double> low;
+    Vector<double> high;
+    int keptStart;
+    int keptStride;
+    int keptCount;
 
     static int Width => Vector<double>.Count;
 
     /// <summary>The sum of <paramref name="count"/> elements from <paramref name="start"/> on, <paramref name="stride"/> apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Sum(double[] values, int start, int stride, int count) =>
-        count < ShortSum ? OneByOne(values, start, stride, count)
-        : stride == 1 ? Adjacent(new(values, start, count))
-        : Apart(values, start, stride, count);
+    public double Sum(double[] values, int start, int stride, int count)
+    {
+        if (count < ShortSum)
+            return OneByOne(values, start, stride, count);
+        return stride == 1 ? Adjacent(new(values, start, count)) : Strided(values, start, stride, count);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static double OneByOne(double[] values, int start, int stride, int count)
     {
         double sum = 0;
-        for (; count > 0; count--, start += stride)
-            sum += values[start];
+        for (int place = start; count > 0; count--)
+        {
+            sum += values[place];
+            place += stride;
+        }
         return sum;
     }
 
@@ -52,23 +58,42 @@ public struct Adder
     }
 
     // Each lane adds in the order of OneByOne, so a sum does not depend on which others were asked for.
-    double Apart(double[] values, int start, int stride, int count)
+    double Strided(double[] values, int start, int stride, int count)
     {
-        if (stride != keptStride || count != keptCount || (uint)(start - keptStart) >= 2 * Width)
+        int lanes = 2 * Width;
+        bool isKept = stride == keptStride && count == keptCount && (uint)(start - keptStart) < lanes;
+        if (!isKept)
         {
-            long latest = values.Length - 2 * Width - (long)stride * (count - 1);
-            if (stride < 1 || start < 0 || latest < 0 || start >= latest + 2 * Width)
+            // Vectors that start after this place would read past the array's end.
+            long latestStart = values.Length - lanes - (long)stride * (count - 1);
+            bool vectorsFit = stride >= 1 && start >= 0 && latestStart >= 0 && start < latestStart + lanes;
+            if (!vectorsFit)
                 return OneByOne(values, start, stride, count);
-            (keptStart, keptStride, keptCount) = ((int)Math.Min(start, latest), stride, count);
-            (Vector<double> first, Vector<double> second) = (Vector<double>.Zero, Vector<double>.Zero);
-            for (nuint place = (nuint)keptStart; count > 0; count--, place += (nuint)stride)
-            {
-                first += Vector.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(values), place);
-                second += Vector.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(values), place + (nuint)Width);
-            }
-            (low, high) = (first, second);
+            KeepSums(values, (int)Math.Min(start, latestStart), stride, count);
         }
+
         int lane = start - keptStart;
         return lane < Width ? low[lane] : high[lane - Width];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    void KeepSums(double[] values, int start, int stride, int count)
+    {
+        ref double origin = ref MemoryMarshal.GetArrayDataReference(values);
+        Vector<double> first = Vector<double>.Zero;
+        Vector<double> second = Vector<double>.Zero;
+        nuint place = (nuint)start;
+        for (int left = count; left > 0; left--)
+        {
+            first += Vector.LoadUnsafe(ref origin, place);
+            second += Vector.LoadUnsafe(ref origin, place + (nuint)Width);
+            place += (nuint)stride;
+        }
+
+        low = first;
+        high = second;
+        keptStart = start;
+        keptStride = stride;
+        keptCount = count;
     }
 }

@@ -17,7 +17,7 @@ public static class Calculus
     public static void Exp(Span<double> values)
     {
 #if NET9_0_OR_GREATER
-        foreach (ref Vector<double> lanes in Whole(ref values))
+        foreach (ref Vector<double> lanes in TakeVectors(ref values))
             lanes = Vector.Exp(lanes);
 #endif
         foreach (ref double value in values)
@@ -28,7 +28,7 @@ public static class Calculus
     public static void Log(Span<double> values)
     {
 #if NET9_0_OR_GREATER
-        foreach (ref Vector<double> lanes in Whole(ref values))
+        foreach (ref Vector<double> lanes in TakeVectors(ref values))
             lanes = Vector.Log(lanes);
 #endif
         foreach (ref double value in values)
@@ -37,7 +37,7 @@ public static class Calculus
 
 #if NET9_0_OR_GREATER
     /// <summary>Takes the whole vectors off the front of the values.</summary>
-    static Span<Vector<double>> Whole(scoped ref Span<double> values)
+    static Span<Vector<double>> TakeVectors(scoped ref Span<double> values)
     {
         Span<Vector<double>> vectors = System.Runtime.InteropServices.MemoryMarshal.Cast<double, Vector<double>>(
             values

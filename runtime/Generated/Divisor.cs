@@ -11,6 +11,7 @@ namespace QepGen.Generated;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly struct Divisor(int value)
 {
+    /// <summary>⌈2⁶⁴ / d⌉, or 0 for a divisor below 2, which is divided by in the usual way.</summary>
     readonly ulong reciprocal = value < 2 ? 0 : ulong.MaxValue / (uint)value + 1;
 
     /// <summary>n / value, as C# computes it.</summary>

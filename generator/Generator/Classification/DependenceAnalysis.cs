@@ -32,7 +32,8 @@ internal sealed class DependenceAnalysis(
     public Dictionary<Expr, Expr?> Shifts { get; } = [];
 
     /// <summary>Whether it runs statements of the user's, after which the same data may read differently.</summary>
-    public bool ChangesData { get; } = Statement.Flatten(method.Body).Any(MayChangeData);
+    public bool ChangesData { get; } =
+        Statement.Flatten(method.Body, enter: step => step.Kind != StatementKind.Describing).Any(MayChangeData);
 
     public List<Row> Run()
     {

@@ -96,8 +96,7 @@ internal sealed class ReverseMode
             (Op.Select, 1) => Chain.Gate(expr[0], adjoint),
             (Op.Select, _) => Chain.Gate(graph.Not(expr[0]), adjoint),
 
-            // The lower powers of a small exponential would overflow, though the derivatives are small.
-            (Op.Power, 0) when IsPowerOfExponential(expr) => adjoint * (expr[1] * expr) / expr[0],
+            (Op.Power, 0) when IsPowerOfExponential(expr) => ThroughPowerOfExponential(expr, adjoint),
             // v⁰ is constant even at v = 0, and 0^p is constant for p > 0.
             (Op.Power or Op.PowerBelow, 0) => adjoint * UnlessZero(expr[1], expr[1] * graph.PowerBelow(expr)),
             (Op.Power or Op.PowerBelow, _) => adjoint * UnlessZero(expr[0], expr * graph.Call("Log", expr[0])),
@@ -110,6 +109,13 @@ internal sealed class ReverseMode
         power[0].Positivity == Positivity.Positive
         && flow.Has(power[0], Singular.Overflows)
         && !Graph.IsExpanded(power[1]);
+
+    /// <summary>The slope p v^p / v. For a tiny v the lower powers overflow, and so may 1 / v, but not 1 / √v.</summary>
+    static Expr ThroughPowerOfExponential(Expr power, Expr adjoint)
+    {
+        Expr root = power.Graph.Call("Sqrt", power[0]);
+        return adjoint * (power[1] * power) / root / root;
+    }
 
     /// <summary>(√u)^p is u^(p/2), which is smooth at u = 0 for p = 2.</summary>
     void PropagateOverRoot(Expr power, Expr adjoint)

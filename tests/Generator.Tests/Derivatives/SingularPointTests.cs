@@ -82,6 +82,21 @@ public class SingularPointTests
     }
 
     [Theory]
+    [InlineData("Math.Clamp(x[0], least, most)", true)]
+    [InlineData("double.Clamp(x[0], least, most)", true)]
+    [InlineData("least <= most ? Math.Clamp(x[0], least, most) : x[0]", false)]
+    [InlineData("x[0] > 0 && least <= most ? Math.Clamp(x[0], least, most) : x[0]", false)]
+    public void Clamp_throws_where_it_is_reached_with_crossed_limits(string formula, bool throws)
+    {
+        string body = $"=> {formula}; double least = 3, most = 2;";
+        Exception fault = Record.Exception(() => Assert.Equal(1, Probe.Objective(body, 1).Value));
+        if (throws)
+            Assert.Contains("cannot be greater than", fault.GetBaseException().Message, StringComparison.Ordinal);
+        else
+            Assert.Null(fault);
+    }
+
+    [Theory]
     [InlineData("{ double r = Math.Sqrt(x[0] * x[0] + x[1] * x[1]); return r * r; }", 2, 0, 2)]
     [InlineData("=> Math.Pow(Math.Sqrt(x[0] * x[0] + x[1] * x[1]), 2);", 2, 0, 2)]
     [InlineData("{ double r = double.Hypot(x[0], x[1]); return r * r; }", 2, 0, 2)]

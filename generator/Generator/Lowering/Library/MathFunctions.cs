@@ -15,9 +15,10 @@ internal static class MathFunctions
         if (method.ContainingType is { Name: "Smooth", ContainingAssembly.Name: "QepGen" })
             return Functions.Find(Functions.Ours + method.Name, call.Arguments.Length);
 
-        bool isOfDouble =
-            method.ContainingType.IsSystem("Math") || types.IsReal(call.ConstrainedToType ?? method.ContainingType);
-        return isOfDouble ? Functions.Find(method.Name, call.Arguments.Length) : null;
+        int arity = call.Arguments.Length;
+        if (types.IsReal(call.ConstrainedToType ?? method.ContainingType))
+            return Functions.Find(Functions.OfDouble + method.Name, arity) ?? Functions.Find(method.Name, arity);
+        return method.ContainingType.IsSystem("Math") ? Functions.Find(method.Name, arity) : null;
     }
 
     public static bool Lower(MethodPass pass, LibraryCall call, out Value? result)
@@ -69,6 +70,8 @@ internal static class MathFunctions
     {
         // A function with a kink is piecewise linear, so a wide argument does not make its Hessian dense.
         Expr[] arguments = LowerArguments(pass, call);
+        if (function.Precondition?.Invoke(arguments, pass.Ir.Predicate) is { } check)
+            pass.Ir.Block.Add(check);
         Expr value = function.Build(function.HasKink ? arguments : [.. arguments.Select(pass.Nodes.Narrow)]);
         if (function.HasKink && value.IsActive)
             pass.Sightings.Add(new Sighting(SightingKind.Kink, call, value) { Parts = arguments });

@@ -32,7 +32,7 @@ internal static class CallerArguments
             string? literal = argument.Value.DescendantsAndSelf().Last().ConstantValue.Value switch
             {
                 string text => Literals.Text(text),
-                int line => Literals.Integer(line),
+                int line => Literal.Integer(line),
                 _ => null,
             };
             if (literal is not null)
