@@ -13,11 +13,15 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
     readonly Jacobian jacobian;
     readonly SparseFactorization factorization;
     readonly ConstraintPreconditioner? part;
+    readonly RankOneLifts? rankOneLifts;
     readonly double[] liftedDiagonal;
     readonly double[] liftedVector;
     readonly bool[] liftedFree;
     readonly int variables;
     readonly int unknowns;
+
+    // The negative eigenvalues that the lifts add.
+    int negativeOfLifts;
 
     /// <param name="jacobian">Supplies the entries.</param>
     /// <param name="factorization">Made for the system's pattern by <see cref="Prepare"/>, or else for the part's.</param>
@@ -37,6 +41,9 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
         liftedVector = new double[factorization.Pattern.Size];
         liftedFree = new bool[factorization.Pattern.Size];
         Array.Fill(liftedFree, true);
+        negativeOfLifts = jacobian.System.Lifts;
+        bool hasMultipliers = factorization.Pattern.Size > jacobian.System.Pattern.Size;
+        rankOneLifts = hasMultipliers ? new RankOneLifts(jacobian.System) : null;
     }
 
     /// <summary>The multiply-adds of a factorisation.</summary>
@@ -63,15 +70,17 @@ internal sealed class SparseNewtonMatrix : NewtonMatrix
         IsConvex = false;
         CopyNegatingRows(diagonal, liftedDiagonal);
         free[..unknowns].CopyTo(liftedFree);
+        if (rankOneLifts is not null)
+            negativeOfLifts = rankOneLifts.Apply(jacobian.Entries, liftedDiagonal, liftedFree);
         return factorization.Factor(part?.Select(jacobian.Entries) ?? jacobian.Entries, liftedDiagonal, liftedFree);
     }
 
-    // The matrix of a convex model has one negative eigenvalue for each free row and each lift, and any other has more.
+    // The matrix of a convex model has one negative eigenvalue for each free row, and the lifts'. Any other has more.
     public override bool FactorConvex(ReadOnlySpan<double> diagonal, ReadOnlySpan<bool> free)
     {
         if (!Factor(diagonal, free))
             return false;
-        int expected = free[variables..unknowns].Count(true) + jacobian.System.Lifts;
+        int expected = free[variables..unknowns].Count(true) + negativeOfLifts;
         if (!factorization.IsSymmetric)
             return factorization.DeterminantSign != (expected % 2 == 0 ? -1 : 1);
         IsConvex = factorization.NegativePivots <= expected;

@@ -36,16 +36,31 @@ public sealed partial class NewtonMatrixTests
     }
 
     [Theory]
-    [InlineData(-0.99, true)]
-    [InlineData(-1.01, false)]
-    public void Knows_the_inertia_of_a_model_with_lifts(double weight, bool isConvex)
+    [InlineData(-0.99, 0, true)]
+    [InlineData(-1.01, 0, false)]
+    [InlineData(2, 0, true)]
+    [InlineData(0, 0, true)]
+    [InlineData(1, 3.99, true)]
+    [InlineData(1, 4.01, false)]
+    public void Knows_the_inertia_of_a_model_with_lifts(double weight, double coupling, bool isConvex)
     {
-        Jacobian jacobian = JacobianOf(new TwoSums(1000, weight).CreateSolver());
+        Jacobian jacobian = JacobianOf(new TwoSums(1000, weight, coupling).CreateSolver());
         NewtonMatrix matrix = NewtonMatrix.For(jacobian);
         Assert.True(jacobian.System.Lifts > 0);
         Assert.Equal(isConvex, matrix.FactorConvex(new double[1000], [.. Enumerable.Repeat(true, 1000)]));
         Assert.Equal(isConvex, matrix.IsConvex);
         AssertSolves(matrix, jacobian, shift: 1, convex: true);
+    }
+
+    [Theory]
+    [InlineData(0, 2)]
+    [InlineData(1, 4)]
+    public void A_function_of_one_sum_takes_one_unknown(double coupling, int expected)
+    {
+        Jacobian jacobian = JacobianOf(new TwoSums(1000, weight: 1, coupling).CreateSolver());
+        bool[] free = [.. Enumerable.Repeat(true, 1000 + 2 * jacobian.System.Lifts)];
+        new RankOneLifts(jacobian.System).Apply(jacobian.Entries, new double[free.Length], free);
+        Assert.Equal(1000 + expected, free.Count(isFree => isFree));
     }
 
     [Fact]
@@ -102,9 +117,9 @@ public sealed partial class NewtonMatrixTests
             + (k / step % side < side - 1 ? (1 - drift) * x[k + step] : 0);
     }
 
-    /// <summary>The Hessian is 2I but in two directions, in each of which it is 2 + 2 × weight. So its determinant is positive.</summary>
+    /// <summary>The Hessian's eigenvalues are 2 but for two, which are 2 + 2 × weight ± coupling.</summary>
     [Qep(nameof(Count))]
-    sealed partial class TwoSums(int count, double weight)
+    sealed partial class TwoSums(int count, double weight, double coupling)
     {
         int Count => count;
 
@@ -120,7 +135,10 @@ public sealed partial class NewtonMatrixTests
                 even += x[k];
                 odd += x[k + 1];
             }
-            return squares + weight * (even * even + odd * odd) / (count / 2);
+            double ofSums = weight * (even * even + odd * odd);
+            if (coupling != 0)
+                ofSums += coupling * even * odd;
+            return squares + ofSums / (count / 2);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace QepGen.LinearAlgebra.Sparse.Ordering;
 
@@ -36,6 +37,7 @@ internal sealed class VertexSeparator
     readonly PriorityQueue<int, int> candidates = new();
     readonly Stack<(int Vertex, Side Was)> moves = new();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     VertexSeparator(WeightedGraph graph, Side[] sides)
     {
         this.graph = graph;
@@ -101,17 +103,21 @@ internal sealed class VertexSeparator
         return sides;
     }
 
+    /// <summary>The first vertex of the separator from this one on, or −1. Bytes are searched a vector at a time.</summary>
+    int NextInSeparator(int first)
+    {
+        int offset = MemoryMarshal.AsBytes(Sides.AsSpan(first)).IndexOf((byte)Side.Separator);
+        return offset < 0 ? -1 : first + offset;
+    }
+
     /// <summary>A pass of Fiduccia and Mattheyses, in which the separator gives way to one side. True if it got lighter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     bool Improve(Side to)
     {
         Side from = Opposite(to);
         candidates.Clear();
-        for (int v = 0; v < Sides.Length; v++)
-        {
-            if (Sides[v] == Side.Separator)
-                Offer(v, from);
-        }
+        for (int v = NextInSeparator(0); v >= 0; v = NextInSeparator(v + 1))
+            Offer(v, from);
 
         int before = Weight(Side.Separator);
         int best = before;

@@ -7,6 +7,9 @@ internal sealed class WeightedGraph
 {
     const int None = -1;
 
+    // Vertices are matched in a random order within blocks of this many, which stay in the cache.
+    const int ShuffledBlock = 2048;
+
     readonly int[] starts;
     readonly int[] neighbours;
     readonly int[] edgeWeights;
@@ -109,14 +112,15 @@ internal sealed class WeightedGraph
         coarse.starts[holder + 1] = end;
     }
 
-    /// <summary>Heavy-edge matching, in a random order. A vertex that finds no mate is its own.</summary>
+    /// <summary>Heavy-edge matching. A vertex that finds no mate is its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     int[] Match(int heaviest, Random random)
     {
         int[] mates = new int[Size];
         int[] turns = [.. Enumerable.Range(0, Size)];
         Array.Fill(mates, None);
-        random.Shuffle(turns);
+        for (int first = 0; first < Size; first += ShuffledBlock)
+            random.Shuffle(turns.AsSpan(first, Math.Min(ShuffledBlock, Size - first)));
         foreach (int v in turns)
         {
             if (mates[v] != None)

@@ -179,7 +179,7 @@ internal sealed class Schedule
         double share = unknowns / Math.Max(1.0, size);
         double forSmall = Math.Min(2 * peak + 4 * unknowns * Math.Min(unknowns, 128), share * FreeStorage);
         long spareStorage = peak / 4 + 16 * unknowns + (long)forSmall + 1;
-        double spareOperations = operations + UnknownCost * unknowns + FreeOperations;
+        double spareOperations = operations + UnknownCost * unknowns + share * FreeOperations;
         return new SegmentPlan(fronts, peak, spareStorage + imports, spareOperations, exports);
     }
 }

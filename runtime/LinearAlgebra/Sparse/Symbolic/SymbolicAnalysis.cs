@@ -15,11 +15,14 @@ internal sealed class SymbolicAnalysis
     const double MultilevelBytesPerEdge = 200;
 
     // With fewer operations than this for each edge and vertex, a second order, or a third, costs more than it saves.
-    const double WorthLevelSets = 300;
-    const double WorthMultilevel = 3000;
+    const double WorthLevelSets = 1000;
+    const double WorthMultilevel = 4000;
 
     // With more, the graph is as good as random, and has no small separators.
     const double Hopeless = 3e6;
+
+    // A graph on which level sets beat minimum degree by this factor is a mesh, where multilevel cuts do no better.
+    const double MeshGain = 3;
 
     // Nested dissection seldom finds an order whose largest front is smaller than minimum degree's by more than this.
     const double DissectionGain = 2;
@@ -121,9 +124,12 @@ internal sealed class SymbolicAnalysis
             while (minimumDegree.Advance())
                 yield return true;
             var other = new EliminationTree(ordered, minimumDegree.Order, pairs);
+            bool isMesh = MeshGain * other.Operations < best.Operations;
             if (other.Operations < best.Operations)
                 best = other;
             yield return true;
+            if (isMesh)
+                break;
         }
 
         Operations = best.Operations + Pattern.Size;
@@ -134,8 +140,9 @@ internal sealed class SymbolicAnalysis
     /// <summary>Refuses a graph long before its order is complete, once one front promises to be too large in any order.</summary>
     static void RequireRoomFor(int clique)
     {
-        double entries = Math.Pow(clique / DissectionGain, 2);
-        FactorMemory.Require(sizeof(double) * entries, entries);
+        // The factors of a mesh hold several times the entries of its largest front.
+        double entries = (double)clique * clique;
+        FactorMemory.Require(sizeof(double) * entries, longestArray: entries / (DissectionGain * DissectionGain));
     }
 
     static bool IsWorthTrying(Separators method, double operations, Graph graph)

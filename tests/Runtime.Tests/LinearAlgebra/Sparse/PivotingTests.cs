@@ -126,6 +126,35 @@ public class PivotingTests
             Assert.InRange(refinement.Solve(), 0, 1e-11);
         });
 
+    [Fact]
+    public void Delayed_pivots_add_little_work_even_if_all_would_rather_wait()
+    {
+        // Each of 4,000 variables has next to no curvature, and is in 5 of 600 rows. All could join the rows' front.
+        const int Variables = 4000;
+        const int Rows = 600;
+        var random = new Random(5);
+        var matrix = new TestMatrix(Variables + Rows);
+        for (int k = 0; k < 5 * Variables; k++)
+            matrix.Constrain(Variables + random.Next(Rows), k / 5, random.NextDouble());
+        var analysis = SymbolicAnalysis.Of(matrix.Build().Shifted(1e-13).Pattern);
+        var arrowheads = new ArrowheadMatrix(
+            matrix.Pattern,
+            analysis.Graph,
+            analysis.Tree.Unknowns,
+            Symmetry.None,
+            null
+        );
+        var schedule = new Schedule(analysis.Tree, new FrontSizes(Symmetry.None), threads: 1);
+        var multifrontal = new Multifrontal(schedule, arrowheads, new Interruption());
+        Assert.True(arrowheads.Load(matrix.Entries, matrix.Shift, matrix.Free) && multifrontal.Run());
+
+        double planned = schedule.Fronts.Sum(front => front.Operations);
+        double done = multifrontal.Factors.Fronts.Sum(front =>
+            new FrontPlan { Pivots = front.Pivots, Border = front.Size - front.Pivots }.Operations
+        );
+        Assert.InRange(done / planned, 1.01, 2.5);
+    }
+
     static TestMatrix Make(string family, Random random, double diagonal) =>
         family switch
         {

@@ -33,6 +33,22 @@ internal static unsafe class Blas
         return largest;
     }
 
+    /// <summary>The largest magnitude in a range of a column that has zeros from the end of that to a whole vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double LargestPadded(double* x, int first, nint end)
+    {
+        nint top = first & -Width;
+        if (top >= end)
+            return 0;
+        Vector256<double> lanes = Vector256.Abs(Vector256.Load(x + top)) & From(first - (int)top);
+        for (nint i = top + Width; i < end; i += Width)
+        {
+            var sizes = Vector256.Abs(Vector256.Load(x + i));
+            lanes = Avx.IsSupported ? Avx.Max(lanes, sizes) : Vector256.Max(lanes, sizes);
+        }
+        return Max(Max(lanes[0], lanes[1]), Max(lanes[2], lanes[3]));
+    }
+
     /// <summary>The first place of the entry of largest magnitude.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int PlaceOfLargest(double* x, int count)

@@ -7,7 +7,8 @@ namespace QepGen.LinearAlgebra.Sparse.Numeric;
 /// <summary>
 /// Symmetric elimination in a front, with the 1×1 and 2×2 pivots of Duff and Reid. Updates are put off at two levels, so
 /// that most of the arithmetic is in deep matrix products: pivots are sought in a window of columns, the rest of the
-/// window is updated after each panel of pivots, and the rest of the front after each window.
+/// window is updated after each panel of pivots, and the rest of the front after each window. Loops run over whole
+/// vectors, from a little above their first row to the zeros that pad a column.
 /// </summary>
 internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, RankUpdate update, PivotLog log)
     : FrontElimination(log, StaticPivot.WantedQuality)
@@ -15,11 +16,14 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
     const int PanelWidth = 16;
     const int WindowWidth = RankUpdate.MostDepth;
 
+    // Up to this size, putting updates off costs more than it saves.
+    const int LargestEagerFront = 20;
+
     readonly PivotRow[] pivots = new PivotRow[largestFront];
 
     // Copies of a candidate's column and of its partner's, brought up to date. A column that fails stays as it was.
-    readonly double[] candidateColumn = new double[largestFront];
-    readonly double[] partnerColumn = new double[largestFront];
+    readonly double[] candidateColumn = new double[Lanes.Padded(largestFront)];
+    readonly double[] partnerColumn = new double[Lanes.Padded(largestFront)];
     readonly double[] weights = new double[PanelWidth];
 
     // The first pivot that the window has not been updated with, and the first column after the window.
@@ -42,6 +46,9 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override double Sweep(ref Front front, double threshold)
     {
+        if (front.Size <= LargestEagerFront)
+            EliminateEagerly(ref front);
+
         double best = 0;
         int next = front.Done;
         while (next < front.Summed && !Log.IsStopped)
@@ -111,6 +118,33 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     double Bias(in Front front, int place) => StaticPivot.Bias(signs.At(front.Rows[place]), front.Magnitudes[place]);
 
+    /// <summary>Takes the diagonals in order for as long as they are good, and applies each at once, skipping zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void EliminateEagerly(ref Front front)
+    {
+        nint size = front.Size;
+        for (int k = front.Done; k < front.Summed; k++)
+        {
+            double* column = front.Column(k);
+            double pivot = column[k] + Bias(front, k);
+            double largest = Blas.LargestPadded(column, k + 1, size);
+            if (StaticPivot.Quality(pivot, largest) < GoodQuality)
+                return;
+
+            double reciprocal = RecordSingle(ref front, pivot, largest);
+            for (nint j = k + 1; j < size; j++)
+            {
+                if (column[j] == 0)
+                    continue;
+                var multiplier = Vector256.Create(column[j] * reciprocal);
+                double* target = front.Column(j);
+                for (nint i = j & -Lanes.Width; i < size; i += Lanes.Width)
+                    Lanes.Less(Vector256.Load(target + i), Vector256.Load(column + i), multiplier).Store(target + i);
+            }
+            WriteMultipliers(front, k, column, reciprocal);
+        }
+    }
+
     /// <summary>Takes the candidate's diagonal if that is good, and otherwise tries a partner. Returns the best quality.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     double TryPivot(ref Front front, int candidate, double threshold)
@@ -118,7 +152,7 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
         fixed (double* column = &candidateColumn.At(0))
         {
             double pivot = CopyColumn(front, candidate, column);
-            double largest = Blas.Largest(column + front.Done, front.Size - front.Done);
+            double largest = Blas.LargestPadded(column, front.Done, front.Size);
             double quality = StaticPivot.Quality(pivot, largest);
             if (quality < GoodQuality)
                 return TryWithPartner(ref front, candidate, column, pivot, largest, threshold);
@@ -145,8 +179,8 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
                 double c = CopyColumn(front, partner, other);
                 column[partner] = 0;
                 other[candidate] = 0;
-                double underA = Blas.Largest(column + done, front.Size - done);
-                double underC = Blas.Largest(other + done, front.Size - done);
+                double underA = Blas.LargestPadded(column, done, front.Size);
+                double underC = Blas.LargestPadded(other, done, front.Size);
                 double largestOfPartner = Blas.Max(underC, Math.Abs(b));
                 double ofPartner = StaticPivot.Quality(c, largestOfPartner);
                 double ofBlock = BlockQuality(a, b, c, underA, underC);
@@ -175,9 +209,11 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
     double CopyColumn(in Front front, int place, double* copy)
     {
         int done = front.Done;
+        int top = done & -Lanes.Width;
+        int height = Lanes.Padded(front.Size) - top;
+        Blas.Copy(front.Column(place) + top, copy + top, height);
         for (int i = done; i < place; i++)
             copy[i] = front.Column(i)[place];
-        Blas.Copy(front.Column(place) + place, copy + place, front.Size - place);
 
         int depth = done - panelStart;
         if (depth > 0)
@@ -186,8 +222,7 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
             {
                 for (int k = panelStart; k < done; k++)
                     row[k - panelStart] = pivots.At(k).Times(front.Column(k) + place, front.Stride);
-                double* panel = front.Column(panelStart) + done;
-                Blas.SubtractProduct(copy + done, panel, front.Stride, front.Size - done, depth, row);
+                Blas.SubtractProduct(copy + top, front.Column(panelStart) + top, front.Stride, height, depth, row);
             }
         }
         return Extract(copy, place) + Bias(front, place);
@@ -196,32 +231,39 @@ internal sealed unsafe class LdltElimination(int largestFront, sbyte[] signs, Ra
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void TakeSingle(ref Front front, int place, double* column, double pivot, double largest)
     {
-        int k = front.Done++;
+        int k = front.Done;
         if (place != k)
         {
             SwapUnknowns(front, k, place);
             column[place] = column[k];
         }
+        WriteMultipliers(front, k, column, RecordSingle(ref front, pivot, largest));
+    }
+
+    /// <summary>Makes a 1×1 pivot the next row of D, and returns its reciprocal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    double RecordSingle(ref Front front, double pivot, double largest)
+    {
+        int k = front.Done++;
         pivot = StaticPivot.Raise(pivot, largest, signs.At(front.Rows[k]), Log);
         double reciprocal = Log.Invert(pivot);
         pivots.At(k) = new PivotRow(pivot, 0, 0, reciprocal, 0);
+        return reciprocal;
+    }
 
+    /// <summary>Writes column k of L, and notes what its pivot takes from each later diagonal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static void WriteMultipliers(in Front front, int k, double* column, double reciprocal)
+    {
         double* multipliers = front.Column(k);
         double* magnitudes = front.Magnitudes;
         nint size = front.Size;
-        nint i = k + 1;
-        for (; i + Lanes.Width <= size; i += Lanes.Width)
+        for (nint i = (k + 1) & -Lanes.Width; i < size; i += Lanes.Width)
         {
             var entries = Vector256.Load(column + i);
             Vector256<double> quotients = entries * reciprocal;
             quotients.Store(multipliers + i);
             (Vector256.Load(magnitudes + i) + Vector256.Abs(quotients * entries)).Store(magnitudes + i);
-        }
-        for (; i < size; i++)
-        {
-            double quotient = column[i] * reciprocal;
-            multipliers[i] = quotient;
-            magnitudes[i] += Math.Abs(quotient * column[i]);
         }
     }
 
