@@ -21,18 +21,18 @@ internal sealed class QepAnalyzer : DiagnosticAnalyzer
         );
         context.EnableConcurrentExecution();
         context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
-        context.RegisterOperationAction(
-            AnalyzeLocalFunction,
-            OperationKind.LocalFunction,
-            OperationKind.AnonymousFunction
-        );
+
+        // An action on operations would make the compiler build them for all generated code too.
+        context.RegisterSyntaxNodeAction(AnalyzeAttribute, SyntaxKind.Attribute);
     }
 
-    static void AnalyzeLocalFunction(OperationAnalysisContext context)
+    static void AnalyzeAttribute(SyntaxNodeAnalysisContext context)
     {
-        IMethodSymbol function = (context.Operation as ILocalFunctionOperation)?.Symbol
-            ?? ((IAnonymousFunctionOperation)context.Operation).Symbol;
-        if (StrayAttributeCheck.OnLocalFunction(function) is { } stray)
+        var attribute = (AttributeSyntax)context.Node;
+        if (
+            StrayAttributeCheck.OnLocalFunction(attribute, context.SemanticModel, context.CancellationToken) is
+            { } stray
+        )
             context.ReportDiagnostic(stray);
     }
 

@@ -4,12 +4,7 @@ using QepGen.Generator.Ir.Code;
 namespace QepGen.Generator.Emit;
 
 /// <summary>Prints the private method that hands a model to the runtime. The routines are its local functions.</summary>
-internal sealed class FactoryEmitter(
-    SourceWriter source,
-    Placement placement,
-    LoweredModel model,
-    CompiledModel compiled
-)
+internal sealed class FactoryEmitter(SourceWriter source, Placement placement, LoweredModel model, ModelCode compiled)
 {
     const string Runtime = RuntimeTypes.Namespace;
 
@@ -51,7 +46,7 @@ internal sealed class FactoryEmitter(
             source.Line($"ByParameters = {Creation(compiled.ByParameters)},");
     }
 
-    void EmitRoutines(CompiledCode code)
+    void EmitRoutines(RoutineSet code)
     {
         foreach (Routine routine in code.Kernels.Append(code.Describe).Concat(code.Patterns))
         {
@@ -60,7 +55,7 @@ internal sealed class FactoryEmitter(
         }
     }
 
-    static string Creation(CompiledCode code)
+    static string Creation(RoutineSet code)
     {
         string kernels = ArrayOf("Kernel", code.Kernels.Select(kernel => kernel.Name));
         return Initialized(

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 
 namespace QepGen.Generator.Ir;
 
@@ -52,21 +51,6 @@ internal static class Template
             holes.Add(new(start, end, operand, IsIndex(template, start, end)));
         }
         return holes;
-    }
-
-    /// <summary>Fills the holes. The filler is told the operand, and whether the hole is an index in brackets.</summary>
-    public static string Fill(string template, Func<int, bool, string> filler)
-    {
-        var text = new StringBuilder();
-        int copied = 0;
-        foreach (TemplateHole hole in Holes(template))
-        {
-            if (hole.Operand is not { } operand)
-                continue;
-            text.Append(template, copied, hole.Start - copied).Append(filler(operand, hole.IsIndex));
-            copied = hole.End;
-        }
-        return text.Append(template, copied, template.Length - copied).ToString();
     }
 
     static bool IsIndex(string template, int start, int end)

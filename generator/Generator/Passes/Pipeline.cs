@@ -22,18 +22,18 @@ internal sealed class Pipeline
         names = NameScope.Avoiding(UserCode(model).Append(placement.Headers));
     }
 
-    public static CompiledModel Run(LoweredModel model, Placement placement, CancellationToken cancellation) =>
+    public static ModelCode Run(LoweredModel model, Placement placement, CancellationToken cancellation) =>
         new Pipeline(model, placement, cancellation).Run();
 
-    CompiledModel Run()
+    ModelCode Run()
     {
         List<LoweredMethod> methods = Tabulation.Run(model.Methods, DeclareTable);
-        CompiledCode code = Compile(methods, suffix: "") with { HasBranches = Branches.Occur(model.Methods) };
-        CompiledCode? byParameters = model.ByParameters.Count > 0 ? Compile(model.ByParameters, "ByParameters") : null;
+        RoutineSet code = Compile(methods, suffix: "") with { HasBranches = Branches.Occur(model.Methods) };
+        RoutineSet? byParameters = model.ByParameters.Count > 0 ? Compile(model.ByParameters, "ByParameters") : null;
         return new(methods, names.Take("methods"), shared, code, byParameters);
     }
 
-    CompiledCode Compile(IReadOnlyList<LoweredMethod> lowered, string suffix)
+    RoutineSet Compile(IReadOnlyList<LoweredMethod> lowered, string suffix)
     {
         List<LoweredMethod> methods = Differentiator.Run(lowered, cancellation).ConvertAll(CallCaching.Run);
         List<Kernel> kernels = KernelFusion.Run(methods);

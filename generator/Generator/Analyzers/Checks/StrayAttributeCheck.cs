@@ -35,14 +35,35 @@ internal static class StrayAttributeCheck
         );
     }
 
-    public static Diagnostic? OnLocalFunction(IMethodSymbol function) =>
-        Stray(function) is { } attribute
-            ? Report.At(
-                Errors.OutsideModel,
-                attribute.Location,
-                $"[{attribute.Name}] has no effect on a local function or a lambda. Make it a method of a class marked [Qep]."
-            )
-            : null;
+    /// <summary>For any attribute. Only the first stray one of a local function or a lambda is reported.</summary>
+    public static Diagnostic? OnLocalFunction(
+        AttributeSyntax syntax,
+        SemanticModel semantics,
+        CancellationToken cancellation
+    )
+    {
+        // The parts of a long generated routine have this attribute, and to find their symbols would bind all of it.
+        if (syntax.Name is QualifiedNameSyntax { Right.Identifier.Text: "MethodImpl" })
+            return null;
+
+        ISymbol? function = syntax.Parent?.Parent switch
+        {
+            LocalFunctionStatementSyntax local => semantics.GetDeclaredSymbol(local, cancellation),
+            LambdaExpressionSyntax lambda => semantics.GetSymbolInfo(lambda, cancellation).Symbol,
+            _ => null,
+        };
+        if (
+            function is null
+            || Stray(function) is not { } attribute
+            || !syntax.Span.Contains(attribute.Location.SourceSpan)
+        )
+            return null;
+        return Report.At(
+            Errors.OutsideModel,
+            attribute.Location,
+            $"[{attribute.Name}] has no effect on a local function or a lambda. Make it a method of a class marked [Qep]."
+        );
+    }
 
     static bool IsBaseOfModel(INamedTypeSymbol type, Compilation compilation, CancellationToken cancellation) =>
         compilation

@@ -8,7 +8,7 @@ internal sealed record Routine(string Name, Term[] Parameters, IReadOnlyList<Ins
 /// <param name="Patterns">For each kernel, the routine that says what its numbers are.</param>
 /// <param name="Kernels">The routines that run at each point.</param>
 /// <param name="ReadsData">False if the patterns say the same every time.</param>
-internal sealed record CompiledCode(Routine Describe, List<Routine> Patterns, List<Routine> Kernels, bool ReadsData)
+internal sealed record RoutineSet(Routine Describe, List<Routine> Patterns, List<Routine> Kernels, bool ReadsData)
 {
     /// <summary>False if it is known that no value or slope depends on a comparison on the point.</summary>
     public bool HasBranches { get; init; } = true;
@@ -20,10 +20,10 @@ internal sealed record CompiledCode(Routine Describe, List<Routine> Patterns, Li
 /// <param name="Shared">Declares the objects that the routines share.</param>
 /// <param name="Code">The derivatives by the variables.</param>
 /// <param name="ByParameters">The derivatives with the parameters as inputs too; null if there are none.</param>
-internal sealed record CompiledModel(
+internal sealed record ModelCode(
     IReadOnlyList<LoweredMethod> Methods,
     string MethodsName,
     IReadOnlyList<Instruction> Shared,
-    CompiledCode Code,
-    CompiledCode? ByParameters
+    RoutineSet Code,
+    RoutineSet? ByParameters
 );
