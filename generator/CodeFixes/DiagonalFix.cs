@@ -4,62 +4,70 @@ namespace QepGen.CodeFixes;
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
 internal sealed class DiagonalFix() : TextFix("QEP303")
 {
-    const string Title = "Subtract f(x, x)";
-
-    /// <summary>A longer formula gets a method of its own, and is not written twice.</summary>
+    /// <summary>A formula with more characters gets a method of its own, and is not written twice.</summary>
     const int LongestRepeated = 60;
 
-    protected override Mend? Propose(SyntaxNode underlined, SemanticModel semantics)
+    protected override Proposal? Propose(SyntaxNode underlined, SemanticModel semantics)
     {
         if (
             underlined.FirstAncestorOrSelf<MethodDeclarationSyntax>()
-            is not { ParameterList.Parameters: [var first, var second] } method
+            is not { ParameterList.Parameters: [var x, var y] } method
         )
             return null;
-        string x = first.Identifier.Text,
-            y = second.Identifier.Text;
+
         ExpressionSyntax? formula = method.ExpressionBody?.Expression
             ?? (method.Body?.Statements is [ReturnStatementSyntax only] ? only.Expression : null);
-        if (
-            formula is null
-            || formula.Span.Length > LongestRepeated
-            || formula
-                .DescendantNodesAndSelf()
-                .Any(part => part is VariableDesignationSyntax or AssignmentExpressionSyntax)
-        )
-        {
-            string name = semantics.FreeName(
+        TextChange change =
+            formula is not null && CanBeRepeated(formula)
+                ? Repeat(formula, x, y, semantics)
+                : MoveToHelper(
+                    method,
                     (SyntaxNode?)formula ?? method.Body!,
-                    method.Identifier.ValueText + "Unshifted"
-                ),
-                newLine = method.NewLine();
-            return new(
-                Title,
-                Edits.Insert(
-                    method.ParameterList.Span.End,
-                    $" => {name}({x}, {y}) - {name}({x}, {x});{newLine}{newLine}{method.Indent()}{method.ModifiersToKeep()}double {name}{method.ParameterList}"
-                )
-            );
-        }
+                    x.Identifier.Text,
+                    y.Identifier.Text,
+                    semantics
+                );
+        return new Proposal("Subtract f(x, x)", change);
+    }
 
-        ISymbol? chosen = semantics.GetDeclaredSymbol(second);
-        ExpressionSyntax diagonal = formula.ReplaceNodes(
-            formula
-                .DescendantNodes()
-                .OfType<IdentifierNameSyntax>()
-                .Where(name => semantics.GetSymbolInfo(name).Symbol.Is(chosen)),
-            (name, _) => name.WithIdentifier(first.Identifier).WithTriviaFrom(name)
+    static bool CanBeRepeated(ExpressionSyntax formula) =>
+        formula.Span.Length <= LongestRepeated
+        && !formula
+            .DescendantNodesAndSelf()
+            .Any(part => part is VariableDesignationSyntax or AssignmentExpressionSyntax);
+
+    static TextChange Repeat(ExpressionSyntax formula, ParameterSyntax x, ParameterSyntax y, SemanticModel semantics)
+    {
+        ISymbol? second = semantics.GetDeclaredSymbol(y);
+        IEnumerable<IdentifierNameSyntax> uses = formula
+            .DescendantNodes()
+            .OfType<IdentifierNameSyntax>()
+            .Where(name => semantics.GetSymbolInfo(name).Symbol.Is(second));
+        ExpressionSyntax diagonal = formula.ReplaceNodes(uses, (name, _) =>
+            name.WithIdentifier(x.Identifier).WithTriviaFrom(name)
         );
+
         bool isSum = formula.Kind() is SyntaxKind.AddExpression or SyntaxKind.SubtractExpression;
         bool isTerm =
             formula is InvocationExpressionSyntax or ElementAccessExpressionSyntax or ParenthesizedExpressionSyntax
             || formula.Kind() is SyntaxKind.MultiplyExpression or SyntaxKind.DivideExpression;
-        return new(
-            Title,
-            new TextChange(
-                formula.Span,
-                $"{(isSum || isTerm ? $"{formula}" : $"({formula})")} - {(isTerm ? $"{diagonal}" : $"({diagonal})")}"
-            )
-        );
+        string left = isSum || isTerm ? $"{formula}" : $"({formula})";
+        string right = isTerm ? $"{diagonal}" : $"({diagonal})";
+        return new TextChange(formula.Span, $"{left} - {right}");
+    }
+
+    /// <summary>A new body and a new header go between the method's header and its body, which so becomes the helper's.</summary>
+    static TextChange MoveToHelper(
+        MethodDeclarationSyntax method,
+        SyntaxNode body,
+        string x,
+        string y,
+        SemanticModel semantics
+    )
+    {
+        string name = semantics.FreeName(body, method.Identifier.ValueText + "Unshifted");
+        string difference = $" => {name}({x}, {y}) - {name}({x}, {x});";
+        string header = $"{method.Indent()}{method.ModifiersToKeep()}double {name}{method.ParameterList}";
+        return Edits.Insert(method.ParameterList.Span.End, difference + method.NewLine() + method.NewLine() + header);
     }
 }

@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.CodeActions;
 namespace QepGen.CodeFixes;
 
 /// <summary>A fix, as the menu names it and as it changes the text.</summary>
-internal sealed record Mend(string Title, params TextChange[] Changes);
+internal sealed record Proposal(string Title, params TextChange[] Changes);
 
 /// <summary>A fix that edits text, and so leaves the user's layout and comments alone.</summary>
 internal abstract class TextFix(params string[] ids) : CodeFixProvider
@@ -15,25 +15,26 @@ internal abstract class TextFix(params string[] ids) : CodeFixProvider
 
     public sealed override async Task RegisterCodeFixesAsync(CodeFixContext context)
     {
-        if (
-            await context.Document.GetSemanticModelAsync(context.CancellationToken).ConfigureAwait(false)
-            is not { } semantics
-        )
+        SemanticModel? semantics = await context
+            .Document.GetSemanticModelAsync(context.CancellationToken)
+            .ConfigureAwait(false);
+        if (semantics is null)
             return;
+
         SyntaxNode root = await semantics.SyntaxTree.GetRootAsync(context.CancellationToken).ConfigureAwait(false);
         SourceText text = await context.Document.GetTextAsync(context.CancellationToken).ConfigureAwait(false);
-        if (Propose(root.FindNode(context.Span, getInnermostNodeForTie: true), semantics) is not { } mend)
+        if (Propose(root.FindNode(context.Span, getInnermostNodeForTie: true), semantics) is not { } proposal)
             return;
         context.RegisterCodeFix(
             CodeAction.Create(
-                mend.Title,
-                _ => Task.FromResult(context.Document.WithText(text.WithChanges(mend.Changes))),
+                proposal.Title,
+                _ => Task.FromResult(context.Document.WithText(text.WithChanges(proposal.Changes))),
                 GetType().Name
             ),
             context.Diagnostics
         );
     }
 
-    /// <summary>Null where the mend is not mechanical.</summary>
-    protected abstract Mend? Propose(SyntaxNode underlined, SemanticModel semantics);
+    /// <summary>Null where the change is not mechanical.</summary>
+    protected abstract Proposal? Propose(SyntaxNode underlined, SemanticModel semantics);
 }

@@ -41,17 +41,21 @@ internal sealed class ModelAnalysis
             }
             catch (Exception fault) when (fault is not OperationCanceledException)
             {
-                // A generator that throws only draws a warning, and leaves the user with errors about missing members.
-                analysis.Errors.Add(
-                    Diagnostic.Create(
-                        Diagnostics.Errors.Unsupported,
-                        type.Locations[0],
-                        $"QepGen failed while reading '{type.Name}', which is a fault of its own ({fault.GetType().Name}: {fault.Message}). Simplify the code last changed, and please report it. {fault.StackTrace?.Split('\n')[0].Trim()}"
-                    )
-                );
+                analysis.Errors.Add(InternalFault(type, fault));
             }
             return analysis;
         });
+
+    /// <summary>A generator that throws only draws a warning, and leaves the user with errors about missing members.</summary>
+    static Diagnostic InternalFault(INamedTypeSymbol type, Exception fault)
+    {
+        string? origin = fault.StackTrace?.Split('\n')[0].Trim();
+        return Report.At(
+            Diagnostics.Errors.Unsupported,
+            type.Locations[0],
+            $"QepGen failed while reading '{type.Name}', which is a fault of its own ({fault.GetType().Name}: {fault.Message}). Simplify the code last changed, and please report it. {origin}"
+        );
+    }
 
     void Read(Compilation compilation, INamedTypeSymbol type)
     {
@@ -82,6 +86,7 @@ internal sealed class ModelAnalysis
             Remarks = ClassRemarks.Of(classified),
             Imports = [.. context.Imports],
         };
-        Model = ParameterLowerer.AddParameters(model, Declared, Source);
+        model = new ParameterLowerer(Declared, Source).AddTo(model);
+        Model = model with { ExternAliases = [.. Source.Aliases.Used] };
     }
 }

@@ -52,23 +52,21 @@ internal sealed class QepAnalyzer : DiagnosticAnalyzer
                 .Run()
                 .ForEach(context.ReportDiagnostic);
 
-        // Generators do not see each other's output, so the generator found errors where there are none now.
-        bool standIns =
-            type.GetMembers("CreateSolver").Any(PlacementReader.IsGenerated)
-            && !type.GetMembers()
-                .Any(member =>
-                    member.Name.StartsWith("QepGenModel", StringComparison.Ordinal)
-                    && PlacementReader.IsGenerated(member)
-                );
-        if (analysis.Model is not null && standIns)
-        {
+        if (analysis.Model is not null && WasRefusedByGenerator(type))
             context.ReportDiagnostic(
-                Diagnostic.Create(
+                Report.At(
                     Errors.Unsupported,
                     type.Locations[0],
                     $"A method of '{type.Name}' uses generated code, such as another model's Solve, which cannot be seen while its derivatives are generated. Move that use to a helper that is given only data."
                 )
             );
-        }
+    }
+
+    /// <summary>Generators do not see each other's output, so the generator may have met errors where there are none now.</summary>
+    static bool WasRefusedByGenerator(INamedTypeSymbol type)
+    {
+        string[] generated = [.. type.GetMembers().Where(PlacementReader.IsGenerated).Select(member => member.Name)];
+        return generated.Contains("CreateSolver")
+            && !generated.Any(name => name.StartsWith(PlacementReader.FactoryName, StringComparison.Ordinal));
     }
 }

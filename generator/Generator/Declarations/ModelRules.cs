@@ -9,11 +9,11 @@ internal static class ModelRules
     /// <summary>Checks the model, and binds each constraint to its player.</summary>
     public static void Check(DeclaredModel model, AttributeUse qep)
     {
-        if (
-            !(model.Lower <= model.Upper)
-            || double.IsPositiveInfinity(model.Lower)
-            || double.IsNegativeInfinity(model.Upper)
-        )
+        bool boundsHoldNumber =
+            model.Lower <= model.Upper
+            && !double.IsPositiveInfinity(model.Lower)
+            && !double.IsNegativeInfinity(model.Upper);
+        if (!boundsHoldNumber)
             throw new DiagnosticException(
                 Errors.NoMeaning,
                 qep.Location,
@@ -25,6 +25,7 @@ internal static class ModelRules
         bool isGame = goals[0].Shape.Role == Role.Player;
         if (isGame)
             CheckOwnership(model, goals, qep);
+
         for (int position = 0; position < model.Methods.Count; position++)
         {
             DeclaredMethod method = model.Methods[position];
@@ -35,7 +36,7 @@ internal static class ModelRules
                     $"A game's constraints take one point. Remove the second, and bind the constraint to a player with Of."
                 );
             if (method.Attribute.Named("Of") is string player)
-                model.Methods[position] = Bind(model, method, player);
+                model.Methods[position] = BindToPlayer(model, method, player);
         }
     }
 
@@ -47,51 +48,41 @@ internal static class ModelRules
                 model.Type.Locations[0],
                 $"'{model.Type.Name}' does not say what to solve. Mark a method [Objective], [Operator], [Bifunction], [Player] or [Players]."
             );
+
         for (int later = 1; later < goals.Length; later++)
         {
-            if (
-                goals.Take(later).FirstOrDefault(earlier => !GoTogether(earlier.Shape.Role, goals[later].Shape.Role)) is
-                { } rival
-            )
+            DeclaredMethod goal = goals[later];
+            DeclaredMethod? rival = goals
+                .Take(later)
+                .FirstOrDefault(earlier => !GoTogether(earlier.Shape.Role, goal.Shape.Role));
+            if (rival is not null)
                 throw new DiagnosticException(
                     Errors.SeveralGoals,
-                    goals[later].Attribute.Location,
+                    goal.Attribute.Location,
                     $"'{rival.Symbol.Name}' is the model's [{rival.Attribute.Name}] already. A model has one bifunction, or players, or an objective, an operator or one of each."
                 );
         }
-
-        static bool GoTogether(Role a, Role b) =>
-            (a, b) is (Role.Player, Role.Player) or (Role.Operator, Role.Objective) or (Role.Objective, Role.Operator);
     }
 
-    /// <summary>As far as constants tell; the runtime checks the rest.</summary>
+    static bool GoTogether(Role a, Role b) =>
+        (a, b) is (Role.Player, Role.Player) or (Role.Operator, Role.Objective) or (Role.Objective, Role.Operator);
+
+    /// <summary>Checks that each variable has one player, as far as constants tell. The runtime checks the rest.</summary>
     static void CheckOwnership(DeclaredModel model, DeclaredMethod[] players, AttributeUse qep)
     {
-        var blocks = new List<(int Start, long End, DeclaredMethod Player)>();
-        bool complete = true;
-        foreach (DeclaredMethod player in players)
-        {
-            if (player.Shape.Variables is [])
-                throw new DiagnosticException(
-                    Errors.BadOwnership,
-                    player.Attribute.Location,
-                    $"'{player.Symbol.Name}' chooses no variable. List their indices, as in [Player(0, 1)]."
-                );
-            if (player.Shape.Variables is { } variables)
-                blocks.AddRange(variables.Select(index => (index, index + 1L, player)));
-            else if (player.Shape is { Owns: null, Counts: [{ Constant: { } count }] })
-                blocks.Add((0, count, player));
-            else
-                complete = false;
-        }
+        Block[]?[] blocksByPlayer = [.. players.Select(ConstantBlocksOf)];
+        bool allAreKnown = !blocksByPlayer.Contains(null);
+        Block[] blocks =
+        [
+            .. blocksByPlayer
+                .SelectMany(own => own ?? [])
+                .Where(block => block.End > block.Start)
+                .OrderBy(block => block.Start),
+        ];
 
         long covered = 0;
-        DeclaredMethod? last = null;
-        foreach (
-            (int start, long end, DeclaredMethod player) in blocks
-                .Where(block => block.End > block.Start)
-                .OrderBy(block => block.Start)
-        )
+        DeclaredMethod? previous = null;
+        foreach ((int start, long end, DeclaredMethod player) in blocks)
         {
             if (start < 0 || end > model.Size.Constant)
                 throw new DiagnosticException(
@@ -103,21 +94,40 @@ internal static class ModelRules
                 throw new DiagnosticException(
                     Errors.BadOwnership,
                     player.Attribute.Location,
-                    $"x[{start}] is chosen by '{last!.Symbol.Name}' and again by '{player.Symbol.Name}'. Give each variable to one player."
+                    $"x[{start}] is chosen by '{previous!.Symbol.Name}' and again by '{player.Symbol.Name}'. Give each variable to one player."
                 );
-            if (complete && start > covered)
-                break;
-            (covered, last) = (end, player);
+            if (allAreKnown && start > covered)
+                throw Unchosen();
+
+            covered = end;
+            previous = player;
         }
-        if (complete && (covered < model.Size.Constant || blocks.Any(block => block.End > covered)))
-            throw new DiagnosticException(
+        if (allAreKnown && covered < model.Size.Constant)
+            throw Unchosen();
+
+        DiagnosticException Unchosen() =>
+            new(
                 Errors.BadOwnership,
                 qep.Location,
                 $"No player chooses x[{covered}]. Give each variable to one player."
             );
     }
 
-    static DeclaredMethod Bind(DeclaredModel model, DeclaredMethod constraint, string name)
+    /// <summary>Null if the player's variables are known only at run time.</summary>
+    static Block[]? ConstantBlocksOf(DeclaredMethod player) =>
+        player.Shape switch
+        {
+            { Variables: [] } => throw new DiagnosticException(
+                Errors.BadOwnership,
+                player.Attribute.Location,
+                $"'{player.Symbol.Name}' chooses no variable. List their indices, as in [Player(0, 1)]."
+            ),
+            { Variables: { } variables } => [.. variables.Select(index => new Block(index, index + 1L, player))],
+            { Owns: null, Counts: [{ Constant: { } count }] } => [new Block(0, count, player)],
+            _ => null,
+        };
+
+    static DeclaredMethod BindToPlayer(DeclaredModel model, DeclaredMethod constraint, string name)
     {
         int position = model.Methods.FindIndex(method =>
             method.Shape.Role == Role.Player && method.Symbol.Name == name
@@ -130,18 +140,24 @@ internal static class ModelRules
             );
 
         MethodShape player = model.Methods[position].Shape;
-        if (
-            player.Counts is [{ } players]
-            && (
-                constraint.Shape.Indices == 0
-                || constraint.Shape.Counts[0].Constant - players.Constant is not (null or 0)
-            )
-        )
+        if (player.Counts is [{ } players] && !MayRangeOver(constraint.Shape, players))
             throw new DiagnosticException(
                 Errors.NoMeaning,
                 constraint.Attribute.Location,
                 $"'{name}' is a family, so the constraint's first index is the player. Give it the count {players.Source} and a parameter 'int i'."
             );
-        return constraint with { Shape = constraint.Shape with { Of = position, Variables = player.Variables } };
+
+        return constraint with
+        {
+            Shape = constraint.Shape with { Of = position, Variables = player.Variables },
+        };
     }
+
+    /// <summary>Whether the first index may have this count. Counts that are not constant are compared at run time.</summary>
+    static bool MayRangeOver(MethodShape shape, Count count) =>
+        shape.Indices > 0
+        && (shape.Counts[0].Constant is null || count.Constant is null || shape.Counts[0].Constant == count.Constant);
+
+    /// <summary>The variables from Start up to End, which one method chooses.</summary>
+    sealed record Block(int Start, long End, DeclaredMethod Player);
 }

@@ -7,88 +7,51 @@ namespace QepGen.Generator.Declarations;
 /// <summary>Finds out whether members can be added to a class, and how to spell the part that adds them.</summary>
 internal static class PlacementReader
 {
-    const LanguageVersion Oldest = LanguageVersion.CSharp9;
+    /// <summary>The generated method that describes the model to the runtime. Underscores are added until the name is free.</summary>
+    public const string FactoryName = "QepGenModel";
+
+    const LanguageVersion OldestLanguage = LanguageVersion.CSharp9;
 
     /// <summary>Null if nothing at all can be generated.</summary>
     public static Placement? Read(Compilation compilation, INamedTypeSymbol type, List<Diagnostic> errors)
     {
-        Location name = type.Locations[0];
         INamedTypeSymbol[] nesting = [.. type.AndEnclosing().Reverse()];
         if (type.IsStatic || nesting[0].IsFileLocal)
         {
-            Report(
-                Errors.UnsuitableClass,
-                name,
-                $"Generated code adds instance members to '{type.Name}' from another file. Remove '{(type.IsStatic ? "static" : "file")}'."
+            string modifier = type.IsStatic ? "static" : "file";
+            errors.Add(
+                Report.At(
+                    Errors.UnsuitableClass,
+                    type.Locations[0],
+                    $"Generated code adds instance members to '{type.Name}' from another file. Remove '{modifier}'."
+                )
             );
             return null;
         }
-
-        if (compilation is CSharpCompilation { LanguageVersion: < Oldest and var version })
-            Report(
-                Errors.OldLanguage,
-                name,
-                $"Generated code needs C# {Oldest.ToDisplayString()}, and the project uses {version.ToDisplayString()}. Raise or remove <LangVersion>."
+        if (compilation is CSharpCompilation { LanguageVersion: < OldestLanguage and var version })
+            errors.Add(
+                Report.At(
+                    Errors.OldLanguage,
+                    type.Locations[0],
+                    $"Generated code needs C# {OldestLanguage.ToDisplayString()}, and the project uses {version.ToDisplayString()}. Raise or remove <LangVersion>."
+                )
             );
 
-        string factory = "QepGenModel";
-        while (type.AndBases().Any(owner => owner.Name == factory || !owner.GetMembers(factory).IsEmpty))
-            factory += "_";
         string? space = type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString();
-        var placement = new Placement(
-            FileName(nesting, space),
-            space,
-            string.Join("\n", nesting.Select(Header)),
-            type.FullName(),
-            factory
-        )
+        string headers = string.Join("\n", nesting.Select(Header));
+        var placement = new Placement(FileName(nesting, space), space, headers, type.FullName(), FreeFactoryName(type))
         {
-            HasSolve = IsFree("Solve"),
-            HasCreateSolver = IsFree("CreateSolver"),
+            HasSolve = CheckNameIsFree(type, "Solve", errors),
+            HasCreateSolver = CheckNameIsFree(type, "CreateSolver", errors),
         };
-
-        TypeDeclarationSyntax[] closed =
-        [
-            .. nesting
-                .SelectMany(part => part.DeclaringSyntaxReferences)
-                .Select(part => part.GetSyntax())
-                .OfType<TypeDeclarationSyntax>()
-                .Where(part => !part.Modifiers.Any(SyntaxKind.PartialKeyword)),
-        ];
-        foreach (TypeDeclarationSyntax part in closed)
-            Report(
-                Errors.NotPartial,
-                part.Identifier.GetLocation(),
-                $"Add 'partial' to '{part.Identifier.ValueText}', so that Solve and CreateSolver can be generated into '{type.Name}'."
-            );
-        if (closed.Length == 0)
+        if (CheckPartial(type, nesting, errors))
             return placement;
-        bool extensible =
+
+        // Extension methods can stand in for the members, so that their callers get no errors of their own.
+        bool canBeExtended =
             !nesting.Any(part => part.IsGenericType)
             && compilation.IsSymbolAccessibleWithin(type, compilation.Assembly);
-        return extensible ? placement with { IsPartial = false } : null;
-
-        void Report(DiagnosticDescriptor rule, Location location, string message) =>
-            errors.Add(Diagnostic.Create(rule, location, message));
-
-        // An overload of the user's is welcome; one that starts like ours would clash with it, or be ambiguous.
-        bool IsFree(string member)
-        {
-            ISymbol? clash = type.GetMembers(member)
-                .Concat<ISymbol>([type, .. type.TypeParameters])
-                .FirstOrDefault(other =>
-                    other.Name == member
-                    && !IsGenerated(other)
-                    && (other is not IMethodSymbol method || Resembles(method))
-                );
-            if (clash is not null)
-                Report(
-                    Errors.NameTaken,
-                    clash.Locations[0],
-                    $"'{member}' is the name of a member that is generated into '{type.Name}'. Rename yours."
-                );
-            return clash is null;
-        }
+        return canBeExtended ? placement with { IsPartial = false } : null;
     }
 
     public static bool IsGenerated(ISymbol member) =>
@@ -99,11 +62,57 @@ internal static class PlacementReader
                     is { AttributeClass.Name: "GeneratedCodeAttribute", ConstructorArguments: [{ Value: "QepGen" }, _] }
             );
 
-    static bool Resembles(IMethodSymbol method) =>
-        method.Parameters switch
+    static string FreeFactoryName(INamedTypeSymbol type)
+    {
+        string name = FactoryName;
+        while (type.AndBases().Any(owner => owner.Name == name || !owner.GetMembers(name).IsEmpty))
+            name += "_";
+        return name;
+    }
+
+    static bool CheckPartial(INamedTypeSymbol type, INamedTypeSymbol[] nesting, List<Diagnostic> errors)
+    {
+        TypeDeclarationSyntax[] closed =
+        [
+            .. nesting
+                .SelectMany(part => part.DeclaringSyntaxReferences)
+                .Select(part => part.GetSyntax())
+                .OfType<TypeDeclarationSyntax>()
+                .Where(part => !part.Modifiers.Any(SyntaxKind.PartialKeyword)),
+        ];
+        foreach (SyntaxToken name in closed.Select(part => part.Identifier))
+            errors.Add(
+                Report.At(
+                    Errors.NotPartial,
+                    name.GetLocation(),
+                    $"Add 'partial' to '{name.ValueText}', so that Solve and CreateSolver can be generated into '{type.Name}'."
+                )
+            );
+        return closed.Length == 0;
+    }
+
+    static bool CheckNameIsFree(INamedTypeSymbol type, string name, List<Diagnostic> errors)
+    {
+        ISymbol[] symbols = [.. type.GetMembers(name), type, .. type.TypeParameters];
+        ISymbol? clash = symbols.FirstOrDefault(other => other.Name == name && !IsGenerated(other) && Clashes(other));
+        if (clash is not null)
+            errors.Add(
+                Report.At(
+                    Errors.NameTaken,
+                    clash.Locations[0],
+                    $"'{name}' is the name of a member that is generated into '{type.Name}'. Rename yours."
+                )
+            );
+        return clash is null;
+    }
+
+    /// <summary>An overload of the user's is welcome, unless it has the parameters of ours.</summary>
+    static bool Clashes(ISymbol namesake) =>
+        (namesake as IMethodSymbol)?.Parameters switch
         {
-            [{ Type.Name: "SolverOptions" }] => method.Name == "CreateSolver",
-            [{ Type.Name: "ReadOnlySpan" }, { Type.Name: "SolverOptions" }] => method.Name == "Solve",
+            null => true,
+            [{ Type.Name: "SolverOptions" }] => namesake.Name == "CreateSolver",
+            [{ Type.Name: "ReadOnlySpan" }, { Type.Name: "SolverOptions" }] => namesake.Name == "Solve",
             _ => false,
         };
 
@@ -115,24 +124,33 @@ internal static class PlacementReader
             TypeKind.Struct => type.IsRecord ? "record struct" : "struct",
             _ => type.IsRecord ? "record" : "class",
         };
-        IEnumerable<string> parameters = type.TypeParameters.Select(parameter =>
-            parameter.Variance switch
-            {
-                VarianceKind.In => "in ",
-                VarianceKind.Out => "out ",
-                _ => "",
-            } + Symbols.Escaped(parameter.Name)
-        );
-        return $"partial {keyword} {Symbols.Escaped(type.Name)}{(type.Arity == 0 ? "" : $"<{string.Join(", ", parameters)}>")}";
+        string parameters = type.Arity == 0 ? "" : $"<{string.Join(", ", type.TypeParameters.Select(Declaration))}>";
+        return $"partial {keyword} {Symbols.Escaped(type.Name)}{parameters}";
     }
 
-    /// <summary>The hash (FNV-1a) keeps apart names that differ only in case, in arity or in nesting.</summary>
+    static string Declaration(ITypeParameterSymbol parameter)
+    {
+        string variance = parameter.Variance switch
+        {
+            VarianceKind.In => "in ",
+            VarianceKind.Out => "out ",
+            _ => "",
+        };
+        return variance + Symbols.Escaped(parameter.Name);
+    }
+
+    /// <summary>A hash keeps apart the names that differ only in case, in arity or in nesting.</summary>
     static string FileName(INamedTypeSymbol[] nesting, string? space)
     {
-        uint hash = 2166136261;
+        const uint FnvOffsetBasis = 2166136261;
+        const uint FnvPrime = 16777619;
+        const char LastAscii = '\x7f';
+
+        uint hash = FnvOffsetBasis;
         foreach (char letter in $"{space}.{string.Join("+", nesting.Select(part => part.MetadataName))}")
-            hash = unchecked((hash ^ letter) * 16777619);
-        string plain = string.Concat(nesting[^1].Name.Where(letter => letter < 128));
-        return $"{plain}.{hash.ToString("x8", CultureInfo.InvariantCulture)}.g.cs";
+            hash = unchecked((hash ^ letter) * FnvPrime);
+
+        string name = string.Concat(nesting[^1].Name.Where(letter => letter <= LastAscii));
+        return $"{name}.{hash.ToString("x8", CultureInfo.InvariantCulture)}.g.cs";
     }
 }

@@ -3,17 +3,17 @@ namespace QepGen.Generator.Diagnostics;
 /// <summary>The reasons to refuse a model. Each message is written where the fault is found, and says what to change.</summary>
 internal static class Errors
 {
-    const string Declaration = "QepGen.Declaration",
-        Differentiation = "QepGen.Differentiation";
+    const string Declaration = "QepGen.Declaration";
+    const string Differentiation = "QepGen.Differentiation";
 
     // A refused model has no solver, so a silenced error would only move the failure to run time.
-    const string Fixed = WellKnownDiagnosticTags.NotConfigurable;
+    const string NotConfigurable = WellKnownDiagnosticTags.NotConfigurable;
     const DiagnosticSeverity Error = DiagnosticSeverity.Error;
 
     public static readonly DiagnosticDescriptor NotPartial =
-            new("QEP101", "The class must be partial", "{0}", Declaration, Error, true, customTags: Fixed),
+            new("QEP101", "The class must be partial", "{0}", Declaration, Error, true, customTags: NotConfigurable),
         UnsuitableClass =
-            new("QEP102", "The class cannot be a model", "{0}", Declaration, Error, true, customTags: Fixed),
+            new("QEP102", "The class cannot be a model", "{0}", Declaration, Error, true, customTags: NotConfigurable),
         WrongSignature =
             new(
                 "QEP103",
@@ -22,15 +22,59 @@ internal static class Errors
                 Declaration,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
+            );
+
+    public static readonly DiagnosticDescriptor NoGoal = new(
+        "QEP104",
+        "The model has no goal",
+        "{0}",
+        Declaration,
+        Error,
+        true,
+        customTags: NotConfigurable
+    );
+
+    public static readonly DiagnosticDescriptor SeveralGoals = new(
+        "QEP105",
+        "The model has several goals",
+        "{0}",
+        Declaration,
+        Error,
+        true,
+        customTags: NotConfigurable
+    );
+
+    public static readonly DiagnosticDescriptor BadCount =
+            new(
+                "QEP106",
+                "The count names nothing fitting",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
             ),
-        NoGoal = new("QEP104", "The model has no goal", "{0}", Declaration, Error, true, customTags: Fixed),
-        SeveralGoals = new("QEP105", "The model has several goals", "{0}", Declaration, Error, true, customTags: Fixed),
-        BadCount = new("QEP106", "The count names nothing fitting", "{0}", Declaration, Error, true, customTags: Fixed),
         BadName =
-            new("QEP107", "The attribute names no fitting method", "{0}", Declaration, Error, true, customTags: Fixed),
+            new(
+                "QEP107",
+                "The attribute names no fitting method",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
         IndexOutOfRange =
-            new("QEP108", "A constant index is out of range", "{0}", Declaration, Error, true, customTags: Fixed),
+            new(
+                "QEP108",
+                "A constant index is out of range",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
         BadOwnership =
             new(
                 "QEP109",
@@ -39,10 +83,18 @@ internal static class Errors
                 Declaration,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         BadComparison =
-            new("QEP110", "The condition is not a constraint", "{0}", Declaration, Error, true, customTags: Fixed),
+            new(
+                "QEP110",
+                "The condition is not a constraint",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
         Replaceable =
             new(
                 "QEP111",
@@ -51,7 +103,7 @@ internal static class Errors
                 Declaration,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         NameTaken =
             new(
@@ -61,13 +113,39 @@ internal static class Errors
                 Declaration,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         OldLanguage =
-            new("QEP113", "The language version is too old", "{0}", Declaration, Error, true, customTags: Fixed),
-        NoMeaning = new("QEP114", "The combination has no meaning", "{0}", Declaration, Error, true, customTags: Fixed),
+            new(
+                "QEP113",
+                "The language version is too old",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
+            );
+
+    public static readonly DiagnosticDescriptor NoMeaning =
+            new(
+                "QEP114",
+                "The combination has no meaning",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
         OutsideModel =
-            new("QEP115", "The attribute is outside a model", "{0}", Declaration, Error, true, customTags: Fixed),
+            new(
+                "QEP115",
+                "The attribute is outside a model",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
         Jumps =
             new(
                 "QEP201",
@@ -76,10 +154,18 @@ internal static class Errors
                 Differentiation,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         ActiveIndex =
-            new("QEP202", "An index depends on a variable", "{0}", Differentiation, Error, true, customTags: Fixed),
+            new(
+                "QEP202",
+                "An index depends on a variable",
+                "{0}",
+                Differentiation,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
         ActiveLoop =
             new(
                 "QEP203",
@@ -88,7 +174,7 @@ internal static class Errors
                 Differentiation,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         Recursion =
             new(
@@ -98,7 +184,7 @@ internal static class Errors
                 Differentiation,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         UnreadableCall =
             new(
@@ -108,10 +194,18 @@ internal static class Errors
                 Differentiation,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         Escapes =
-            new("QEP206", "A variable is written to a field", "{0}", Differentiation, Error, true, customTags: Fixed),
+            new(
+                "QEP206",
+                "A variable is written to a field",
+                "{0}",
+                Differentiation,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
         Inaccessible =
             new(
                 "QEP207",
@@ -120,7 +214,7 @@ internal static class Errors
                 Differentiation,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         Unsupported =
             new(
@@ -130,7 +224,7 @@ internal static class Errors
                 Differentiation,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             ),
         TooLarge =
             new(
@@ -140,7 +234,7 @@ internal static class Errors
                 Differentiation,
                 Error,
                 true,
-                customTags: Fixed
+                customTags: NotConfigurable
             );
 
     public static readonly DiagnosticDescriptor[] All =

@@ -44,6 +44,8 @@ internal sealed class ModelEmitter
         if (model is not null)
             source.Line("#nullable enable");
         source.BlankLine();
+        foreach (string alias in model?.ExternAliases ?? [])
+            source.Line($"extern alias {alias};");
         foreach (string import in model?.Imports ?? [])
             source.Line($"using static {import};");
     }

@@ -12,7 +12,7 @@ internal sealed class Fingerprint
     {
         var fingerprint = new Fingerprint();
         fingerprint.AddLine([model.Size, model.Lower, model.Upper, model.Bounds]);
-        fingerprint.AddLine([.. model.Parameters, .. model.Imports, .. model.Remarks]);
+        fingerprint.AddLine([.. model.Parameters, .. model.ExternAliases, .. model.Imports, .. model.Remarks]);
         foreach (Expr expr in model.Graph.All)
             fingerprint.Add(expr);
         foreach (LoweredMethod method in model.Methods.Concat(model.ByParameters))

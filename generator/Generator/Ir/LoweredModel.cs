@@ -66,6 +66,9 @@ internal sealed record LoweredModel(Graph Graph, Count Size, double Lower, doubl
     /// <summary>The classes whose extension methods the carried code calls.</summary>
     public IReadOnlyList<string> Imports { get; init; } = [];
 
+    /// <summary>The extern aliases that the names of types begin with.</summary>
+    public IReadOnlyList<string> ExternAliases { get; init; } = [];
+
     /// <summary>Sentences for the documentation comment of the generated members, as XML.</summary>
     public IReadOnlyList<string> Remarks { get; init; } = [];
 }

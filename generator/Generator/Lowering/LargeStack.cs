@@ -12,23 +12,22 @@ internal static class LargeStack
     {
         T result = default!;
         ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(
-            () =>
-            {
-                try
-                {
-                    result = work();
-                }
-                catch (Exception exception)
-                {
-                    failure = ExceptionDispatchInfo.Capture(exception);
-                }
-            },
-            StackBytes
-        );
+        var thread = new Thread(RunAndCatch, StackBytes);
         thread.Start();
         thread.Join();
         failure?.Throw();
         return result;
+
+        void RunAndCatch()
+        {
+            try
+            {
+                result = work();
+            }
+            catch (Exception exception)
+            {
+                failure = ExceptionDispatchInfo.Capture(exception);
+            }
+        }
     }
 }

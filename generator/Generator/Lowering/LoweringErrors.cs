@@ -55,6 +55,13 @@ internal static class LoweringErrors
             $"{at.Quoted()} jumps as a variable changes, and is flat in between, so its derivative cannot guide a solver. Keep it a double and round the answer after solving, or write a gradual step with Smooth.Step."
         );
 
+    public static DiagnosticException SearchByComparisons(IOperation loop) =>
+        new(
+            Errors.Jumps,
+            loop.Where(),
+            $"{loop.Quoted()} finds its result by comparisons alone, as a bisection does, so its derivative would not be that of the root. Move it to a method 'double M(double z)' and mark that [Derivative], take a fixed number of Newton steps, or make the root a variable with an equation of its own."
+        );
+
     public static DiagnosticException ActiveLoop(IOperation at) =>
         new(
             Errors.ActiveLoop,

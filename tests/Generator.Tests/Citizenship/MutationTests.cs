@@ -57,51 +57,60 @@ public class MutationTests
         for (int k = 0; k < MutantsPerSeed; k++)
         {
             string mutant = Mutate(random.Next(5) == 0 ? Game : Models[random.Next(Models.Length)], random);
-            CSharpCompilation project = Build.Project(mutant);
-            var build = new Build(project);
-            Diagnostic[] own = [.. build.Errors.Where(error => error.Id.StartsWith("QEP", StringComparison.Ordinal))];
-            bool broken = project.GetDiagnostics().Any(found => found.Severity == DiagnosticSeverity.Error),
-                malformed = project.GetParseDiagnostics().Any();
-            Diagnostic fault = build.Diagnostics.FirstOrDefault(found =>
-                found.Id == "AD0001" || found.GetMessage(null).Contains("QepGen failed", StringComparison.Ordinal)
-            )
-                ?? build.Errors.FirstOrDefault(error =>
-                    !malformed && !project.SyntaxTrees.Contains(error.Location.SourceTree)
-                );
-            if (fault is not null)
+            if (FaultOf(mutant) is { } fault)
                 faults.Add($"{fault}\n{mutant}");
-            else if (!broken && own.Length == 0 && build.IsRefused)
-                faults.Add($"Refused without a reason:\n{mutant}");
         }
         Assert.True(faults.Count == 0, string.Join("\n\n", faults));
     }
 
+    /// <summary>What the generator or the analyzer does wrong with this source; null if nothing.</summary>
+    static string FaultOf(string source)
+    {
+        CSharpCompilation project = Build.Project(source);
+        var build = new Build(project);
+        Diagnostic crash = build.Diagnostics.FirstOrDefault(found =>
+            found.Id == "AD0001" || found.GetMessage(null).Contains("QepGen failed", StringComparison.Ordinal)
+        );
+        if (crash is not null)
+            return crash.ToString();
+
+        // A syntax error can move a class, and so break the part that is generated for it.
+        Diagnostic inGeneratedCode = build.Errors.FirstOrDefault(error =>
+            !project.SyntaxTrees.Contains(error.Location.SourceTree)
+        );
+        if (inGeneratedCode is not null && !project.GetParseDiagnostics().Any())
+            return inGeneratedCode.ToString();
+
+        bool hasOurError = build.Errors.Any(error => error.Id.StartsWith("QEP", StringComparison.Ordinal));
+        bool hasCompilersError = project.GetDiagnostics().Any(found => found.Severity == DiagnosticSeverity.Error);
+        return build.IsRefused && !hasOurError && !hasCompilersError ? "Refused without a reason:" : null;
+    }
+
+    /// <summary>Cuts the source off at a token, deletes or replaces the token, or most often swaps one for another of its class.</summary>
     static string Mutate(string source, Random random)
     {
+        // The cases share their first lines, which are therefore drawn less often.
+        int endOfSharedLines = source.IndexOf("x[1];", StringComparison.Ordinal);
+        IEnumerable<SyntaxToken> all = CSharpSyntaxTree.ParseText(source).GetRoot().DescendantTokens();
         SyntaxToken[] tokens =
         [
-            .. CSharpSyntaxTree
-                .ParseText(source)
-                .GetRoot()
-                .DescendantTokens()
-                .Where(token =>
-                    token.SpanStart > source.IndexOf("x[1];", StringComparison.Ordinal)
-                    || source == Game
-                    || random.Next(8) == 0
-                ),
+            .. all.Where(token => token.SpanStart > endOfSharedLines || source == Game || random.Next(8) == 0),
         ];
-        SyntaxToken token = tokens[random.Next(tokens.Length)];
-        int kind = random.Next(8);
-        if (kind == 0)
-            return source[..token.SpanStart];
-        if (kind == 1)
-            return Replace("");
-        if (kind == 2)
-            return Replace(tokens[random.Next(tokens.Length)].Text);
-        SyntaxToken[] known = [.. tokens.Where(candidate => Classes.Any(members => members.Contains(candidate.Text)))];
-        token = known[random.Next(known.Length)];
-        return Replace(random.GetItems(Classes.First(members => members.Contains(token.Text)), 1)[0]);
+        SyntaxToken chosen = Draw(tokens);
+        return random.Next(8) switch
+        {
+            0 => source[..chosen.SpanStart],
+            1 => Replace(chosen, ""),
+            2 => Replace(chosen, Draw(tokens).Text),
+            _ => Swap(Draw([.. tokens.Where(token => ClassOf(token) is not null)])),
+        };
 
-        string Replace(string text) => source[..token.SpanStart] + text + source[token.Span.End..];
+        SyntaxToken Draw(SyntaxToken[] candidates) => candidates[random.Next(candidates.Length)];
+
+        string Swap(SyntaxToken token) => Replace(token, random.GetItems(ClassOf(token), 1)[0]);
+
+        string Replace(SyntaxToken token, string text) => source[..token.SpanStart] + text + source[token.Span.End..];
     }
+
+    static string[] ClassOf(SyntaxToken token) => Classes.FirstOrDefault(members => members.Contains(token.Text));
 }

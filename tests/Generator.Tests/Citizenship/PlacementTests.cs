@@ -193,7 +193,8 @@ public class PlacementTests
                 CultureInfo.GetCultures(CultureTypes.AllCultures).FirstOrDefault(known => known.Name == name)
                 ?? CultureInfo.InvariantCulture
             ).Clone();
-        (culture.NumberFormat.NegativeSign, culture.NumberFormat.NumberDecimalSeparator) = ("\u2212", ",");
+        culture.NumberFormat.NegativeSign = "\u2212";
+        culture.NumberFormat.NumberDecimalSeparator = ",";
         string expected = Build.Of(Source).Generated;
         CultureInfo.CurrentCulture = culture;
         Assert.Equal(expected, Build.Of(Source).Generated);

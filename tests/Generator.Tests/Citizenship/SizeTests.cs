@@ -7,45 +7,38 @@ namespace QepGen.Generator.Tests.Citizenship;
 public class SizeTests
 {
     // The JIT gives up at 20,000 instructions, each at least a byte, and stops inlining near 1,000 locals.
-    const int MostBytes = 20_000,
-        MostLocals = 900,
-        Variables = 40;
+    const int MostBytes = 20_000;
+    const int MostLocals = 900;
+    const int Variables = 40;
 
     [Fact]
     public void Code_does_not_grow_with_a_count()
     {
         static int Lines(int count) =>
-            Build
-                .Of(
-                    $$"""
-                    [Qep({{count}})] partial class M
-                    {
-                        [Players({{count}})] double F(Point x, int i) { double s = 0; foreach (double v in x) s += v; return x[i] * Math.Log(s); }
-                        [Constraint({{count}})] void G(Point x, Span<double> rows) { for (int i = 0; i < {{count}}; i++) rows[i] = x[i] * x[i] - 1; }
-                    }
-                    """
-                )
-                .Generated.Count(letter => letter == '\n');
+            LinesOf(
+                $$"""
+                [Qep({{count}})] partial class M
+                {
+                    [Players({{count}})] double F(Point x, int i) { double s = 0; foreach (double v in x) s += v; return x[i] * Math.Log(s); }
+                    [Constraint({{count}})] void G(Point x, Span<double> rows) { for (int i = 0; i < {{count}}; i++) rows[i] = x[i] * x[i] - 1; }
+                }
+                """
+            );
         Assert.Equal(Lines(20), Lines(1_000_000));
     }
 
     [Fact]
     public void Code_grows_linearly_with_a_written_out_recurrence()
     {
-        static int Lines(int steps) =>
-            Build
-                .Of(
-                    $$"""
-                    [Qep({{Variables}})] partial class M
-                    {
-                        [Objective] double F(Point x) { double s = 0; {{string.Concat(
-                        Enumerable.Range(0, steps).Select(k => $"s = s / 2 + x[{k % Variables}] * Math.Cos(s + {k});")
-                    )}} return s; }
-                    }
-                    """
-                )
-                .Generated.Count(letter => letter == '\n');
         Assert.InRange(Lines(400), 0, 2.2 * Lines(200));
+
+        static int Lines(int count)
+        {
+            string steps = Repeat(count, k => $"s = s / 2 + x[{k % Variables}] * Math.Cos(s + {k});");
+            return LinesOf(
+                $"[Qep({Variables})] partial class M {{ [Objective] double F(Point x) {{ double s = 0; {steps} return s; }} }}"
+            );
+        }
     }
 
     [Theory]
@@ -72,11 +65,11 @@ public class SizeTests
             )
             .Load();
 
+        MethodInfo[] methods = assembly
+            .GetType("M")
+            .GetMethods(BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static);
         foreach (
-            MethodInfo method in assembly
-                .GetType("M")
-                .GetMethods(BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static)
-                .Where(method => method.Name.Contains("QepGenModel", StringComparison.Ordinal))
+            MethodInfo method in methods.Where(method => method.Name.Contains("QepGenModel", StringComparison.Ordinal))
         )
         {
             Assert.InRange(method.GetMethodBody().GetILAsByteArray().Length, 0, MostBytes);
@@ -88,13 +81,13 @@ public class SizeTests
         (double[] gradient, double[][] hessian) = probe.At(x, []);
         Func<double[], double> f = probe.Member<Func<double[], double>>("Goal");
         for (int k = 0; k < Variables; k++)
-            Differences.Near(Differences.Partial(f, x, k), gradient[k], 1e-7, $"Slope {k}");
+            Differences.Near(Differences.Partial(f, x, k), gradient[k], 1e-7, $"Partial {k}");
         for (int k = 0; k < Variables; k++)
             Differences.Near(
                 Differences.Partial(z => Differences.Partial(f, z, 37), x, k),
                 hessian[37][k],
                 1e-5,
-                $"Curvature {k}"
+                $"Second partial {k}"
             );
     }
 
@@ -120,8 +113,9 @@ public class SizeTests
             Build.Of($"[Qep(1)] partial class M(int n) {{ public int N => n; {members} }}").Errors
         );
         Assert.Equal("QEP209", error.Id);
-
-        static string Repeat(int count, Func<int, string> part) =>
-            string.Concat(Enumerable.Range(0, count).Select(part));
     }
+
+    static string Repeat(int count, Func<int, string> part) => string.Concat(Enumerable.Range(0, count).Select(part));
+
+    static int LinesOf(string source) => Build.Of(source).Generated.Count(letter => letter == '\n');
 }

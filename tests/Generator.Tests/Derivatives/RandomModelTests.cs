@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Text.RegularExpressions;
 using CsCheck;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using QepGen.Tests.Derivatives.Assembly;
 using static QepGen.Generator.Tests.Derivatives.RandomModels;
 
@@ -12,6 +13,8 @@ public partial class RandomModelTests
 {
     const int ModelsPerSeed = 10;
 
+    static readonly MetadataReference AliasedLibrary = Build.Of(Library).AsReference("ring").WithAliases(["Old"]);
+
     public static TheoryData<uint> Seeds => [.. Enumerable.Range(1, Soak.Seeds(3)).Select(seed => (uint)seed)];
 
     [Theory, MemberData(nameof(Seeds))]
@@ -19,11 +22,10 @@ public partial class RandomModelTests
     {
         var random = new PCG(1, seed * 0x9E3779B97F4A7C15);
         string[] models = Members.Array[ModelsPerSeed].Generate(random, null, out _);
-        Assembly assembly = new Build(
-            Build
-                .Project([.. models.Select(Source)])
-                .AddReferences(MetadataReference.CreateFromFile(typeof(HyperDual).Assembly.Location))
-        ).Load();
+        CSharpCompilation project = Build
+            .Project([.. models.Select(Source)])
+            .AddReferences(MetadataReference.CreateFromFile(typeof(HyperDual).Assembly.Location), AliasedLibrary);
+        Assembly assembly = new Build(project.WithOptions(project.Options.WithOverflowChecks(seed % 2 == 0))).Load();
         for (int k = 0; k < models.Length; k++)
         {
             var probe = new Probe(assembly, $"Model{k}");
@@ -34,6 +36,7 @@ public partial class RandomModelTests
 
     static string Source(string members, int k) =>
         $$"""
+            extern alias Old;
             using QepGen.Tests.Derivatives.Assembly;
             [Qep({{(k % 2 == 0 ? "nameof(N)" : Variables)}})]
             partial class Model{{k}}
@@ -43,30 +46,28 @@ public partial class RandomModelTests
                 public Func<HyperDual[], HyperDual[], int, HyperDual> RowOnDuals => new Reference{{k}}().RowAt;
                 public Func<HyperDual[], HyperDual[], int, HyperDual> LagrangianOnDuals => new Reference{{k}}().Lagrangian;
             }
-            class Reference{{k}} { {{Numbers().Replace(Attributes().Replace(members, ""), "HyperDual").Replace(
-                "Point",
-                "HyperDual[]",
-                StringComparison.Ordinal
-            )}} }
+            class Reference{{k}} { {{OnHyperDuals(members)}} }
             """;
+
+    static string OnHyperDuals(string members)
+    {
+        string plain = Attributes().Replace(members, "");
+        return Numbers().Replace(plain, "HyperDual").Replace("Point", "HyperDual[]", StringComparison.Ordinal);
+    }
 
     static void Check(Probe probe, double[] x, string model)
     {
-        (double[] residue, double[][] matrix) = probe.At(x, [1, 2, 3]);
-        Func<HyperDual[], HyperDual[], int, HyperDual> row = probe.Member<
-            Func<HyperDual[], HyperDual[], int, HyperDual>
-        >("RowOnDuals");
-        Func<HyperDual[], HyperDual[], int, HyperDual> lagrangian = probe.Member<
-            Func<HyperDual[], HyperDual[], int, HyperDual>
-        >("LagrangianOnDuals");
+        (double[] residual, double[][] matrix) = probe.At(x, [1, 2, 3]);
+        var row = probe.Member<Func<HyperDual[], HyperDual[], int, HyperDual>>("RowOnDuals");
+        var lagrangian = probe.Member<Func<HyperDual[], HyperDual[], int, HyperDual>>("LagrangianOnDuals");
         for (int i = 0; i < Variables; i++)
         {
             for (int j = 0; j < Variables; j++)
             {
                 // The first direction moves y[i] alone, and the second x[j] and y[j] together.
-                HyperDual[] first = [.. x.Select((v, k) => new HyperDual(v, 0, k == j ? 1 : 0))],
-                    second = [.. first.Select((v, k) => v with { First = k == i ? 1 : 0 })];
-                Near(lagrangian(first, second, i).First, residue[i], $"r[{i}]");
+                HyperDual[] first = [.. x.Select((v, k) => new HyperDual(v, 0, k == j ? 1 : 0))];
+                HyperDual[] second = [.. first.Select((v, k) => v with { First = k == i ? 1 : 0 })];
+                Near(lagrangian(first, second, i).First, residual[i], $"r[{i}]");
                 Near(lagrangian(first, second, i).Mixed, matrix[i][j], $"H[{i}, {j}]");
                 for (int r = 0; r < Rows; r++)
                 {

@@ -5,14 +5,49 @@ namespace QepGen.Generator.Tests.Derivatives;
 /// <summary>Random models over five variables, with loops, branches, scratch arrays, helpers and aggregates. Every value stays finite.</summary>
 internal static class RandomModels
 {
-    public const int Variables = 5,
-        Rows = 3;
+    public const int Variables = 5;
+    public const int Rows = 3;
 
     /// <summary>Keeps the sides of a comparison from being equal at y = x, where either derivative would be right.</summary>
     const string Offset = "0.0137";
 
-    static readonly Dictionary<(int, Scope), Gen<string>> Formulas = [],
-        Statements = [];
+    static readonly Dictionary<(int, Scope), Gen<string>> Formulas = [];
+    static readonly Dictionary<(int, Scope), Gen<string>> Statements = [];
+
+    /// <summary>A library that the models know by the extern alias Old alone.</summary>
+    public const string Library = "public static class Ring { public static int After(int i) => (i + 2) % 5; }";
+
+    /// <summary>Members whose meaning depends on hidden copies, on the caller, or on the order of calls.</summary>
+    const string Subtleties = """
+        struct Tank { public double Level; public void Add(double v) => Level += v; public readonly double After(double v) { Add(v); return Level; } }
+        struct Site { public Tank Tank; }
+        struct Ticker { int ticks; public int Next => ++ticks; }
+        sealed class Counter { int count; public int Next => ++count; }
+        readonly int[] staged = [0];
+        int Stage(int i) { staged[0] = i; return 2; }
+        static void Fill(in Site site, double v) => site.Tank.Add(v);
+        static int Named(int i, [System.Runtime.CompilerServices.CallerMemberName] string name = "") => i + name.Length;
+        """;
+
+    /// <summary>Ways to add v to the tank of a site, some of which work on a copy.</summary>
+    static readonly string[] Additions =
+    [
+        "site.Tank.Add(v);",
+        "Fill(in site, v);",
+        "ref readonly Tank tank = ref site.Tank; tank.Add(v);",
+        "site.Tank.Level *= site.Tank.After(v);",
+        "Site[] sites = [site]; foreach (Site each in sites) { each.Tank.Add(v); site = each; }",
+    ];
+
+    /// <summary>Statements with effects. They cannot stand under a condition on the point, so they only start a method.</summary>
+    static readonly string[] Openings =
+    [
+        "",
+        "using var digits = new System.IO.StringReader(\"31\"); a += y[digits.Read() - '0'] * y[digits.Read() - '0'];",
+        "for (int k = 0; k < N; k++) a += Stage(pick[k]) * y[staged[0]] * y[k] / 8;",
+        "var counter = new Counter(); a += y[counter.Next] * y[counter.Next];",
+        "var ticker = new Ticker(); Func<int> next = new Random(7).Next; a += y[next() % N] * y[next() % N] + ticker.Next * ticker.Next;",
+    ];
 
     /// <summary>What code can name.</summary>
     /// <param name="Loops">How many of the counters i0, i1 and i2 exist.</param>
@@ -20,7 +55,7 @@ internal static class RandomModels
     /// <param name="CanBreak">Whether it stands in a loop.</param>
     readonly record struct Scope(int Loops, bool CanCall, bool CanBreak = false);
 
-    /// <summary>A goal, and its term in the Lagrangian whose derivative by y[k] is entry k of the residue.</summary>
+    /// <summary>A goal, and its term in the Lagrangian whose derivative by y[k] is entry k of the residual.</summary>
     static readonly (string Goal, string Term)[] Goals =
     [
         ("[Objective] double Goal(Point y) { var x = y; int i0 = 1; BODY }", "Goal(y)"),
@@ -37,26 +72,36 @@ internal static class RandomModels
             Body(new(1, true)),
             Body(new(1, false)),
             Body(new(1, false)),
-            (kind, goal, row, helper, total) =>
-                $$"""
-                    int N => {{Variables}};
-                    readonly double[] data = [0.5, -1.25, 0, 0.75, 1.5];
-                    readonly int[] pick = [3, 0, 3, 4, 1];
-                    {{Goals[kind].Goal.Replace("BODY", goal, StringComparison.Ordinal)}}
-                    [Constraint({{Rows}})] double Row({{(
-                        kind == 3 ? "Point y, int i0) { var x = y;" : "Point x, Point y, int i0) {"
-                    )}} {{row}} }
-                    double Helper(Point x, Point y, int i0) { {{helper}} }
-                    [Aggregate(nameof(N))] double Total(Point y, int i0) { var x = y; {{total}} }
-                    public double RowAt(Point x, Point y, int k) => Row({{(kind == 3 ? "" : "x, ")}}y, k);
-                    public double Lagrangian(Point x, Point y, int k) => {{Goals[
-                        kind
-                    ].Term}} + RowAt(x, y, 0) + 2 * RowAt(x, y, 1) + 3 * RowAt(x, y, 2);
-                    """
+            Assemble
         );
 
+    static string Assemble(int kind, string goal, string row, string helper, string total)
+    {
+        bool isGame = Goals[kind].Goal.StartsWith("[Players", StringComparison.Ordinal);
+        string rowStart = isGame ? "(Point y, int i0) { var x = y;" : "(Point x, Point y, int i0) {";
+        string rowPoints = isGame ? "y" : "x, y";
+        string term = Goals[kind].Term;
+        return $$"""
+            int N => {{Variables}};
+            readonly double[] data = [0.5, -1.25, 0, 0.75, 1.5];
+            readonly int[] pick = [3, 0, 3, 4, 1];
+            {{Subtleties}}
+            {{Goals[kind].Goal.Replace("BODY", goal, StringComparison.Ordinal)}}
+            [Constraint({{Rows}})] double Row{{rowStart}} {{row}} }
+            double Helper(Point x, Point y, int i0) { {{helper}} }
+            [Aggregate(nameof(N))] double Total(Point y, int i0) { var x = y; {{total}} }
+            public double RowAt(Point x, Point y, int k) => Row({{rowPoints}}, k);
+            public double Lagrangian(Point x, Point y, int k) => {{term}} + RowAt(x, y, 0) + 2 * RowAt(x, y, 1) + 3 * RowAt(x, y, 2);
+            """;
+    }
+
     static Gen<string> Body(Scope scope) =>
-        Fill("double a = 0.25, b = y[i0]; var t = new double[N]; {0} return {1};", Block(2, scope), Formula(3, scope));
+        Fill(
+            "double a = 0.25, b = y[i0]; var t = new double[N]; {0} {1} return {2};",
+            scope.CanCall ? Gen.OneOfConst(Openings) : Gen.Const(""),
+            Block(2, scope),
+            Formula(3, scope)
+        );
 
     static Gen<string> Block(int depth, Scope scope) =>
         Statement(depth, scope).Array[1, 3].Select(steps => string.Join(" ", steps));
@@ -65,8 +110,8 @@ internal static class RandomModels
     {
         if (Statements.TryGetValue((depth, scope), out Gen<string> known))
             return known;
-        Gen<string> value = Formula(2, scope),
-            place = Gen.OneOf(Gen.OneOfConst("a", "b"), Fill("t[{0}]", Index(scope)));
+        Gen<string> value = Formula(2, scope);
+        Gen<string> place = Gen.OneOf(Gen.OneOfConst("a", "b"), Fill("t[{0}]", Index(scope)));
         List<Gen<string>> forms =
         [
             Fill("{0} = Math.Atan({1});", place, value),
@@ -80,6 +125,13 @@ internal static class RandomModels
             ),
             Fill("(a, b) = (b, Math.Atan({0}));", value),
             Fill(
+                "{{ Site site = default; site.Tank.Level = a; double v = {0}; {1} {2} = Math.Atan(site.Tank.Level); }}",
+                value,
+                Gen.OneOfConst(Additions),
+                place
+            ),
+            Fill("unsafe {{ b += y[{0}] / sizeof(Guid); }}", Index(scope)),
+            Fill(
                 "if ({0}) {1}",
                 Condition(1, scope),
                 scope.CanBreak ? Gen.OneOfConst("break;", "continue;", "return a * b;") : Fill("return {0};", value)
@@ -88,8 +140,8 @@ internal static class RandomModels
         if (depth > 0)
         {
             string i = $"i{scope.Loops}";
-            Gen<string> pass = Block(depth - 1, scope with { Loops = scope.Loops + 1, CanBreak = true }),
-                side = Block(depth - 1, scope);
+            Gen<string> pass = Block(depth - 1, scope with { Loops = scope.Loops + 1, CanBreak = true });
+            Gen<string> side = Block(depth - 1, scope);
             forms.Add(
                 Fill(
                     $"for (int {i} = 0; {i} < {{0}}; {i}++) {{{{ {{1}} }}}}",
@@ -108,7 +160,8 @@ internal static class RandomModels
                 )
             );
         }
-        return Statements[(depth, scope)] = Gen.OneOf([.. forms]);
+        Statements.Add((depth, scope), Gen.OneOf([.. forms]));
+        return Statements[(depth, scope)];
     }
 
     static Gen<string> Formula(int depth, Scope scope)
@@ -122,19 +175,19 @@ internal static class RandomModels
             "Math.Sin(data[{1}] * Total({0}, {1}))",
             "Math.Atan(Total({0}, {1}) - Total(y, {1}) / 2)",
         ];
-        Gen<string> index = Index(scope),
-            leaf = Gen.OneOf(
-                Gen.OneOfConst("a", "b", "2.0", "(-0.5)"),
-                Fill("{0}[{1}]", Gen.OneOfConst("x", "y", "y", "t", "data"), index),
-                Fill("y[{0}]", index),
-                scope.CanCall
-                    ? Gen.OneOf([.. calls.Select(call => Fill(call, Gen.OneOfConst("x", "y"), index))])
-                    : Gen.Const("b")
-            );
+        Gen<string> index = Index(scope);
+        Gen<string> leaf = Gen.OneOf(
+            Gen.OneOfConst("a", "b", "2.0", "(-0.5)"),
+            Fill("{0}[{1}]", Gen.OneOfConst("x", "y", "y", "t", "data"), index),
+            Fill("y[{0}]", index),
+            scope.CanCall
+                ? Gen.OneOf([.. calls.Select(call => Fill(call, Gen.OneOfConst("x", "y"), index))])
+                : Gen.Const("b")
+        );
         if (depth == 0)
-            return Formulas[(depth, scope)] = leaf;
+            return leaf;
         Gen<string> e = Formula(depth - 1, scope);
-        return Formulas[(depth, scope)] = Gen.OneOf(
+        Formulas[(depth, scope)] = Gen.OneOf(
             leaf,
             Fill("({0} {1} {2})", e, Gen.OneOfConst("+", "-"), e),
             Fill("({0} * {1})", e, e),
@@ -148,6 +201,7 @@ internal static class RandomModels
             Gen.OneOf(Fill($"Math.Abs({{0}} - {Offset})", e), Fill($"Math.Max({{0}}, {{1}} + {Offset})", e, e)),
             Fill("({0} ? {1} : -{2})", Condition(depth - 1, scope), e, e)
         );
+        return Formulas[(depth, scope)];
     }
 
     static Gen<string> Condition(int depth, Scope scope)
@@ -168,7 +222,13 @@ internal static class RandomModels
             counter,
             counter,
             Fill("pick[{0}]", counter),
-            Fill("({0} + 1) % N", counter)
+            Fill("({0} + 1) % N", counter),
+            Gen.OneOf(
+                Fill("(unchecked(({0} + 3) * 1103515245) >>> 8) % N", counter),
+                Fill("checked({0} * 3 + 1) % N", counter),
+                Fill("Named({0}) % N", counter),
+                Fill("Old::Ring.After({0})", counter)
+            )
         );
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Reflection;
 using System.Runtime.Loader;
@@ -18,6 +19,10 @@ internal sealed class Build
         global using QepGen;
         global using Point = System.ReadOnlySpan<double>;
         """;
+
+    const int MostErrorsShown = 30;
+
+    static readonly ConcurrentDictionary<string, byte[]> LibraryImages = [];
 
     public static readonly CSharpParseOptions Latest = new(LanguageVersion.Latest);
 
@@ -74,6 +79,7 @@ internal sealed class Build
             References,
             new(
                 OutputKind.DynamicallyLinkedLibrary,
+                allowUnsafe: true,
                 nullableContextOptions: NullableContextOptions.Enable,
                 optimizationLevel: OptimizationLevel.Release
             )
@@ -94,22 +100,35 @@ internal sealed class Build
     public static bool IsRepetition(Diagnostic diagnostic) =>
         diagnostic is { Severity: DiagnosticSeverity.Error, AdditionalLocations.Count: > 0 };
 
+    /// <summary>Loads the project, which must have no errors, together with the libraries that it was given.</summary>
     public Assembly Load()
     {
+        var context = new AssemblyLoadContext(null);
+        foreach (MetadataReference reference in Output.References)
+        {
+            if (reference.Display is { } name && LibraryImages.TryGetValue(name, out byte[] image))
+                context.LoadFromStream(new MemoryStream(image));
+        }
+        return context.LoadFromStream(new MemoryStream(Emit(Output)));
+    }
+
+    /// <summary>The project as a library, which others see as they would a project reference: without its private members.</summary>
+    public PortableExecutableReference AsReference(string name)
+    {
+        Compilation library = Output.WithAssemblyName(name);
+        LibraryImages[name] = Emit(library);
+        byte[] metadata = Emit(library, new EmitOptions(metadataOnly: true, includePrivateMembers: false));
+        return MetadataReference.CreateFromImage(metadata, filePath: name);
+    }
+
+    byte[] Emit(Compilation project, EmitOptions options = null)
+    {
         using var image = new MemoryStream();
-        EmitResult result = Output.Emit(image);
-        if (!result.Success || IsRefused)
-            Assert.Fail(
-                string.Join(
-                    "\n",
-                    Errors
-                        .Take(30)
-                        .Select(error =>
-                            $"{error}\n    {error.Location.SourceTree?.GetText().Lines.GetLineFromPosition(error.Location.SourceSpan.Start)}"
-                        )
-                )
-            );
-        image.Position = 0;
-        return new AssemblyLoadContext(null).LoadFromStream(image);
+        if (!project.Emit(image, options: options).Success || IsRefused)
+            Assert.Fail(string.Join("\n", Errors.Take(MostErrorsShown).Select(WithLine)));
+        return image.ToArray();
+
+        static string WithLine(Diagnostic error) =>
+            $"{error}\n    {error.Location.SourceTree?.GetText().Lines.GetLineFromPosition(error.Location.SourceSpan.Start)}";
     }
 }

@@ -41,11 +41,11 @@ internal sealed class Probe
     public (double[] Residue, double[][] Matrix) At(double[] x, double[] multipliers)
     {
         System.Evaluate(x);
-        double[] residue = new double[x.Length];
-        System.CombineGradients(multipliers, residue);
+        double[] residual = new double[x.Length];
+        System.CombineGradients(multipliers, residual);
         for (int k = 0; k < x.Length; k++)
-            residue[k] += System.Field[k];
+            residual[k] += System.Field[k];
         System.Differentiate(1, multipliers);
-        return (residue, QepGen.Tests.Derivatives.Assembly.Reduced.Matrix(System));
+        return (residual, QepGen.Tests.Derivatives.Assembly.Reduced.Matrix(System));
     }
 }

@@ -89,10 +89,10 @@ public class CodeFixTests
             }
             """
     )]
-    public async Task A_class_is_mended(string source)
+    public async Task A_class_is_fixed(string source)
     {
         var marked = new Marked(source);
-        Assert.Equal(marked.Right, Assert.Single(await Mended(marked.Wrong)));
+        Assert.Equal(marked.Right, Assert.Single(await FixedTexts(marked.Wrong)));
         Marked.AssertSilent(marked.Right);
     }
 
@@ -113,7 +113,7 @@ public class CodeFixTests
     [InlineData("[Objective] double F(Point x) => ‹x[0] > a ? x[0] : a¦Smooth.Max(x[0], a, width: 1e-3)›;")]
     [InlineData("[Objective] double F(Point x) => ‹(x[0] > a) ? a : x[0]¦Smooth.Min(x[0], a, width: 1e-3)›;")]
     [InlineData("[Objective] double F(Point x) => ‹x[0] < 0 ? -x[0] : x[0]¦Smooth.Abs(x[0], width: 1e-3)›;")]
-    public Task A_member_is_mended(string members) => A_class_is_mended(Marked.Model(members));
+    public Task A_member_is_fixed(string members) => A_class_is_fixed(Marked.Model(members));
 
     [Theory]
     [InlineData($"{Goal} [Constraint] bool G(Point x) => x[0] != 1;")]
@@ -131,11 +131,11 @@ public class CodeFixTests
         "[Operator] double F(Point x, int i) { double s = 0; s += a; foreach (double q in x) s += q; return s * x[i]; }"
     )]
     [InlineData($"{Sum} [Operator] double F(Point x, int i) => x[i] * Sum(x[1..]);")]
-    public async Task No_fix_is_offered_where_the_mend_is_not_mechanical(string members) =>
-        Assert.Empty(await Mended(Marked.Model(members, "Qep(nameof(n))")));
+    public async Task No_fix_is_offered_where_the_change_is_not_mechanical(string members) =>
+        Assert.Empty(await FixedTexts(Marked.Model(members, "Qep(nameof(n))")));
 
     /// <summary>The text after each fix that is offered for the source's one diagnostic.</summary>
-    static async Task<List<string>> Mended(string source)
+    static async Task<List<string>> FixedTexts(string source)
     {
         CSharpCompilation input = Build.Project(source);
         Diagnostic diagnostic = Assert.Single(new Build(input).Diagnostics);
@@ -149,14 +149,12 @@ public class CodeFixTests
             .Project.AddDocument("Model.cs", source);
 
         List<CodeAction> actions = [];
+        var context = new CodeFixContext(document, diagnostic, (action, _) => actions.Add(action), default);
         foreach (
-            CodeFixProvider provider in Providers.Where(provider =>
-                provider.FixableDiagnosticIds.Contains(diagnostic.Id)
-            )
+            CodeFixProvider provider in Providers.Where(known => known.FixableDiagnosticIds.Contains(diagnostic.Id))
         )
-            await provider.RegisterCodeFixesAsync(
-                new(document, diagnostic, (action, _) => actions.Add(action), default)
-            );
+            await provider.RegisterCodeFixesAsync(context);
+
         List<string> results = [];
         foreach (CodeAction action in actions)
         {

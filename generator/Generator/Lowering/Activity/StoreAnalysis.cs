@@ -17,6 +17,10 @@ internal sealed class StoreAnalysis(SourceIndex source, IReadOnlyList<IMethodSym
 {
     readonly Dictionary<IMethodSymbol, Store[]> known = new(SymbolEqualityComparer.Default);
     readonly Dictionary<IOperation, Store[]> knownDelegates = [];
+
+    /// <summary>The methods whose results are being traced, which a recursive call must not enter again.</summary>
+    readonly HashSet<IOperation> openResults = [];
+
     IDelegateCreationOperation[]? delegates;
 
     /// <summary>Whether the code that the operation runs writes to anything but its own locals and new objects.</summary>
@@ -97,7 +101,7 @@ internal sealed class StoreAnalysis(SourceIndex source, IReadOnlyList<IMethodSym
                 ?.Value
             : (call as IInvocationOperation)?.Instance ?? (call as IMemberReferenceOperation)?.Instance;
         if (operand is not null)
-            return Trace(operand, store, scope);
+            return !store.IsIndirect && StructCopies.IsCopiedForCall(operand) ? [] : Trace(operand, store, scope);
         return call is IObjectCreationOperation ? [] : [store with { Root = null }];
     }
 
@@ -108,7 +112,11 @@ internal sealed class StoreAnalysis(SourceIndex source, IReadOnlyList<IMethodSym
         if (place.IsCreation())
             return [];
         if (Body.VariableOf(place) is { } variable)
-            return TraceVariable(variable, store, scope);
+            return TraceVariable(place, variable, store, scope);
+        if (place is IConditionalOperation { WhenFalse: { } otherwise } choice)
+            return [.. Trace(choice.WhenTrue, store, scope), .. Trace(otherwise, store, scope)];
+        if (store.IsIndirect && TraceResults(place, store) is { } results)
+            return [.. results.SelectMany(result => InCaller(result, place, scope))];
         if (place is IInstanceReferenceOperation)
             return place.IsThis() ? [store with { Root = place.Type }] : [];
 
@@ -134,7 +142,7 @@ internal sealed class StoreAnalysis(SourceIndex source, IReadOnlyList<IMethodSym
         return Trace(owner, store with { IsIndirect = store.IsIndirect || followsReference }, scope);
     }
 
-    Store[] TraceVariable(ISymbol variable, Store store, IOperation? scope)
+    Store[] TraceVariable(IOperation use, ISymbol variable, Store store, IOperation? scope)
     {
         if (IsCapturedByModel(variable))
             return [store with { Root = variable, Member = store.Member ?? variable }];
@@ -156,10 +164,55 @@ internal sealed class StoreAnalysis(SourceIndex source, IReadOnlyList<IMethodSym
         bool isAlias = variable is ILocalSymbol { IsRef: true } or IParameterSymbol { RefKind: not RefKind.None };
         if (!store.IsIndirect && !isAlias)
             return [];
+
+        // The parameter of an inner function is not one of the scope's. A local function's stores are traced from its calls.
+        if (variable is IParameterSymbol { ContainingSymbol: IMethodSymbol function } && IsWithin(function, scope))
+            return function.MethodKind == MethodKind.LocalFunction ? [] : [store with { Root = null }];
         if (variable is not ILocalSymbol local)
             return [store with { Root = variable }];
-        return source.InitializerOf(local) is { } initial ? Trace(initial, store, scope) : [store with { Root = null }];
+
+        // Only code that does not compile uses a local before its initializer ends.
+        IOperation? origin = source.InitializerOf(local)
+            ?? use.Ancestors()
+                .OfType<IForEachLoopOperation>()
+                .FirstOrDefault(loop => loop.Locals.Any(local.Same))
+                ?.Collection;
+        bool isKnown = origin is not null && origin.Syntax.Span.End <= use.Syntax.SpanStart;
+        return isKnown ? Trace(origin!, store, scope) : [store with { Root = null }];
     }
+
+    /// <summary>Follows a chain into the method or getter that gives its object. It is null if that has no code to follow.</summary>
+    Store[]? TraceResults(IOperation call, Store store)
+    {
+        if (
+            call is not (IInvocationOperation or IPropertyReferenceOperation)
+            || Operations.CodeOf(Operations.MemberOf(call)!) is not { } callee
+        )
+            return null;
+        if (
+            FieldLayout.IsAutomatic(callee)
+            || source.OperationsOf(callee).FirstOrDefault() is not { } code
+            || !openResults.Add(code)
+        )
+            return null;
+
+        IEnumerable<IOperation> results = code.Descendants()
+            .OfType<IReturnOperation>()
+            .Select(exit => exit.ReturnedValue)
+            .OfType<IOperation>();
+        Store[] stores =
+        [
+            .. results.SelectMany(result =>
+                Trace((result as ICoalesceAssignmentOperation)?.Target ?? result, store, code)
+            ),
+        ];
+        openResults.Remove(code);
+        return stores;
+    }
+
+    bool IsWithin(IMethodSymbol function, IOperation? scope) =>
+        function.MethodKind is MethodKind.LocalFunction or MethodKind.AnonymousFunction
+        && source.DeclarationOf(function) != scope?.Syntax;
 
     Store[] OfDelegate(IDelegateCreationOperation creation)
     {

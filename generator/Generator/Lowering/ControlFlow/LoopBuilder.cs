@@ -18,6 +18,9 @@ internal sealed class LoopBuilder(
     List<Sighting> sightings
 )
 {
+    /// <summary>A loop that may be a search in this iteration is kept, since only a kept loop can be seen to be one.</summary>
+    const int SearchIteration = 3;
+
     readonly Graph graph = ir.Graph;
     int keptLoops;
 
@@ -71,12 +74,23 @@ internal sealed class LoopBuilder(
             if (!test.IsTrue || iteration == Limits.UnrolledIterations)
                 return false;
 
+            Dictionary<Local, Value?>? before = iteration == SearchIteration ? new(bindings.Values) : null;
             jumps.WithTarget(loop.Source, isContinue: true, loop.Body);
+            if (before is not null && MovesStaircase(before))
+                return false;
             if (jumps.HasJumped.IsFalse)
                 loop.Advance?.Invoke();
         }
         return true;
     }
+
+    /// <summary>Whether a real has changed that depends on the point through comparisons alone, as in a bisection.</summary>
+    bool MovesStaircase(Dictionary<Local, Value?> before) =>
+        before.Any(old =>
+            bindings[old.Key] is { } value
+            && value != old.Value
+            && value.Parts.Any(part => part is { IsActive: true, HasInputs: false } && part.Type == ExprType.Real)
+        );
 
     void Keep(Loop loop, int key)
     {
@@ -105,6 +119,9 @@ internal sealed class LoopBuilder(
         ir.InvalidateMemory();
 
         Expr[] variables = [.. carried.SelectMany(local => header.Values[local]!.Parts)];
+        if (SearchDetector.IsSearch(statement, variables))
+            throw LoweringErrors.SearchByComparisons(at);
+
         sightings.Add(new Sighting(SightingKind.Loop, at, loop.Enumerated?.Item ?? graph.True) { Parts = variables });
         bindings.Values = before;
         foreach (Local local in carried)

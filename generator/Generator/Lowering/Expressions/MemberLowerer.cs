@@ -20,7 +20,10 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         int position = Pass.Composites.CanTakeApart(type) ? FieldLayout.Find(type!, member) : -1;
         LValue[] indices = Pass.Calls.LowerArguments(Operations.ArgumentsOf(reference));
 
-        var access = new Access(reference, owner, type, position, indices);
+        var access = new Access(reference, owner, type, position, indices)
+        {
+            IsUnderConstruction = IsUnderConstruction(reference.Instance),
+        };
         return new LValue(() => Get(access), (value, at) => Set(access, value, at));
     }
 
@@ -56,6 +59,8 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
             && Source.BodyOf(getter) is not null
         )
             return Pass.Inliner.Inline(getter, access.Owner, access.Indices, reference, isVirtual: !isOnBase)!;
+        if (isPassive && Ir.IsPredicated && Body.IsWritten(reference))
+            throw LoweringErrors.PredicatedEffect(reference.Parent!);
         throw isPassive
             ? LoweringErrors.Inaccessible(member, reference.Syntax, Source)
             : LoweringErrors.Unreadable(member, reference);
@@ -79,7 +84,7 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         IMemberReferenceOperation reference = access.Reference;
         ISymbol member = reference.Member;
         Value? self = access.Owner?.Read();
-        if (access.IsOfStruct || self is Composite && IsUnderConstruction(reference.Instance!))
+        if (access.IsOfStruct || self is Composite && access.IsUnderConstruction)
         {
             if (access.IsInLayout && FieldLayout.IsStored(member, writing: true))
             {
@@ -100,8 +105,10 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         }
 
         bool isMemberOfData = self is null or { Passive: not null } && access.Indices.Length == 0 && !access.IsOfStruct;
-        if (value.Passive is not { } data || !isMemberOfData || Ir.IsPredicated)
+        if (value.Passive is not { } data || !isMemberOfData)
             throw LoweringErrors.Escapes(at);
+        if (Ir.IsPredicated)
+            throw LoweringErrors.PredicatedEffect(at);
         if (!Source.CanReach(member))
             throw LoweringErrors.Inaccessible(member, reference.Syntax, Source);
 
@@ -119,7 +126,7 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
     }
 
     /// <summary>An object is treated as a value, which is right only if nothing changes it once others can see it.</summary>
-    bool IsUnderConstruction(IOperation instance)
+    bool IsUnderConstruction(IOperation? instance)
     {
         bool isInConstructor = Bindings.Frame.Method is { MethodKind: MethodKind.Constructor } or { IsInitOnly: true };
         return instance is IInstanceReferenceOperation self
@@ -156,6 +163,7 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         LValue[] Indices
     )
     {
+        public bool IsUnderConstruction { get; init; }
         public bool IsOfStruct => OwnerType is { IsValueType: true };
         public bool IsInLayout => Position >= 0;
     }

@@ -1,62 +1,108 @@
 using QepGen.Generator.Declarations;
+using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
-/// <summary>Finds the other members through which code might read a parameter's array. Only the running model can tell whether they hold it.</summary>
+/// <summary>
+/// Finds the other ways in which code might read a parameter's array, where it would not be followed. Only the running
+/// model can tell whether they lead to that array.
+/// </summary>
 internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
 {
-    // A recursive helper would make paths without end.
-    const int MostHandovers = 5,
-        MostPaths = 64;
+    /// <summary>How many assignments and calls an object is followed through. A recursive helper would never end.</summary>
+    const int MostHandovers = 5;
 
-    // What each local and parameter may stand for; under a method, what its 'this' may.
+    const int MostPaths = 64;
+
+    /// <summary>What each local and parameter may stand for; under a method, what its <c>this</c> may.</summary>
     readonly Dictionary<ISymbol, HashSet<Path>> held = new(SymbolEqualityComparer.Default);
 
-    /// <summary>An expression for the name of the first that does, or for null; or null if there is none to ask.</summary>
-    public string? Expression(IEnumerable<IMethodSymbol> roots)
+    /// <summary>C# for the name of the first alias that the methods read, or for null. It is null if there can be none.</summary>
+    public string? Expression(IEnumerable<IMethodSymbol> methods)
     {
         if (parameter.ValueType().IsDouble())
             return null;
 
         // What is reached through the parameter's own getter alone is the parameter.
-        IEnumerable<IMethodSymbol> reached = source.Reachable(roots, avoided: parameter);
         (IMethodSymbol Method, IOperation Operation)[] code =
         [
-            .. reached.SelectMany(method => source.OperationsOf(method).Select(operation => (method, operation))),
+            .. source
+                .Reachable(methods, avoided: parameter)
+                .SelectMany(method => source.OperationsOf(method).Select(operation => (method, operation))),
         ];
         for (int round = 0; round < MostHandovers; round++)
         {
             foreach ((IMethodSymbol method, IOperation operation) in code)
                 NoteHandover(operation, method);
         }
-        string[] paths =
+
+        string[] tests =
         [
-            .. code.Where(read => MayReadElements(read.Operation))
-                .SelectMany(read => PathsOf(read.Operation, read.Method))
-                .Select(path => path.Code)
+            .. code.SelectMany(use => TestsOf(use.Operation, use.Method))
                 .Distinct()
-                .OrderBy(path => path, StringComparer.Ordinal),
+                .OrderBy(test => test, StringComparer.Ordinal),
         ];
-        return paths.Length == 0
-            ? null
-            : string.Concat(
-                paths.Select(path =>
-                    $"(object){parameter.Access()} == (object?){path} ? {Literals.Text(Plain(path))} : "
-                )
-            ) + "null";
+        return tests.Length == 0 ? null : string.Concat(tests) + "null";
     }
 
-    static string Plain(string path) =>
-        path.Replace("this.", "").Replace("global::", "").Replace("?", "").Replace("@", "");
+    /// <summary>For each way in which the operation may come to the array, the text "condition ? name : ".</summary>
+    IEnumerable<string> TestsOf(IOperation use, IMethodSymbol method)
+    {
+        string array = parameter.Access();
+        if (MayReadElements(use))
+        {
+            foreach (Path path in PathsOf(use, method))
+                yield return $"(object){array} == (object?){path.Code} ? {NameOf(path.Code)} : ";
+        }
 
-    // Whether the model, looking the name up on that type, gets this member.
-    bool Names(ITypeSymbol type, ISymbol member) =>
-        type is ITypeParameterSymbol generic
-            ? generic.ConstraintTypes.Any(constraint => Names(constraint, member))
-            : (type as INamedTypeSymbol).AndBases().SelectMany(owner => owner.GetMembers(member.Name)).FirstOrDefault()
-                is { } found
-                && found.OriginalDefinition.Same(member.OriginalDefinition)
-                && source.Compilation.IsSymbolAccessibleWithin(found, source.Model, throughType: type);
+        string? member = (Operations.MemberOf(use) ?? Body.VariableOf(use))?.Name;
+        foreach (Path holder in OpaqueHolders(use, method))
+            yield return $"global::QepGen.Generated.SharedArray.IsHeldBy({holder.Code}, {array}, this) ? {NameOf($"{holder.Code}.{member}")} : ";
+    }
+
+    /// <summary>A chain as the user would write it, as a string literal.</summary>
+    static string NameOf(string code) =>
+        Literals.Text(code.Replace("this.", "").Replace("global::", "").Replace("?", "").Replace("@", ""));
+
+    /// <summary>The objects that the operation reads in a way that generated code cannot repeat, and that must be searched.</summary>
+    IEnumerable<Path> OpaqueHolders(IOperation use, IMethodSymbol method)
+    {
+        if (
+            use is IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol owner }
+            && FieldLayout.IsPrimary(owner)
+        )
+            return MayReadElements(use) && !owner.ContainingType.Same(source.Model) ? Held(method) : [];
+        if (Operations.MemberOf(use) is not { } member)
+            return [];
+
+        bool isHiddenField = MayReadElements(use) && IsStored(member) && !source.CanReach(member);
+        bool mayDependOnElements =
+            use.Type?.SpecialType
+            is not (SpecialType.System_Int32 or SpecialType.System_Boolean or SpecialType.System_String);
+        bool isLibraryCode = mayDependOnElements && !IsStored(member) && IsOfUsersLibrary(member);
+        if (!isHiddenField && !isLibraryCode)
+            return [];
+
+        IEnumerable<IOperation> operands = use.ChildOperations.Select(child =>
+            (child as IArgumentOperation)?.Value ?? child
+        );
+        return operands
+            .SelectMany(operand => PathsOf(operand, method))
+            .Where(path => !path.Type.IsUnmanagedType && !path.Type.ElementType().IsDouble());
+    }
+
+    bool IsOfUsersLibrary(ISymbol member) =>
+        member.ContainingAssembly is { } assembly
+        && !assembly.Same(source.Compilation.Assembly)
+        && assembly.Name != "QepGen"
+        && member.ContainingNamespace.ToDisplayString().Split('.')[0] != "System";
+
+    /// <summary>In metadata, an automatic property is known by the attribute on its getter.</summary>
+    static bool IsStored(ISymbol member) =>
+        FieldLayout.IsStored(member, writing: false)
+        || member is IPropertySymbol { GetMethod: { } getter }
+            && !member.IsOverridable()
+            && getter.HasAttribute("CompilerGeneratedAttribute");
 
     void NoteHandover(IOperation operation, IMethodSymbol method)
     {
@@ -74,90 +120,110 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
         };
         if (holder is null || value is null)
             return;
-        if (!held.TryGetValue(holder.OriginalDefinition, out HashSet<Path>? paths))
-            held[holder.OriginalDefinition] = paths = [];
-        paths.UnionWith(PathsOf(value, method).Take(MostPaths - paths.Count).ToArray());
+
+        HashSet<Path> paths = Held(holder);
+        paths.UnionWith([.. PathsOf(value, method).Take(MostPaths - paths.Count)]);
+        held[holder.OriginalDefinition] = paths;
     }
 
-    bool MayReadElements(IOperation read) =>
-        read
-            is (
-                    IMemberReferenceOperation
-                    or IParameterReferenceOperation
-                    {
-                        Parameter.ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor }
-                    }
-                )
-                and { Type: { IsReferenceType: true } type }
-        && !Operations.MemberOf(read).Same(parameter)
-        && source.Compilation.ClassifyCommonConversion(parameter.ValueType()!, type)
-            is { IsImplicit: true, IsUserDefined: false }
-        && !IsOnlyTested(read);
+    bool MayReadElements(IOperation read)
+    {
+        bool isMember =
+            read
+            is IMemberReferenceOperation
+                or IParameterReferenceOperation
+                {
+                    Parameter.ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor }
+                };
+        if (!isMember || read.Type is not { IsReferenceType: true } type || Operations.MemberOf(read).Same(parameter))
+            return false;
 
+        bool mayBeArray =
+            source.Compilation.ClassifyCommonConversion(parameter.ValueType()!, type) is
+            { IsImplicit: true, IsUserDefined: false };
+        return mayBeArray && !IsOnlyTested(read);
+    }
+
+    /// <summary>Whether no more is asked of an array than its length or its identity.</summary>
     static bool IsOnlyTested(IOperation read) =>
         read.Parent switch
         {
+            null => false,
             IConversionOperation { OperatorMethod: null } conversion => IsOnlyTested(conversion),
             IArgumentOperation { Parent: IInvocationOperation call } => call.TargetMethod.ContainingType.IsSystem(
                 "ArgumentNullException"
             ),
-            INameOfOperation
-            or IBinaryOperation { OperatorMethod: null }
-            or IIsPatternOperation
-            {
-                Pattern: IConstantPatternOperation or INegatedPatternOperation { Pattern: IConstantPatternOperation }
-            } => true,
-            var user => user is not null
-                && Operations.MemberOf(user) is { Name: "Length" or "LongLength" or "Count" or "GetLength" },
+            INameOfOperation or IBinaryOperation { OperatorMethod: null } => true,
+            IIsPatternOperation test => test.Pattern
+                is IConstantPatternOperation
+                    or INegatedPatternOperation { Pattern: IConstantPatternOperation },
+            var user => Operations.MemberOf(user)?.Name is "Length" or "LongLength" or "Count" or "GetLength",
         };
 
     IEnumerable<Path> PathsOf(IOperation read, IMethodSymbol method) =>
         read.WithoutConversions() switch
         {
-            IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } self => source
-                .Model.AndBases()
-                .Any(owner => owner.Same(self.Type))
-                ? [new("this", source.Model)]
+            var self when self.IsThis() => source.Model.AndBases().Any(self.Type.Same)
+                ? [new Path("this", source.Model)]
                 : Held(method),
             IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol owner } captured }
                 when FieldLayout.IsPrimary(owner) => owner.ContainingType.Same(source.Model)
-                ? [new(Symbols.Escaped(captured.Name), captured.Type)]
+                ? [new Path(Symbols.Escaped(captured.Name), captured.Type)]
                 : [],
             IParameterReferenceOperation given => Held(given.Parameter),
             ILocalReferenceOperation local => Held(local.Local),
-            IConditionalAccessInstanceOperation tested => PathsOf(Tested(tested), method),
-            IMemberReferenceOperation { Member: var member }
-                when !FieldLayout.IsStored(member, writing: false)
-                    || !source.CanReach(member)
-                    || member is IPropertySymbol { IsIndexer: true } => [],
-            IMemberReferenceOperation { Instance: null, Member: var member } => member.ContainingType.IsGenericType
-                ? []
-                : [new(member.Access(), member.ValueType()!)],
-            IMemberReferenceOperation { Instance: { } instance, Member: var member } => PathsOf(instance, method)
-                .Where(path => Names(path.Holder, member))
-                .Select(path => new Path(
-                    $"{path.Code}{(path.MayBeNull ? "?." : ".")}{Symbols.Escaped(member.Name)}",
-                    member.ValueType()!
-                )),
+            IConditionalAccessInstanceOperation instance => PathsOf(TestedForNull(instance), method),
+            IMemberReferenceOperation reference => PathsOfMember(reference, method),
             _ => [],
         };
+
+    IEnumerable<Path> PathsOfMember(IMemberReferenceOperation reference, IMethodSymbol method)
+    {
+        ISymbol member = reference.Member;
+        if (!IsStored(member) || !source.CanReach(member) || member is IPropertySymbol { IsIndexer: true })
+            return [];
+        if (reference.Instance is null)
+            return member.ContainingType.IsGenericType ? [] : [new Path(member.Access(), member.ValueType()!)];
+        return PathsOf(reference.Instance, method)
+            .Where(path => LookupFinds(path.Holder, member))
+            .Select(path => path.To(member));
+    }
+
+    /// <summary>Whether the model, looking the member's name up on that type, gets this member.</summary>
+    bool LookupFinds(ITypeSymbol type, ISymbol member)
+    {
+        if (type is ITypeParameterSymbol generic)
+            return generic.ConstraintTypes.Any(constraint => LookupFinds(constraint, member));
+
+        ISymbol? found = (type as INamedTypeSymbol)
+            .AndBases()
+            .SelectMany(owner => owner.GetMembers(member.Name))
+            .FirstOrDefault();
+        return found is not null
+            && found.OriginalDefinition.Same(member.OriginalDefinition)
+            && source.Compilation.IsSymbolAccessibleWithin(found, source.Model, throughType: type);
+    }
 
     HashSet<Path> Held(ISymbol holder) =>
         held.TryGetValue(holder.OriginalDefinition, out HashSet<Path>? paths) ? paths : [];
 
-    // The a of a?.b.
-    static IOperation Tested(IOperation inner) =>
+    /// <summary>The <c>a</c> of <c>a?.b</c>.</summary>
+    static IOperation TestedForNull(IOperation inner) =>
         inner.Parent is IConditionalAccessOperation access && access.WhenNotNull == inner
             ? access.Operation
-            : Tested(inner.Parent!);
+            : TestedForNull(inner.Parent!);
 
     /// <summary>A chain of stored members from the model, which can be read at any time.</summary>
     sealed record Path(string Code, ITypeSymbol Type)
     {
-        public bool MayBeNull => Code != "this" && (!Type.IsValueType || Type.IsSystem("Nullable"));
-
         /// <summary>The type whose members follow.</summary>
         public ITypeSymbol Holder =>
             Type.IsSystem("Nullable") && Type is INamedTypeSymbol { TypeArguments: [var inner] } ? inner : Type;
+
+        public Path To(ISymbol member)
+        {
+            bool mayBeNull = Code != "this" && (!Type.IsValueType || Type.IsSystem("Nullable"));
+            return new Path($"{Code}{(mayBeNull ? "?." : ".")}{Symbols.Escaped(member.Name)}", member.ValueType()!);
+        }
     }
 }
