@@ -6,7 +6,7 @@ using QepGen.Generator.Lowering;
 
 namespace QepGen.Generator;
 
-/// <summary>The one reading of a class that the generator and the analyzer share, so that they cannot disagree.</summary>
+/// <summary>The one analysis of a class that the generator and the analyzer share, so that they cannot disagree.</summary>
 internal sealed class ModelAnalysis
 {
     ModelAnalysis(SourceIndex source) => Source = source;
@@ -21,8 +21,8 @@ internal sealed class ModelAnalysis
     /// <summary>Null if the declaration has errors.</summary>
     public DeclaredModel? Declared { get; private set; }
 
-    /// <summary>The methods that could be read.</summary>
-    public IReadOnlyList<MethodReading> Methods { get; private set; } = [];
+    /// <summary>The methods that could be lowered.</summary>
+    public IReadOnlyList<AnnotatedMethod> Methods { get; private set; } = [];
 
     /// <summary>Null if there are errors, ours or the compiler's.</summary>
     public LoweredModel? Model { get; private set; }

@@ -7,7 +7,7 @@ using QepGen.Generator.Lowering;
 namespace QepGen.Generator.Analyzers;
 
 /// <summary>Runs the checks on a model that has no errors. A check that runs out of steps says nothing more.</summary>
-internal sealed class WarningDriver(DeclaredModel model, IReadOnlyList<MethodReading> methods, SourceIndex source)
+internal sealed class WarningDriver(DeclaredModel model, IReadOnlyList<AnnotatedMethod> methods, SourceIndex source)
 {
     /// <summary>For each check of one model.</summary>
     const long Steps = 4_000_000;
@@ -36,11 +36,11 @@ internal sealed class WarningDriver(DeclaredModel model, IReadOnlyList<MethodRea
         List<Diagnostic> found = [];
         StepBudget rows = NewBudget();
         var independence = new IndependenceCheck(model, [.. methods.Select(method => method.Lowered)], source, rows);
-        foreach (MethodReading method in methods.Where(method => method.Lowered.Shape.Role == Role.Constraint))
+        foreach (AnnotatedMethod method in methods.Where(method => method.Lowered.Shape.Role == Role.Constraint))
             rows.Run(() => found.AddRange(independence.Run(method)));
 
         StepBudget sums = NewBudget();
-        foreach (MethodReading method in methods)
+        foreach (AnnotatedMethod method in methods)
             sums.Run(() => found.AddRange(RepeatedSumCheck.Run(method, sums)));
         return found;
     }
@@ -54,14 +54,14 @@ internal sealed class WarningDriver(DeclaredModel model, IReadOnlyList<MethodRea
         // The model is lowered again, so that Log(floor) is the logarithm of the datum beside it, and not a datum of its own.
         List<Diagnostic> errors = [];
         var context = new LoweringContext(model, source, new Graph(), []) { ReadsFormulasOfData = true };
-        List<MethodReading> readings = new ModelLowerer(context, errors).Lower();
+        List<AnnotatedMethod> readings = new ModelLowerer(context, errors).Lower();
         if (errors.Count > 0)
             return [];
 
         List<Diagnostic> found = [.. new KinkCheck(model, readings, NewInterpreter()).Run()];
         var gradients = new GradientCheck(model, NewInterpreter(), source);
         var diagonal = new DiagonalCheck(model, NewInterpreter(), source);
-        foreach (MethodReading method in readings.Where(method => method.Lowered.Shape.HasTwoPoints))
+        foreach (AnnotatedMethod method in readings.Where(method => method.Lowered.Shape.HasTwoPoints))
             found.AddRange(method.Lowered.Shape.Role == Role.Constraint ? gradients.Run(method) : diagonal.Run(method));
         return found;
 

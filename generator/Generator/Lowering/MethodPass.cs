@@ -25,7 +25,7 @@ internal sealed class MethodPass
         Merger = new ValueMerger(Ir, Composites, Views);
         Branches = new BranchBuilder(Ir, Bindings, Merger, Origins);
         Jumps = new JumpBuilder(context.Graph, Bindings, Branches);
-        Loops = new LoopBuilder(context, facts, Ir, Nodes, Bindings, Merger, Origins, Jumps, Sightings);
+        Loops = new LoopBuilder(context, facts, Ir, Nodes, Bindings, Merger, Origins, Jumps, WarningSites);
         Effects = new EffectRules(context, facts, Ir, Bindings, Origins);
         Activity = new ActivityAnalysis(context, Ir, Bindings, Names, Effects, facts);
 
@@ -49,7 +49,7 @@ internal sealed class MethodPass
     public DataFlowFacts Facts { get; }
 
     /// <summary>The kinks, branches and loops that the analyzers may remark on.</summary>
-    public List<Sighting> Sightings { get; } = [];
+    public List<WarningSite> WarningSites { get; } = [];
 
     /// <summary>The aggregates that the method reads, in order of use.</summary>
     public List<AggregateKey> AggregatesRead { get; } = [];

@@ -5,22 +5,26 @@ using QepGen.Generator.Ir;
 namespace QepGen.Generator.Lowering;
 
 /// <summary>One attributed method, lowered, with the places in it that the analyzers may remark on.</summary>
-internal sealed record MethodReading(DeclaredMethod Declared, LoweredMethod Lowered, IReadOnlyList<Sighting> Sightings);
+internal sealed record AnnotatedMethod(
+    DeclaredMethod Declared,
+    LoweredMethod Lowered,
+    IReadOnlyList<WarningSite> WarningSites
+);
 
 /// <summary>Lowers all the methods of a model.</summary>
 internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> errors)
 {
-    readonly List<MethodReading> aggregates = [];
+    readonly List<AnnotatedMethod> aggregates = [];
 
     /// <summary>The aggregates that have been started, and whether each is finished.</summary>
     readonly Dictionary<AggregateKey, bool> finished = [];
 
     /// <summary>The goals and constraints in order, then the aggregates that they read. It is incomplete if errors were added.</summary>
-    public List<MethodReading> Lower()
+    public List<AnnotatedMethod> Lower()
     {
-        List<MethodReading> methods =
+        List<AnnotatedMethod> methods =
         [
-            .. context.Model.Methods.Select(method => Lower(method, null)).OfType<MethodReading>(),
+            .. context.Model.Methods.Select(method => Lower(method, null)).OfType<AnnotatedMethod>(),
         ];
         foreach (AggregateKey key in methods.SelectMany(method => method.Lowered.Reads))
             LowerAggregate(key);
@@ -63,7 +67,7 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
     }
 
     /// <summary>Makes passes over the method until one learns nothing new. Returns null if that one finds an error.</summary>
-    MethodReading? Lower(DeclaredMethod declared, AggregateKey? key)
+    AnnotatedMethod? Lower(DeclaredMethod declared, AggregateKey? key)
     {
         var facts = new DataFlowFacts();
         context.StartMethod();
@@ -75,7 +79,7 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
             {
                 LoweredMethod lowered = pass.Entry.LowerMethod(declared, key);
                 if (!facts.HaveGrown)
-                    return new MethodReading(declared, lowered, pass.Sightings);
+                    return new AnnotatedMethod(declared, lowered, pass.WarningSites);
             }
             catch (DiagnosticException error) when (!facts.HaveGrown || error.Rule == Errors.TooLarge)
             {

@@ -1,4 +1,4 @@
-using QepGen.Generator.Tests.Tutor;
+using QepGen.Generator.Tests.Errors;
 
 namespace QepGen.Generator.Tests.Analyzers;
 

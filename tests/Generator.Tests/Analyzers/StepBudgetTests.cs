@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis.CSharp;
 using QepGen.Generator.Analyzers;
-using QepGen.Generator.Tests.Tutor;
+using QepGen.Generator.Tests.Errors;
 
 namespace QepGen.Generator.Tests.Analyzers;
 

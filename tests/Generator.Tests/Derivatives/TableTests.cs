@@ -153,7 +153,7 @@ public class TableTests
             );
         Assert.Equal(
             [1, double.PositiveInfinity, 1],
-            new Probe(Build.Of(source).Load(), "M").At(new double[12], []).Residue[..3]
+            new Probe(Build.Of(source).Load(), "M").At(new double[12], []).Residual[..3]
         );
     }
 

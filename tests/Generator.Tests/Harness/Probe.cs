@@ -38,7 +38,7 @@ internal sealed class Probe
     public T Member<T>(string property) => (T)Instance.GetType().GetProperty(property).GetValue(Instance);
 
     /// <summary>r = F + Gλ, and the matrix [H G; J 0].</summary>
-    public (double[] Residue, double[][] Matrix) At(double[] x, double[] multipliers)
+    public (double[] Residual, double[][] Matrix) At(double[] x, double[] multipliers)
     {
         System.Evaluate(x);
         double[] residual = new double[x.Length];

@@ -23,7 +23,7 @@ internal sealed class DiagonalCheck(DeclaredModel model, IrInterpreter interpret
 
     readonly List<SampleData> dataSets = DataSets(model.Size.Constant ?? TypicalSize);
 
-    public List<Diagnostic> Run(MethodReading method) => interpreter.Budget.Try(() => Search(method)) ?? [];
+    public List<Diagnostic> Run(AnnotatedMethod method) => interpreter.Budget.Try(() => Search(method)) ?? [];
 
     /// <summary>Equal data come first, since terms cancel most often there. Then the counts are set against the number of variables.</summary>
     static List<SampleData> DataSets(int size)
@@ -39,7 +39,7 @@ internal sealed class DiagonalCheck(DeclaredModel model, IrInterpreter interpret
         return sets;
     }
 
-    List<Diagnostic> Search(MethodReading method)
+    List<Diagnostic> Search(AnnotatedMethod method)
     {
         for (int seed = 0; seed < PointsOfEachScale * Scales.Length; seed++)
         {
@@ -50,7 +50,7 @@ internal sealed class DiagonalCheck(DeclaredModel model, IrInterpreter interpret
         return [];
     }
 
-    bool IsWitness(MethodReading method, SamplePoint point)
+    bool IsWitness(AnnotatedMethod method, SamplePoint point)
     {
         int sign = 0;
         int agreeing = 0;
@@ -75,7 +75,7 @@ internal sealed class DiagonalCheck(DeclaredModel model, IrInterpreter interpret
         Dual Element(double index) => Dual.Of(point[index]);
     }
 
-    Diagnostic Describe(MethodReading method)
+    Diagnostic Describe(AnnotatedMethod method)
     {
         IMethodSymbol symbol = method.Declared.Symbol;
         string x = symbol.Parameters[0].Name;

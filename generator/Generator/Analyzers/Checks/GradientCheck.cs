@@ -26,9 +26,9 @@ internal sealed class GradientCheck(DeclaredModel model, IrInterpreter interpret
     /// <summary>The first two of a family, and the last.</summary>
     static readonly int[] Instances = [0, 1, -1];
 
-    public List<Diagnostic> Run(MethodReading method) => interpreter.Budget.Try(() => Search(method)) ?? [];
+    public List<Diagnostic> Run(AnnotatedMethod method) => interpreter.Budget.Try(() => Search(method)) ?? [];
 
-    List<Diagnostic> Search(MethodReading method)
+    List<Diagnostic> Search(AnnotatedMethod method)
     {
         List<Diagnostic> found = [];
         foreach (int instance in method.Lowered.Indices.Length == 0 ? [0] : Instances)
@@ -59,7 +59,7 @@ internal sealed class GradientCheck(DeclaredModel model, IrInterpreter interpret
     }
 
     /// <summary>The rows at a sample, with their slopes along a random direction of y.</summary>
-    List<Dual> Rows(MethodReading method, int instance, int seed, double offset)
+    List<Dual> Rows(AnnotatedMethod method, int instance, int seed, double offset)
     {
         var point = new SamplePoint(model, seed, Scales[seed % Scales.Length], isSigned: seed % 2 == 1);
         var data = new SampleData(seed, Scale: 1, Decades: 1);
@@ -78,7 +78,7 @@ internal sealed class GradientCheck(DeclaredModel model, IrInterpreter interpret
 
     static bool IsFlat(Dual row) => row.Slope.IsFinite && !HasSlope(row);
 
-    static Diagnostic Describe(RowSite row, MethodReading method, bool isSlack)
+    static Diagnostic Describe(RowSite row, AnnotatedMethod method, bool isSlack)
     {
         string x = method.Declared.Symbol.Parameters[0].Name;
         string y = method.Declared.Symbol.Parameters[1].Name;

@@ -22,7 +22,7 @@ internal sealed class IndependenceCheck(
     /// <summary>A count that is data is taken to be at least this.</summary>
     const int LeastCount = 2;
 
-    public List<Diagnostic> Run(MethodReading constraint)
+    public List<Diagnostic> Run(AnnotatedMethod constraint)
     {
         List<Diagnostic> found = [.. IndependentRows(constraint, _ => true).Select(row => OfAll(row, constraint))];
         MethodShape shape = constraint.Lowered.Shape;
@@ -51,7 +51,7 @@ internal sealed class IndependenceCheck(
         return count == 0 ? [] : Enumerable.Range(0, Math.Min(count, MostInstances)).Union([count - 1]);
     }
 
-    static Diagnostic OfAll(RowSite row, MethodReading constraint)
+    static Diagnostic OfAll(RowSite row, AnnotatedMethod constraint)
     {
         IReadOnlyList<IParameterSymbol> parameters = constraint.Declared.Symbol.Parameters;
         string x = parameters[0].Name;
@@ -61,7 +61,7 @@ internal sealed class IndependenceCheck(
         return Report.At(Warnings.IndependentOfY, row.Location, message);
     }
 
-    static Diagnostic OfPlayer(RowSite row, MethodReading constraint, DeclaredMethod player, int i)
+    static Diagnostic OfPlayer(RowSite row, AnnotatedMethod constraint, DeclaredMethod player, int i)
     {
         bool isFamily = constraint.Lowered.Shape.Indices > 0;
         string instance = isFamily
@@ -74,7 +74,7 @@ internal sealed class IndependenceCheck(
         );
     }
 
-    IEnumerable<RowSite> IndependentRows(MethodReading constraint, Func<Expr, bool?> isChosen)
+    IEnumerable<RowSite> IndependentRows(AnnotatedMethod constraint, Func<Expr, bool?> isChosen)
     {
         List<Row> rows = new DependenceAnalysis(constraint.Lowered, methods, isChosen, budget).Run();
         if (rows.Count > 0 && rows.TrueForAll(row => row.Dependence.ReadsY))

@@ -12,9 +12,9 @@ internal static class RepeatedSumCheck
     /// <summary>Up to this many, the repetition costs next to nothing.</summary>
     const int FewInstances = 12;
 
-    public static List<Diagnostic> Run(MethodReading method, StepBudget budget)
+    public static List<Diagnostic> Run(AnnotatedMethod method, StepBudget budget)
     {
-        Sighting[] loops = [.. method.Sightings.Where(site => site.Kind == SightingKind.Loop)];
+        WarningSite[] loops = [.. method.WarningSites.Where(site => site.Kind == SiteKind.Loop)];
         if (loops.Length == 0 || !MayHaveManyInstances(method.Lowered.Shape))
             return [];
 
@@ -22,10 +22,10 @@ internal static class RepeatedSumCheck
         HashSet<Expr> used = dependences.SliceOfOutputs();
         return [.. loops.Where(HasSharedSum).Select(loop => Describe(loop, method))];
 
-        bool HasSharedSum(Sighting loop) =>
+        bool HasSharedSum(WarningSite loop) =>
             loop.Parts.Any(total => total.IsInput && used.Contains(total) && IsSharedSum(total, loop));
 
-        bool IsSharedSum(Expr total, Sighting loop)
+        bool IsSharedSum(Expr total, WarningSite loop)
         {
             HashSet<Expr> slice = dependences.SliceOfDefinitions(total);
             bool accumulates = slice.Contains(total);
@@ -33,7 +33,7 @@ internal static class RepeatedSumCheck
         }
 
         // The loop of an outer sum over other sums moves no index, and is not itself to blame.
-        bool MovesWith(Expr read, Sighting loop) =>
+        bool MovesWith(Expr read, WarningSite loop) =>
             read.Op is Op.X or Op.Y
             && !read[0].IsConstant
             && dependences.Slice([read[0]]).Overlaps([loop.Expr, .. loop.Parts]);
@@ -47,7 +47,7 @@ internal static class RepeatedSumCheck
         return shape.Indices > 0 && instances is null or > FewInstances;
     }
 
-    static Diagnostic Describe(Sighting loop, MethodReading method)
+    static Diagnostic Describe(WarningSite loop, AnnotatedMethod method)
     {
         MethodShape shape = method.Lowered.Shape;
         string each = shape.Role == Role.Player ? "player" : "row";

@@ -9,7 +9,7 @@ internal sealed record RowSite(Location Location, string Name)
     /// <param name="method">The method.</param>
     /// <param name="row">A position among the outputs of an instance; null for them all.</param>
     /// <param name="source">Its code.</param>
-    public static RowSite Of(MethodReading method, int? row, SourceIndex source)
+    public static RowSite Of(AnnotatedMethod method, int? row, SourceIndex source)
     {
         IMethodSymbol symbol = method.Declared.Symbol.PartialImplementationPart ?? method.Declared.Symbol;
         IOperation[] code = [.. source.BodyOf(symbol)!.Root.Descendants()];

@@ -15,7 +15,7 @@ internal sealed class LoopBuilder(
     ValueMerger merger,
     ArrayOrigins origins,
     JumpBuilder jumps,
-    List<Sighting> sightings
+    List<WarningSite> warningSites
 )
 {
     /// <summary>A loop that may be a search in this iteration is kept, since only a kept loop can be seen to be one.</summary>
@@ -122,7 +122,7 @@ internal sealed class LoopBuilder(
         if (SearchDetector.IsSearch(statement, variables))
             throw LoweringErrors.SearchByComparisons(at);
 
-        sightings.Add(new Sighting(SightingKind.Loop, at, loop.Enumerated?.Item ?? graph.True) { Parts = variables });
+        warningSites.Add(new WarningSite(SiteKind.Loop, at, loop.Enumerated?.Item ?? graph.True) { Parts = variables });
         bindings.Values = before;
         foreach (Local local in carried)
             bindings[local] = header.Values[local];

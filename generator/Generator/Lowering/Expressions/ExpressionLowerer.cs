@@ -83,7 +83,7 @@ internal sealed class ExpressionLowerer(MethodPass pass) : Lowerer(pass)
     {
         Expr condition = LowerScalar(expression);
         if (condition.IsActive)
-            Pass.Sightings.Add(new Sighting(SightingKind.Branch, expression, condition));
+            Pass.WarningSites.Add(new WarningSite(SiteKind.Branch, expression, condition));
         return condition;
     }
 

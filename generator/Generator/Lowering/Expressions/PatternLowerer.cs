@@ -144,7 +144,7 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
             Arm arm = arms[position];
             Expr test = arm.Test();
             if (test.IsActive)
-                Pass.Sightings.Add(new Sighting(SightingKind.Branch, arm.Source, test));
+                Pass.WarningSites.Add(new WarningSite(SiteKind.Branch, arm.Source, test));
             Pass.Branches.Branch(test, arm.Source, arm.Body, () => LowerChain(position + 1, end));
         }
     }

@@ -74,7 +74,7 @@ internal static class MathFunctions
             pass.Ir.Block.Add(check);
         Expr value = function.Build(function.HasKink ? arguments : [.. arguments.Select(pass.Nodes.Narrow)]);
         if (function.HasKink && value.IsActive)
-            pass.Sightings.Add(new Sighting(SightingKind.Kink, call, value) { Parts = arguments });
+            pass.WarningSites.Add(new WarningSite(SiteKind.Kink, call, value) { Parts = arguments });
         return new Scalar(value);
     }
 

@@ -1,4 +1,4 @@
-namespace QepGen.Generator.Tests.Tutor;
+namespace QepGen.Generator.Tests.Errors;
 
 public class DifferentiationErrorTests
 {

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 
-namespace QepGen.Generator.Tests.Tutor;
+namespace QepGen.Generator.Tests.Errors;
 
 /// <summary>
 /// Source with a mistake and its nearest valid twin in one: «wrong¦right» is the underlined text and what stands there in the twin,

@@ -2,7 +2,7 @@ using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
 
-internal enum SightingKind
+internal enum SiteKind
 {
     /// <summary>A call such as Math.Abs on a variable; the expression is its value.</summary>
     Kink,
@@ -14,9 +14,9 @@ internal enum SightingKind
     Loop,
 }
 
-/// <summary>Something that a reading passed, which the analyzer may want to remark on.</summary>
-internal sealed record Sighting(SightingKind Kind, IOperation Operation, Expr Expr)
+/// <summary>A place in a method that the analyzers may want to warn of.</summary>
+internal sealed record WarningSite(SiteKind Kind, IOperation Operation, Expr Expr)
 {
-    /// <summary>The arguments of a kink, or the variables that a loop carries from pass to pass.</summary>
+    /// <summary>The arguments of a kink, or the variables that a loop carries between iterations.</summary>
     public Expr[] Parts { get; init; } = [];
 }

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace QepGen.Generator.Tests.Tutor;
+namespace QepGen.Generator.Tests.Errors;
 
 /// <summary>The examples of docs/diagnostics.md.</summary>
 public class ManualTests
