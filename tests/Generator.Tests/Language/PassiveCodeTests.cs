@@ -76,7 +76,7 @@ public class PassiveCodeTests
         },
         {
             "anonymous object with a change",
-            "double F(Point x) { var p = new { A = x[0], B = 1.0 }; var q = p with { B = x[1] }; return q.A * q.B * p.B; }"
+            "double F(Point x) { var p = new { A = x[0], B = 1.0 }; var q = p with { B = x[1] }; return q.A * q.B * (p with { A = 2 }).B; }"
         },
         {
             "extension property of the point",

@@ -17,7 +17,8 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         LValue? owner = reference.Instance is null ? null : Pass.LValues.LocateReceiver(reference.Instance);
         ITypeSymbol? declared = reference.Instance?.Type is { } written ? Types.Resolve(written) : null;
         ITypeSymbol? type = (owner?.Read() as Composite)?.Type ?? declared;
-        int position = Pass.Composites.CanTakeApart(type) ? FieldLayout.Find(type!, member) : -1;
+        bool hasLayout = type is { IsAnonymousType: true } || Pass.Composites.CanTakeApart(type);
+        int position = hasLayout ? FieldLayout.Find(type!, member) : -1;
         LValue[] indices = Pass.Calls.LowerArguments(Operations.ArgumentsOf(reference));
 
         var access = new Access(reference, owner, type, position, indices)
