@@ -12,11 +12,8 @@ internal sealed class Gmres(int size, LinearOperator multiply, Func<bool>? inter
     /// <summary>The steps of one cycle.</summary>
     public const int Depth = 40;
 
-    /// <summary>The share of the residual that the cycles aim to leave.</summary>
-    public const double Tolerance = 1e-12;
-
-    // Rounding in the products may keep the true residual this many times higher.
-    const double RoundingAllowance = 1000;
+    /// <summary>The cycles aim this many times below the tolerance, as rounding keeps the true residual above theirs.</summary>
+    public const double RoundingAllowance = 1000;
 
     // A cycle that leaves more of the residual than this is not worth repeating.
     const double Stagnant = 0.9;
@@ -30,14 +27,14 @@ internal sealed class Gmres(int size, LinearOperator multiply, Func<bool>? inter
     readonly double[] cosines = new double[Depth];
     readonly double[] sines = new double[Depth];
 
-    /// <summary>Writes the best solution that it finds in so many cycles. True if that is accurate.</summary>
-    public bool Solve(ReadOnlySpan<double> right, Span<double> solution, int cycles)
+    /// <summary>Writes the best solution that it finds in so many cycles. True if that leaves no more of the residual than the tolerance.</summary>
+    public bool Solve(ReadOnlySpan<double> right, Span<double> solution, double tolerance, int cycles)
     {
         double[] first = basis[0];
         solution.Clear();
         right.CopyTo(first);
         double residual = Normalize(first);
-        double target = Tolerance * residual;
+        double target = tolerance / RoundingAllowance * residual;
         for (int cycle = 0; cycle < cycles && residual > target; cycle++)
         {
             Cycle(residual, target, solution);

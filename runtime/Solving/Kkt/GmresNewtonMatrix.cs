@@ -77,7 +77,7 @@ internal sealed class GmresNewtonMatrix : NewtonMatrix
             return null;
 
         var factorization = new SparseFactorization(analysis, Symmetry.None) { Interrupted = interrupted };
-        var preconditioner = new SparseNewtonMatrix(jacobian, factorization, part) { Tolerance = Gmres.Tolerance };
+        var preconditioner = new SparseNewtonMatrix(jacobian, factorization, part);
         int cycles = (int)Math.Min(affordableCycles / 2, MostCycles);
         return new(jacobian, preconditioner, direct, cycles, interrupted);
     }
@@ -98,14 +98,18 @@ internal sealed class GmresNewtonMatrix : NewtonMatrix
         if (!isDirect)
         {
             vector[..right.Length].CopyTo(right);
+            preconditioner.Tolerance = Tolerance / Gmres.RoundingAllowance;
             preconditioner.Solve(right);
-            bool hasConverged = gmres.Solve(right, solution, cycles);
+            bool hasConverged = gmres.Solve(right, solution, Tolerance, cycles);
             isDirect = !hasConverged && direct?.Factor(diagonal, free) == true;
         }
-        if (isDirect)
-            direct!.Solve(vector);
-        else
+        if (!isDirect)
+        {
             solution.CopyTo(vector);
+            return;
+        }
+        direct!.Tolerance = Tolerance;
+        direct.Solve(vector);
     }
 
     void MultiplyPreconditioned(ReadOnlySpan<double> vector, Span<double> product)
