@@ -136,6 +136,26 @@ public sealed class Solver
     }
 
     /// <summary>
+    /// The derivative of Σ weightsᵢ Xᵢ by every element of a parameter, from one transposed solve. It is NaN for an element by which
+    /// that sum has no single derivative, and <see cref="Sensitivity"/> then says why.
+    /// </summary>
+    /// <param name="solution">A solution with the status <see cref="SolveStatus.Solved"/>, for the model's data as it is now.</param>
+    /// <param name="weights">One for each variable, such as the gradient of a function of X.</param>
+    /// <param name="parameter">The name of a member marked <see cref="ParameterAttribute"/>, as <c>nameof</c> gives it.</param>
+    /// <exception cref="ArgumentException">The solution belongs to another model or is not solved, the weights do not fit, or there is no such parameter.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The data has changed since the solve; the parameter reaches code that is not differentiated; or the solver is already in use.
+    /// </exception>
+    public double[] Gradient(Solution solution, ReadOnlySpan<double> weights, string parameter)
+    {
+        using Lease lease = Acquire();
+        core.Refresh();
+        Arguments.RequireOwnAndFinite(System, solution);
+        Arguments.RequirePoint(System, weights, nameof(weights));
+        return Sensitivities.Gradient(solution, weights, parameter);
+    }
+
+    /// <summary>
     /// The distinct equilibria reached from scattered starts, unstable ones included. Each has passed <see cref="Verify"/>.
     /// There may be others: no number of starts proves that all were found.
     /// </summary>

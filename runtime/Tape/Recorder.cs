@@ -54,8 +54,8 @@ internal sealed class Recorder
 
     public MethodCounts Counts { get; } = new();
 
-    /// <summary>The element of a parameter that is an input. All others count as constants.</summary>
-    public (int Parameter, int Index) Followed { get; set; } = (-1, 0);
+    /// <summary>The parameter whose elements are inputs, or −1. All others count as constants.</summary>
+    public int FollowedParameter { get; set; } = -1;
 
     /// <summary>Records the model with its data as it is now.</summary>
     public void Record()
@@ -95,7 +95,15 @@ internal sealed class Recorder
     {
         isInsideInstance = false;
         Recording.Add(TokenKind.Kernel);
+        if (FollowedParameter >= 0 && nextNode == new Inputs(Variables).FirstNode)
+            AddParameterNodes();
     }
+
+    /// <summary>The node of an element, if it is one of the parameter that is followed.</summary>
+    public int ParameterInput(int parameter, int index) =>
+        parameter == FollowedParameter && (uint)index < (uint)Recording.ParameterNodes
+            ? new Inputs(Variables).FirstNode + index
+            : Pattern.None;
 
     /// <summary>Starts a method's next instance.</summary>
     public void BeginInstance(int owner)
@@ -175,6 +183,14 @@ internal sealed class Recorder
 
     ArgumentOutOfRangeException AggregateOutside(int owner, int index) =>
         Outside(index, aggregateInputs[owner]!.Length, $"values of {Model.Methods[owner].Name}");
+
+    /// <summary>Each element is a node without inputs. A spare one follows, since a sum may absorb the node just before it.</summary>
+    void AddParameterNodes()
+    {
+        Recording.ParameterNodes = Model.Parameters[FollowedParameter].Length?.Invoke() ?? 1;
+        for (int node = 0; node <= Recording.ParameterNodes; node++)
+            CloseNode();
+    }
 
     void RunPass()
     {

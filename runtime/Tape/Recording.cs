@@ -41,6 +41,9 @@ internal sealed class Recording(Action<int> requireRoom)
     /// <summary>Set whenever a pass departs from the one before. Whoever has caught up with the new structure clears it.</summary>
     public bool Changed { get; set; } = true;
 
+    /// <summary>How many of the first nodes stand for the elements of a parameter.</summary>
+    public int ParameterNodes { get; set; }
+
     public Token this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,6 @@
 using QepGen.Analysis.Operators;
 using QepGen.Analysis.Shared;
+using QepGen.Derivatives.Parameters;
 using QepGen.Numerics;
 using static System.FormattableString;
 
@@ -11,21 +12,32 @@ namespace QepGen.Analysis.Sensitivities;
 /// </summary>
 /// <param name="linear">Gives M.</param>
 /// <param name="slopes">Gives the right side.</param>
+/// <param name="element">The element.</param>
+/// <param name="boundMoves">The bounds that move with it.</param>
 /// <param name="parameter">Its name, for messages.</param>
-internal sealed class ForwardSensitivity(Linearization linear, ParameterJacobian slopes, string parameter)
+internal sealed class ForwardSensitivity(
+    Linearization linear,
+    ParameterJacobian slopes,
+    int element,
+    BoundMove[] boundMoves,
+    string parameter
+)
 {
-    // As shares of the unknowns' units: how far along the derivative a jump is looked for, and the least that is not rounding.
-    const double LookAhead = 1e-3;
+    /// <summary>How far from the point a jump is looked for too, in the unknowns' units.</summary>
+    public const double LookAhead = 1e-3;
+
+    /// <summary>How many times further from p the second test for a jump looks.</summary>
+    public const int WideSide = 100;
+
+    // In the unknowns' units, a smaller jump is rounding.
     const double SmallestJump = 1e-7;
 
     // A second difference of the derivative below this, in the unknowns' units, is rounding even where the derivative is 0.
     const double SmallestKink = 1e-12;
 
-    // How many times further from p the second test for a jump looks.
-    const int WideSide = 100;
-
     readonly ReducedKktMatrix matrix = linear.Matrix;
     readonly bool[] isUnknown = new bool[linear.Size];
+    double[] right = [];
     double[] derivative = [];
 
     // The first reason for a NaN, or else what is degenerate without harm.
@@ -43,12 +55,12 @@ internal sealed class ForwardSensitivity(Linearization linear, ParameterJacobian
         );
         string parameterBranch =
             $"a branch of the model changes at this value of {parameter}, so that the answer has a kink or a jump";
-        if (Jumps())
-            return NoDerivative(parameterBranch);
-        ExcludeKinks(
-            Kinks(slopes.RightSide(linear.Z, -1), slopes.RightSide(linear.Z), slopes.RightSide(linear.Z, 1)),
-            parameterBranch
-        );
+        if (slopes.HasBranches)
+        {
+            if (Jumps())
+                return NoDerivative(parameterBranch);
+            ExcludeKinks(Kinks(RightSide(linear.Z, -1), right, RightSide(linear.Z, 1)), parameterBranch);
+        }
 
         if (matrix.NullVector is not null && !ExcludeUndetermined())
             return NoDerivative($"{Singularity()}, and the derivative depends on the choice");
@@ -60,9 +72,21 @@ internal sealed class ForwardSensitivity(Linearization linear, ParameterJacobian
     /// <summary>Returns the fault, if there is one.</summary>
     string? Solve()
     {
-        double[] right = slopes.RightSide(linear.Z);
-        LinearSolution solution = matrix.Solve(right);
-        derivative = solution.Vector;
+        double[] held = new double[linear.Size];
+        foreach (BoundMove move in boundMoves)
+        {
+            if (double.IsNaN(move.Slope))
+                return $"the bound that {linear.NameOf(move.Variable)} is on has a kink at this value of {parameter}, or meets its other bound";
+            if (!matrix.Free[move.Variable])
+                held[move.Variable] = move.Slope;
+        }
+
+        // A held variable moves with its bound, and acts on the free ones through its column of M.
+        right = RightSide(linear.Z);
+        LinearSolution solution = matrix.Solve(
+            boundMoves.Length == 0 ? right : Dense.Minus(right, matrix.Multiply(held))
+        );
+        derivative = Dense.Plus(solution.Vector, 1, held);
         bool isFinite =
             Vectors.AreFinite(derivative)
             && Enumerable.Range(0, right.Length).All(i => !matrix.Free[i] || double.IsFinite(right[i]));
@@ -82,7 +106,10 @@ internal sealed class ForwardSensitivity(Linearization linear, ParameterJacobian
     {
         if (linear.Weak.Length == 0)
             return;
-        bool[] moves = Significant(derivative, derivative, Linearization.Noise);
+        double[] fromBounds = [.. derivative];
+        foreach (BoundMove move in boundMoves)
+            fromBounds[move.Variable] -= move.Slope;
+        bool[] moves = Significant(fromBounds, derivative, Linearization.Noise);
         int first = linear.Weak.FirstOrDefault(i => moves[i], -1);
         if (first < 0)
             return;
@@ -100,7 +127,7 @@ internal sealed class ForwardSensitivity(Linearization linear, ParameterJacobian
 
     bool[] BranchKinks()
     {
-        if (linear.System.IsAffine && !linear.System.HasBranches)
+        if (!linear.System.HasBranches)
             return [];
         return Kinks(ResidualAt(linear.Beside(-1)), ResidualAt(linear.Z), ResidualAt(linear.Beside(1)));
     }
@@ -131,19 +158,21 @@ internal sealed class ForwardSensitivity(Linearization linear, ParameterJacobian
         double near = Change(1);
         return near > SmallestJump && near > Change(WideSide) / 2;
 
-        double Change(int side) => linear.RelativeNorm(Effect(Dense.Minus(slopes.Phi(z, side), slopes.Phi(z, -side))));
+        double Change(int side) =>
+            linear.RelativeNorm(Effect(Dense.Minus(slopes.Phi(z, side, element), slopes.Phi(z, -side, element))));
     }
 
     /// <summary>Besides the null space, an entry may have another derivative at another solution. False if there is none there.</summary>
     bool ExcludeUndetermined()
     {
         double[] residual = ResidualAt(linear.OtherSolution());
-        LinearSolution there = matrix.Solve(Dense.Plus(residual, 1, slopes.RightSide(linear.Z)));
+        double[] free = Dense.Create(linear.Size, i => matrix.Free[i] ? derivative[i] : 0);
+        LinearSolution there = matrix.Solve(Dense.Plus(residual, 1, matrix.Multiply(free)));
         if (!there.IsConsistent)
             return false;
 
         bool[] differs = Significant(
-            Dense.Minus(there.Vector, derivative),
+            Dense.Minus(there.Vector, free),
             linear.Determined(derivative),
             Linearization.Agreement
         );
@@ -154,10 +183,15 @@ internal sealed class ForwardSensitivity(Linearization linear, ParameterJacobian
     }
 
     /// <summary>What the derivative leaves of the linear system at another point.</summary>
-    double[] ResidualAt(double[] z) =>
-        Dense.Minus(slopes.RightSide(z), linear.At(z, () => matrix.Multiply(derivative)));
+    double[] ResidualAt(double[] z) => Dense.Minus(RightSide(z), linear.At(z, () => matrix.Multiply(derivative)));
 
-    double[] Effect(double[] right) => linear.Determined(matrix.Solve(right).Vector);
+    double[] RightSide(double[] z, int side = 0)
+    {
+        slopes.Update(z, side, element);
+        return slopes.Column(element);
+    }
+
+    double[] Effect(double[] force) => linear.Determined(matrix.Solve(force).Vector);
 
     /// <summary>The entries that exceed a share of a reference. Both sets of scales are asked, as in either a large entry can hide another.</summary>
     bool[] Significant(double[] vector, double[] reference, double share)

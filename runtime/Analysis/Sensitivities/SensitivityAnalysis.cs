@@ -1,4 +1,6 @@
+using QepGen.Analysis.Operators;
 using QepGen.Analysis.Shared;
+using QepGen.Derivatives.Parameters;
 using QepGen.Generated;
 using static System.FormattableString;
 
@@ -7,8 +9,12 @@ namespace QepGen.Analysis.Sensitivities;
 /// <summary>The derivatives of one solver's solutions. It keeps the linearisation of the last one for the next question.</summary>
 internal sealed class SensitivityAnalysis(SolverCore core)
 {
-    ParameterJacobian? parameterJacobian;
+    readonly ParameterJacobian?[] parameterJacobians = new ParameterJacobian[core.ModelSystem.Model.Parameters.Length];
+    TransposedKktMatrix? transposedMatrix;
+
+    // These two belong to the last solution.
     Linearization? linearization;
+    IterativeRefinement? transposedFactors;
 
     Model Model => core.ModelSystem.Model;
 
@@ -23,11 +29,49 @@ internal sealed class SensitivityAnalysis(SolverCore core)
         string name = found.Length is null ? parameter : Invariant($"{parameter}[{index}]");
         RequireDifferentiable(solution, found, name);
 
-        parameterJacobian ??= new ParameterJacobian(Model);
-        parameterJacobian.Follow(position, index);
         Linearization linear = Linearize(solution);
-        RequireSteadyBounds(linear, found, name);
-        return new ForwardSensitivity(linear, parameterJacobian, name).Compute();
+        BoundMove[] boundMoves = FindBoundMoves(linear, found, index, name);
+        return new ForwardSensitivity(linear, SlopesBy(position), index, boundMoves, name).Compute();
+    }
+
+    /// <summary>The derivatives of Σ weights × X by every element of a parameter.</summary>
+    public double[] Gradient(Solution solution, ReadOnlySpan<double> weights, string parameter)
+    {
+        int position = FindParameter(parameter);
+        Parameter found = Model.Parameters[position];
+        RequireDifferentiable(solution, found, parameter);
+
+        Linearization linear = Linearize(solution);
+        ParameterJacobian slopes = SlopesBy(position);
+        BoundMove[] boundMoves = FindBoundMoves(linear, found, ParameterJacobian.AllElements, parameter);
+        if (linear.Fault is not null || FactorTranspose(linear) is not { } transposed)
+            return Dense.Filled(slopes.Elements, double.NaN);
+
+        double[] ofUnknowns = [.. weights, .. new double[core.System.Rows]];
+        var adjoint = new AdjointSensitivity(linear, transposed, slopes, boundMoves);
+        if (!adjoint.HasJump())
+            return adjoint.Compute(ofUnknowns);
+
+        ILookup<int, BoundMove> movesBy = boundMoves.ToLookup(move => move.Element);
+        return Dense.Create(slopes.Elements, element =>
+        {
+            double[] x = new ForwardSensitivity(linear, slopes, element, [.. movesBy[element]], parameter).Compute().X;
+            return x.Select((slope, j) => ofUnknowns[j] == 0 ? 0 : ofUnknowns[j] * slope).Sum();
+        });
+    }
+
+    ParameterJacobian SlopesBy(int parameter)
+    {
+        ParameterJacobian slopes = parameterJacobians[parameter] ??= new ParameterJacobian(Model, parameter);
+        slopes.Refresh();
+        return slopes;
+    }
+
+    IterativeRefinement? FactorTranspose(Linearization linear)
+    {
+        if (transposedMatrix?.Jacobian != core.Engine.Jacobian)
+            transposedMatrix = new TransposedKktMatrix(core.Engine.Jacobian);
+        return transposedFactors ??= transposedMatrix.Factor(linear.Matrix);
     }
 
     Linearization Linearize(Solution solution)
@@ -35,6 +79,7 @@ internal sealed class SensitivityAnalysis(SolverCore core)
         if (linearization is null || !linearization.TryReuse(solution))
         {
             linearization = null;
+            transposedFactors = null;
             linearization = new Linearization(core, solution);
         }
         return linearization;
@@ -89,14 +134,22 @@ internal sealed class SensitivityAnalysis(SolverCore core)
             );
     }
 
-    void RequireSteadyBounds(Linearization linear, Parameter parameter, string name)
+    BoundMove[] FindBoundMoves(Linearization linear, Parameter parameter, int element, string name)
     {
-        string? method = parameter.AliasInBounds?.Invoke() is null ? parameter.ReadByBounds : Model.Bounds!.Method.Name;
-        if (method is null || linear.VariablesOnBounds() is not [int first, ..])
-            return;
+        string? alias = parameter.AliasInBounds?.Invoke();
+        bool isRead = alias is not null || parameter.ReadByBounds is not null;
+        if (!isRead || linear.VariablesOnBounds() is not [int first, ..])
+            return [];
+        if (alias is null && BoundsProbe.For(Model, parameter.Name) is { } probe)
+            return MovingBounds.Find(linear, probe, element);
+
+        string advice = alias is null
+            ? $"Make {parameter.Name} an instance field or an automatic property, or state that bound as a [Constraint]."
+            : $"It reads the array as '{alias}': read '{parameter.Name}' there.";
+        string method = $"{ModelName}.{Model.Bounds!.Method.Name}";
         throw new InvalidOperationException(
             Invariant(
-                $"{name} is read by the [Bounds] method {ModelName}.{method}, which is not differentiated, and x[{first}] is on a bound. State that bound as a [Constraint]."
+                $"{name} cannot be followed through the [Bounds] method {method}, and x[{first}] is on a bound. {advice}"
             )
         );
     }

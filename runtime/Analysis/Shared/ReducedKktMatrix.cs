@@ -90,6 +90,14 @@ internal sealed class ReducedKktMatrix(SolverCore core, bool[] free, UnknownScal
         return product;
     }
 
+    /// <summary>Mᵀ × vector, in all rows.</summary>
+    public double[] MultiplyTransposed(double[] vector)
+    {
+        double[] product = new double[free.Length];
+        jacobian.MultiplyTransposed(vector, product);
+        return product;
+    }
+
     /// <summary>The largest scaled entry among the free unknowns.</summary>
     public double Norm(double[] vector) => Refinement.Norm(vector);
 
@@ -99,7 +107,7 @@ internal sealed class ReducedKktMatrix(SolverCore core, bool[] free, UnknownScal
     {
         double[] squares = new double[free.Length];
         double[] sums = new double[free.Length];
-        Scales = Dense.Create(free.Length, i => free[i] ? Math.Sqrt(unknowns.Units[i] / unknowns.ValueUnits[i]) : 0);
+        Scales = Dense.Create(free.Length, i => free[i] ? unknowns.Symmetric(i) : 0);
         RuizScaling.Improve(Scales, scales =>
         {
             for (int i = 0; i < squares.Length; i++)

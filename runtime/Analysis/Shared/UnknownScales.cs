@@ -36,4 +36,7 @@ internal sealed class UnknownScales
     public double[] Units { get; }
 
     public double[] ValueUnits { get; }
+
+    /// <summary>The factor for an unknown's row and column that takes the units out of a symmetric matrix.</summary>
+    public double Symmetric(int unknown) => Math.Sqrt(Units[unknown] / ValueUnits[unknown]);
 }

@@ -85,6 +85,15 @@ internal sealed class ResponseProblem
         return describer.Slots.Count == 0;
     }
 
+    /// <summary>Null unless most of the player's variables are states.</summary>
+    public RollOut? CreateRollOut(ReadOnlySpan<double> center, CancellationToken cancellationToken) =>
+        RollOut.For(
+            Refresh().Core.System,
+            center,
+            k => (point.System.Lower[Variables[k]], point.System.Upper[Variables[k]]),
+            cancellationToken
+        );
+
     /// <summary>Returns the cost of y. An operator adds ⟨F(x), y − x⟩.</summary>
     public double Evaluate(ReadOnlySpan<double> y)
     {

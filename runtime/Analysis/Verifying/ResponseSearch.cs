@@ -12,6 +12,9 @@ internal sealed class ResponseSearch
     // Values are cheap beside solves, so most starts are the best of several draws.
     const int Draws = 8;
 
+    // A solve from a roll-out is cheap beside one from a scattered point.
+    const int RollOutsPerStart = 2;
+
     // In the variables' units: a step off a saddle or a maximum, and the distance of a start nearby.
     const double EscapeStep = 1e-3;
     const double NearbyDistance = 3;
@@ -135,6 +138,16 @@ internal sealed class ResponseSearch
             start[k] = box.Near(k, EscapeStep);
         Descend(Start, Multipliers);
 
+        if (
+            starts > 0
+            && problem.Rows.Length > 0
+            && problem.CreateRollOut(box.Center, cancellationToken) is { } rollOut
+        )
+        {
+            DescendFromRollOuts(rollOut);
+            return;
+        }
+
         for (int count = 0; count < starts; count++)
         {
             if (count % 2 == 0)
@@ -143,6 +156,16 @@ internal sealed class ResponseSearch
                 box.Mirror(Start);
             Best.Consider(Start);
             Descend(Start);
+        }
+    }
+
+    void DescendFromRollOuts(RollOut rollOut)
+    {
+        for (long count = 0; count < (long)RollOutsPerStart * starts; count++)
+        {
+            double[] y = rollOut.Draw(box, random);
+            Best.Consider(y);
+            Descend(y);
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed class Linearizer
     readonly Layout layout;
     readonly Slots slots;
     readonly Motion motion;
+    readonly int parameterNodes;
     readonly ProgramBuilder builder;
     readonly BlockList<EqualWeights>? assumptions;
     readonly NodeGraph graph;
@@ -39,7 +40,8 @@ internal sealed class Linearizer
         assumptions = repeats?.Assumptions;
         graph = new(layout, recording, repeats);
         rowTangents = new int[unknowns];
-        equations = new(unknowns);
+        parameterNodes = recording.ParameterNodes;
+        equations = new(motion == Motion.Parameter ? parameterNodes : unknowns);
         sweep = new(graph, tangents, builder, equations);
     }
 
@@ -91,10 +93,10 @@ internal sealed class Linearizer
     {
         AddTangentsOfPoint(moves: (motion & Motion.X) != 0);
         AddTangentsOfPoint(moves: (motion & Motion.Y) != 0);
-        bool parameterIsColumnZero = motion == Motion.Parameter && rowTangents.Length > 0;
-        tangents.Add(parameterIsColumnZero ? 0 : TangentEquations.Zero);
+        for (int element = 0; element < parameterNodes; element++)
+            tangents.Add(element);
 
-        for (int node = 0; node < graph.Nodes.Length; node++)
+        for (int node = parameterNodes; node < graph.Nodes.Length; node++)
         {
             IndexRange edges = graph.NeedsTangent(node) ? graph.Nodes[node] : default;
             for (int k = edges.First; k < edges.End; k++)

@@ -13,6 +13,6 @@ internal enum Motion
     /// <summary>y = x, as in a solve.</summary>
     Together = X | Y,
 
-    /// <summary>The parameter that is followed, as column 0, and nothing else. There are no auxiliary unknowns.</summary>
+    /// <summary>The elements of the parameter that is followed, and nothing else. They are the columns before the auxiliary ones.</summary>
     Parameter = 4,
 }

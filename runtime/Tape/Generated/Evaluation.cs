@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using QepGen.Numerics;
 
 namespace QepGen.Generated;
 
@@ -7,6 +8,9 @@ namespace QepGen.Generated;
 public sealed class Evaluation
 {
     // A parameter is moved by this share of its size, or by this amount from 0: past a tie, and too little to matter otherwise.
+    /// <summary>In place of the index of the element that is nudged.</summary>
+    internal const int AllElements = -1;
+
     const double RelativeNudge = 1e-11;
     const double NudgeFromZero = 1e-14;
 
@@ -43,10 +47,13 @@ public sealed class Evaluation
     /// <summary>The value to use for an element of <see cref="Model.Parameters"/>, given the model's.</summary>
     public double Parameter(int parameter, int index, double value)
     {
-        bool isNudged = Nudge.Side != 0 && Nudge.Parameter == parameter && Nudge.Index == index;
+        bool isNudged =
+            Nudge.Side != 0 && Nudge.Parameter == parameter && (Nudge.Index == index || Nudge.Index == AllElements);
         if (!isNudged)
             return value;
         double distance = value == 0 ? NudgeFromZero : RelativeNudge * Math.Abs(value);
-        return value + Nudge.Side * distance;
+
+        // Elements move by different amounts, so that a tie between two of them is broken.
+        return value + Nudge.Side * distance * (1 + Vectors.Scatter(0, index) / 2);
     }
 }

@@ -66,8 +66,7 @@ public sealed class Pattern
     public int Y(int index) => new Inputs(Size).FirstY + recorder.CheckVariable(index);
 
     /// <summary>The input that is an element of <see cref="Model.Parameters"/>; the index of a <c>double</c> is 0.</summary>
-    public int Parameter(int parameter, int index) =>
-        (parameter, index) == recorder.Followed ? new Inputs(Size).Parameter : None;
+    public int Parameter(int parameter, int index) => recorder.ParameterInput(parameter, index);
 
     /// <summary>The input that an instance of an aggregate defined. It throws if there is none.</summary>
     public int Aggregate(int method, int index) => recorder.AggregateInput(method, index);

@@ -1,4 +1,5 @@
 using QepGen.Analysis.Operators;
+using QepGen.LinearAlgebra.Iterative;
 using QepGen.LinearAlgebra.Sparse;
 using QepGen.Numerics;
 
@@ -71,35 +72,30 @@ internal sealed class Definiteness
 
     bool? TestByIteration(double shift, int mostSteps)
     {
-        double[] residual = Dense.Create(scales.Length, k => Vectors.Scatter(3, k));
-        double[] direction = [.. residual];
+        double[] input = new double[scales.Length];
         double[] image = new double[scales.Length];
-        double square = Vectors.Dot(residual, residual);
-        for (int step = 0; square > ConvergedResidual * ConvergedResidual; step++)
+        double[] right = Dense.Create(scales.Length, k => Vectors.Scatter(3, k));
+        var iteration = new ConjugateGradients(scales.Length, Multiply, () =>
+            cancellationToken.IsCancellationRequested
+        );
+        CgEnding ending = iteration.Solve(right, ConvergedResidual / Math.Max(1, Dense.Norm(right)), mostSteps);
+        cancellationToken.ThrowIfCancellationRequested();
+        if (ending == CgEnding.NegativeCurvature)
+            KeepIfWitness(iteration.Direction.ToArray());
+        return ending == CgEnding.Unfinished ? null : ending == CgEnding.Converged;
+
+        void Multiply(ReadOnlySpan<double> vector, Span<double> product)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            if (step == mostSteps)
-                return null;
-
-            Vectors.AddMultiple(symmetricPart.Apply(direction, image), shift, direction);
-            double curvature = Vectors.Dot(direction, image);
-            if (!(curvature > 0))
-            {
-                KeepIfWitness(direction, curvature / Vectors.Dot(direction, direction) - shift);
-                return false;
-            }
-
-            Vectors.AddMultiple(residual, -square / curvature, image);
-            double nextSquare = Vectors.Dot(residual, residual);
-            for (int k = 0; k < direction.Length; k++)
-                direction[k] = residual[k] + nextSquare / square * direction[k];
-            square = nextSquare;
+            vector.CopyTo(input);
+            symmetricPart.Apply(input, image).CopyTo(product);
+            Vectors.AddMultiple(product, shift, vector);
         }
-        return !double.IsNaN(square);
     }
 
-    void KeepIfWitness(double[] direction, double rayleighQuotient)
+    void KeepIfWitness(double[] direction)
     {
+        double rayleighQuotient =
+            Vectors.Dot(direction, symmetricPart.Apply(direction)) / Vectors.Dot(direction, direction);
         if (!(rayleighQuotient <= -ZeroEigenvalue))
             return;
         double[] unscaled = Dense.Times(scales, direction);

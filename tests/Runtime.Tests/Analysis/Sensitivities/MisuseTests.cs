@@ -46,16 +46,17 @@ public partial class MisuseTests
     }
 
     [Fact]
-    public void A_parameter_in_the_bounds_is_right_off_them_and_throws_on_them()
+    public void A_parameter_in_the_bounds_is_followed_if_the_model_holds_it()
     {
         var model = new Capped { Size = 0.5 };
         Solver solver = model.CreateSolver();
         Near.Equal([1], solver.Sensitivity(solver.Solved(), nameof(model.Size)).X);
         model.Size = 4;
+        Near.Equal([0.5], solver.Sensitivity(solver.Solved(), nameof(model.Size)).X);
         Assert.Contains(
             "Capped.Box",
             Assert
-                .Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(model.Size)))
+                .Throws<InvalidOperationException>(() => solver.Sensitivity(solver.Solved(), nameof(model.Margin)))
                 .Message
         );
     }
@@ -276,7 +277,12 @@ public partial class MisuseTests
         [Parameter]
         public double Size { get; set; }
 
-        double Ceiling => 1 + Size / 2;
+        readonly double[] margins = [1];
+
+        [Parameter]
+        public double Margin => margins[0];
+
+        double Ceiling => Margin + Size / 2;
 
         [Objective]
         double Miss(Point x) => Math.Pow(x[0] - Size, 2);

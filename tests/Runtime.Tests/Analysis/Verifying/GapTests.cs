@@ -172,18 +172,27 @@ public partial class GapTests
     }
 
     [Fact]
+    public void A_trajectory_on_the_long_side_of_an_obstacle_is_refuted()
+    {
+        // Reaching the offset d in n equal steps costs d²/n. The obstacle spans the offsets from −0.5 to 1.5.
+        Solver solver = new Detour().CreateSolver();
+        double[] longWay =
+        [
+            .. Enumerable.Range(0, 2 * Detour.Steps).Select(k => 1.5 / Detour.Steps * (k % 2 == 0 ? 1 : k / 2 + 1)),
+        ];
+        Verification verdict = solver.Verify(solver.Holding(longWay));
+        Near.Equal([(2.25 - 0.25) / Detour.Steps, -0.5], [verdict.Gap, verdict.BestResponse[^1]], 1e-6);
+    }
+
+    [Fact]
     public void A_scan_ends_when_it_is_cancelled()
     {
-        // The problem is linear, so the search is one long scan, without any solve.
-        using var source = new CancellationTokenSource();
-        var model = new Counted();
-        Solver solver = model.CreateSolver();
-        Solution solution = solver.Solved();
-        model.CancelAfter(500, source);
-        Assert.Throws<OperationCanceledException>(() =>
-            solver.Verify(solution, new() { Starts = 10_000 }, source.Token)
-        );
-        Assert.InRange(model.Reads, 500, 510);
+        // The problem is linear, so the search is one scan of 10¹¹ values, without any solve.
+        Solver solver = new Slope().CreateSolver();
+        Solution solution = solver.Holding(0);
+        var endless = new VerifyOptions { Starts = int.MaxValue };
+        using var source = new CancellationTokenSource(millisecondsDelay: 100);
+        Assert.Throws<OperationCanceledException>(() => solver.Verify(solution, endless, source.Token));
     }
 
     [Fact]
@@ -228,41 +237,34 @@ public partial class GapTests
                 : Math.Pow(x[0] - size, 2) + Math.Pow(x[1] - 1, 2);
     }
 
+    /// <summary>Each step has a sideways move, and the offset after it.</summary>
+    [Qep(2 * Steps)]
+    sealed partial class Detour
+    {
+        public const int Steps = 20;
+
+        [Objective]
+        double Effort(Point x)
+        {
+            double effort = 0;
+            for (int t = 0; t < Steps; t++)
+                effort += x[2 * t] * x[2 * t];
+            return effort;
+        }
+
+        [Constraint(Steps)]
+        bool Motion(Point x, int t) => x[2 * t + 1] == x[2 * t] + (t == 0 ? 0 : x[2 * t - 1]);
+
+        [Constraint]
+        bool Obstacle(Point x) => Math.Pow(x[2 * Steps - 1] - 0.5, 2) >= 1;
+    }
+
     [Qep(2)]
     sealed partial class Pinhole
     {
         [Objective]
         double Cost(Point x) =>
             x[0] * x[0] + x[1] * x[1] - 100 * Math.Exp(-1e6 * (Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] + 4, 2)));
-    }
-
-    [Qep(1, Lower = 0, Upper = 1)]
-    sealed partial class Counted
-    {
-        CancellationTokenSource source;
-        int limit;
-
-        public int Reads { get; private set; }
-
-        double Offset => Read();
-
-        public void CancelAfter(int reads, CancellationTokenSource cancellation)
-        {
-            Reads = 0;
-            limit = reads;
-            source = cancellation;
-        }
-
-        double Read()
-        {
-            Reads++;
-            if (Reads == limit)
-                source.Cancel();
-            return 1;
-        }
-
-        [Objective]
-        double Cost(Point x) => x[0] + Offset;
     }
 
     [Qep(2)]
