@@ -21,26 +21,26 @@ internal static class CompiledModelCache
     // The newest comes first. An array is replaced and never changed, so a race can only lose an entry.
     static readonly ConditionalWeakTable<Type, Entry[]> Entries = [];
 
-    public static CompiledModel GetOrCompile(Recorder recorder, Motion motion)
+    public static CompiledModel GetOrCompile(Recorder recorder, Independents independents)
     {
         bool isSmall = recorder.Recording.Tokens.Length <= MostTokens && recorder.Variables <= MostTokens;
         if (!isSmall)
-            return ModelCompiler.Compile(recorder, motion);
+            return ModelCompiler.Compile(recorder, independents);
 
         Type type = recorder.Model.Type;
         if (!Entries.TryGetValue(type, out Entry[]? known))
             known = [];
         foreach (Entry entry in known)
         {
-            if (entry.Matches(recorder, motion))
+            if (entry.Matches(recorder, independents))
                 return entry.Compiled;
         }
 
-        CompiledModel compiled = ModelCompiler.Compile(recorder, motion);
+        CompiledModel compiled = ModelCompiler.Compile(recorder, independents);
         if (compiled.Instructions <= MostInstructions)
         {
             var updated = new Entry[Math.Min(known.Length + 1, EntriesPerType)];
-            updated[0] = new Entry(recorder, motion, compiled);
+            updated[0] = new Entry(recorder, independents, compiled);
             Array.Copy(known, 0, updated, 1, updated.Length - 1);
             Entries.AddOrUpdate(type, updated);
         }
@@ -48,15 +48,15 @@ internal static class CompiledModelCache
     }
 
     /// <summary>A compiled model, with a copy of all that it was compiled from.</summary>
-    sealed class Entry(Recorder source, Motion sourceMotion, CompiledModel compiled)
+    sealed class Entry(Recorder source, Independents sourceIndependents, CompiledModel compiled)
     {
         public readonly CompiledModel Compiled = compiled;
 
         readonly byte[] tokens = BytesOf(source.Recording).ToArray();
         readonly int[] counts = source.Counts.All.ToArray();
 
-        public bool Matches(Recorder recorder, Motion motion) =>
-            motion == sourceMotion
+        public bool Matches(Recorder recorder, Independents independents) =>
+            independents == sourceIndependents
             && recorder.Variables == Compiled.Layout.Variables
             && BytesOf(recorder.Recording).SequenceEqual(tokens)
             && recorder.Counts.All.SequenceEqual(counts)

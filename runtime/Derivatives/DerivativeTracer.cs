@@ -1,5 +1,5 @@
 using QepGen.Derivatives.Assembly;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Tape;
 

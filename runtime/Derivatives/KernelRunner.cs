@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using QepGen.Derivatives.Assembly;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Tape;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using QepGen.Derivatives.Assembly;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Problems;
 using QepGen.Tape;
@@ -18,7 +18,7 @@ internal sealed class ModelSystem : KktSystem
     const double FarFromBinding = -1e30;
 
     readonly Code code;
-    readonly Motion motion;
+    readonly Independents independents;
 
     // These are set by the first Refresh that succeeds.
     CompiledModel compiled = null!;
@@ -29,12 +29,12 @@ internal sealed class ModelSystem : KktSystem
     // It stays set until a Refresh has succeeded and said so.
     bool hasNewPattern;
 
-    public ModelSystem(Model model, Motion motion = Motion.Together)
+    public ModelSystem(Model model, Independents independents = Independents.Together)
     {
         Model = model;
-        this.motion = motion;
-        code = motion == Motion.Parameter ? model.ByParameters! : model.Code;
-        Reader = new(model, code);
+        this.independents = independents;
+        code = independents == Independents.Parameter ? model.ByParameters! : model.Code;
+        Recorder = new(model, code);
         HasBranches = model.Code.HasBranches;
     }
 
@@ -47,7 +47,7 @@ internal sealed class ModelSystem : KktSystem
 
     public Model Model { get; }
 
-    public Recorder Reader { get; }
+    public Recorder Recorder { get; }
 
     /// <summary>Replaced whenever the structure changes.</summary>
     public Layout Layout { get; private set; } = null!;
@@ -62,10 +62,10 @@ internal sealed class ModelSystem : KktSystem
     /// <exception cref="InsufficientMemoryException">The model is too large.</exception>
     public override bool Refresh()
     {
-        Recording recording = Reader.Recording;
+        Recording recording = Recorder.Recording;
         if (code.ReadsData || recording.Changed)
         {
-            Reader.Record();
+            Recorder.Record();
             if (recording.Changed || !evaluator.TrySetConstants(recording.Constants))
                 Compile();
         }
@@ -154,15 +154,15 @@ internal sealed class ModelSystem : KktSystem
     {
         // Only the first structure may come from the cache, so that a change of structure always gives a new layout.
         CompiledModel model = compiled is null
-            ? CompiledModelCache.GetOrCompile(Reader, motion)
-            : ModelCompiler.Compile(Reader, motion);
+            ? CompiledModelCache.GetOrCompile(Recorder, independents)
+            : ModelCompiler.Compile(Recorder, independents);
 
-        Recording recording = Reader.Recording;
+        Recording recording = Recorder.Recording;
         evaluator = new Evaluator(model, recording.Constants);
         compiled = model;
         Layout = model.Layout;
         names = new(Layout);
-        Kernels = new(Layout, code, evaluator.Values, Reader.Scratch);
+        Kernels = new(Layout, code, evaluator.Values, Recorder.Scratch);
         tracer = new(Layout, recording, model.Slots, evaluator.Values);
         TakeStructure(model);
         hasNewPattern = true;

@@ -1,5 +1,5 @@
 using QepGen.Derivatives;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Derivatives.Slicing;
 using QepGen.Generated;
 
@@ -18,10 +18,10 @@ internal sealed class DecoupledModel
 
     readonly ModelSystem system;
     readonly Layout layout;
-    readonly Catalog catalog;
-    readonly Excerpt slice;
-    readonly ExcerptRunner runner;
-    readonly ExcerptDescriber describer;
+    readonly TapeIndex tapeIndex;
+    readonly Slice slice;
+    readonly SliceRunner runner;
+    readonly SliceDescriber describer;
     readonly int[] constraintMethods;
     readonly int firstOperatorOutput;
 
@@ -39,17 +39,17 @@ internal sealed class DecoupledModel
     {
         this.system = system;
         layout = system.Layout;
-        catalog = new Catalog(layout, system.Reader.Recording);
-        slice = new Excerpt(catalog);
-        runner = new ExcerptRunner(system, catalog);
-        describer = new ExcerptDescriber(catalog, firstX: layout.Variables);
+        tapeIndex = new TapeIndex(layout, system.Recorder.Recording);
+        slice = new Slice(tapeIndex);
+        runner = new SliceRunner(system, tapeIndex);
+        describer = new SliceDescriber(tapeIndex, firstX: layout.Variables);
         constraintMethods =
         [
             .. Enumerable
                 .Range(0, layout.Methods.Length)
                 .Where(method => layout.Methods[method].Role == Role.Constraint),
         ];
-        firstOperatorOutput = catalog.FirstOutput(Role.Operator);
+        firstOperatorOutput = tapeIndex.FirstOutput(Role.Operator);
         players = [.. Enumerable.Range(0, layout.Players), Layout.Everyone];
         slotEnds = new int[players.Length + 1];
         inputOf = new int[layout.Outputs];
@@ -101,9 +101,9 @@ internal sealed class DecoupledModel
     void DescribeGoal(Pattern pattern)
     {
         pattern.Begin(Goal);
-        slice.ReadSlopes();
+        slice.ReadPartials();
         describer.Slots.Count = 0;
-        describer.DescribeGiven(pattern);
+        describer.DescribeAtX(pattern);
         slotEnds[0] = describer.Slots.Count;
         for (int k = 0; k < players.Length; k++)
         {
@@ -112,14 +112,14 @@ internal sealed class DecoupledModel
             slotEnds[k + 1] = describer.Slots.Count;
             foreach (int row in slice.Rows.Span)
                 inputOf[row] = describer[row];
-            int cost = catalog.CostOf(players[k]);
+            int cost = tapeIndex.CostOf(players[k]);
             if (cost >= 0)
                 inputOf[cost] = describer[cost];
         }
 
         foreach (int player in players)
         {
-            int cost = catalog.CostOf(player);
+            int cost = tapeIndex.CostOf(player);
             pattern.Term(cost >= 0 ? inputOf[cost] : Pattern.None);
         }
         pattern.Output(pattern.Node());
@@ -145,7 +145,7 @@ internal sealed class DecoupledModel
         ReadOnlySpan<double> y = evaluation.X.AsSpan(0, layout.Variables);
         ReadOnlySpan<double> x = evaluation.X.AsSpan(layout.Variables);
         double[] values = evaluation.Values;
-        runner.StandAt(x);
+        runner.EvaluateAt(x);
         int position = runner.Write(describer.Slots.Span[..slotEnds[0]], values, evaluation.Position);
 
         double goal = 0;
@@ -159,7 +159,7 @@ internal sealed class DecoupledModel
 
         values[position++] = goal;
         for (int i = 0; i < x.Length; i++)
-            values[position++] = HasOperator ? runner.Given[firstOperatorOutput + i] : 0;
+            values[position++] = HasOperator ? runner.ValuesAtX[firstOperatorOutput + i] : 0;
         for (int i = 0; i < x.Length; i++)
             values[position++] = x[i] - y[i];
         rowValues.CopyTo(values, position);
@@ -170,12 +170,12 @@ internal sealed class DecoupledModel
     double RunSlice(int player, ReadOnlySpan<double> y)
     {
         slice.Select(player, withSharedRows: false);
-        foreach (int variable in catalog.VariablesOf(player))
+        foreach (int variable in tapeIndex.VariablesOf(player))
             runner.Move(variable, y[variable]);
         runner.Run(slice);
         foreach (int row in slice.Rows.Span)
             rowValues[row] = runner[row];
-        int cost = catalog.CostOf(player);
+        int cost = tapeIndex.CostOf(player);
         return cost >= 0 ? runner[cost] : 0;
     }
 }

@@ -1,7 +1,7 @@
 using QepGen.Analysis.Operators;
 using QepGen.Analysis.Shared;
 using QepGen.Derivatives;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 
 namespace QepGen.Analysis.Diagnosing;

@@ -20,10 +20,10 @@ internal sealed class ResponseProblem
     const int MaxIterations = 60;
 
     readonly VerifiedPoint point;
-    readonly Catalog catalog;
-    readonly Excerpt slice;
-    readonly ExcerptRunner runner;
-    readonly ExcerptDescriber describer;
+    readonly TapeIndex tapeIndex;
+    readonly Slice slice;
+    readonly SliceRunner runner;
+    readonly SliceDescriber describer;
     readonly Model model;
     readonly SolverOptions options;
     readonly Dictionary<(int Variables, int Rows), (SolverCore Core, Solution Solution)> solvers = [];
@@ -33,11 +33,11 @@ internal sealed class ResponseProblem
     public ResponseProblem(VerifiedPoint point)
     {
         this.point = point;
-        catalog = new Catalog(point.System.Layout, point.System.Reader.Recording);
-        slice = new Excerpt(catalog);
-        runner = new ExcerptRunner(point.System, catalog);
-        describer = new ExcerptDescriber(catalog, firstX: null);
-        firstOperatorOutput = catalog.FirstOutput(Role.Operator);
+        tapeIndex = new TapeIndex(point.System.Layout, point.System.Recorder.Recording);
+        slice = new Slice(tapeIndex);
+        runner = new SliceRunner(point.System, tapeIndex);
+        describer = new SliceDescriber(tapeIndex, firstX: null);
+        firstOperatorOutput = tapeIndex.FirstOutput(Role.Operator);
         Lower = new double[point.X.Length];
         Upper = new double[point.X.Length];
 
@@ -51,10 +51,10 @@ internal sealed class ResponseProblem
             Tolerance = Math.Min(SolverOptions.Default.Tolerance, point.Scales.Tolerance / 10),
             MaxIterations = MaxIterations,
         };
-        runner.StandAt(point.X);
+        runner.EvaluateAt(point.X);
     }
 
-    public ReadOnlySpan<int> Variables => catalog.VariablesOf(slice.Chooser);
+    public ReadOnlySpan<int> Variables => tapeIndex.VariablesOf(slice.Player);
 
     public ReadOnlySpan<int> Rows => slice.Rows.Span;
 
@@ -73,9 +73,9 @@ internal sealed class ResponseProblem
         if (slice.Parts.Count > 0)
             runner.Undo(slice);
         slice.Select(player, withSharedRows: true);
-        costOutput = catalog.CostOf(player);
-        bool vanishesAtX = costOutput < 0 || costOutput == catalog.FirstOutput(Role.Bifunction);
-        Baseline = vanishesAtX ? 0 : runner.Given[costOutput];
+        costOutput = tapeIndex.CostOf(player);
+        bool vanishesAtX = costOutput < 0 || costOutput == tapeIndex.FirstOutput(Role.Bifunction);
+        Baseline = vanishesAtX ? 0 : runner.ValuesAtX[costOutput];
     }
 
     /// <summary>Whether the cost and the rows have constant slopes.</summary>
@@ -104,7 +104,7 @@ internal sealed class ResponseProblem
 
         double linearTerm = 0;
         for (int j = 0; HasOperator && j < y.Length; j++)
-            linearTerm += runner.Given[firstOperatorOutput + j] * (y[j] - point.X[j]);
+            linearTerm += runner.ValuesAtX[firstOperatorOutput + j] * (y[j] - point.X[j]);
         return costOutput < 0 ? linearTerm : linearTerm + runner[costOutput];
     }
 
@@ -157,7 +157,7 @@ internal sealed class ResponseProblem
         describer.Describe(pattern, slice);
         pattern.Term(costOutput < 0 ? Pattern.None : describer[costOutput]);
         for (int j = 0; HasOperator && j < pattern.Size; j++)
-            pattern.Slope(pattern.Y(j), runner.Given[firstOperatorOutput + j]);
+            pattern.Slope(pattern.Y(j), runner.ValuesAtX[firstOperatorOutput + j]);
         pattern.Output(pattern.Node());
 
         pattern.Begin(ConstraintMethod);

@@ -1,6 +1,6 @@
 using QepGen.Analysis.Operators;
 using QepGen.Analysis.Shared;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Numerics;
 using QepGen.Problems;
 using static System.FormattableString;
@@ -131,7 +131,7 @@ internal sealed class Verifier
 
     string LargestMove(int player)
     {
-        int[] own = Dense.Indices(layout.Variables, j => layout.Players == 0 || layout.ChooserOf[j] == player);
+        int[] own = Dense.Indices(layout.Variables, j => layout.Players == 0 || layout.VariableOwners[j] == player);
         if (own.Length == 0)
             return "";
         int moved = own.MaxBy(j => Math.Abs(response[j] - point.X[j]));

@@ -1,4 +1,4 @@
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Numerics;
 
 namespace QepGen.Derivatives.Assembly;

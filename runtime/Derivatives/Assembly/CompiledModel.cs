@@ -1,5 +1,5 @@
+using QepGen.Derivatives.Layouts;
 using QepGen.Derivatives.Programs;
-using QepGen.Derivatives.Reading;
 using QepGen.Generated;
 using QepGen.LinearAlgebra.Sparse;
 

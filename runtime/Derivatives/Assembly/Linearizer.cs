@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using QepGen.Derivatives.Layouts;
 using QepGen.Derivatives.Programs;
-using QepGen.Derivatives.Reading;
 using QepGen.Generated;
 using QepGen.Tape;
 
@@ -16,7 +16,7 @@ internal sealed class Linearizer
 
     readonly Layout layout;
     readonly Slots slots;
-    readonly Motion motion;
+    readonly Independents independents;
     readonly int parameterNodes;
     readonly ProgramBuilder builder;
     readonly BlockList<EqualWeights>? assumptions;
@@ -28,10 +28,10 @@ internal sealed class Linearizer
     readonly BlockList<int> tangents = new();
     readonly int[] rowTangents;
 
-    Linearizer(Layout layout, Recording recording, Motion motion, ProgramBuilder builder)
+    Linearizer(Layout layout, Recording recording, Independents independents, ProgramBuilder builder)
     {
         this.layout = layout;
-        this.motion = motion;
+        this.independents = independents;
         this.builder = builder;
         slots = new(layout, recording);
 
@@ -41,14 +41,18 @@ internal sealed class Linearizer
         graph = new(layout, recording, repeats);
         rowTangents = new int[unknowns];
         parameterNodes = recording.ParameterNodes;
-        equations = new(motion == Motion.Parameter ? parameterNodes : unknowns);
+        equations = new(independents == Independents.Parameter ? parameterNodes : unknowns);
         sweep = new(graph, tangents, builder, equations);
     }
 
     // It has a frame of its own, so that the graph can be collected as soon as it returns.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Linearization Run(Layout layout, Recording recording, Motion motion, ProgramBuilder builder) =>
-        new Linearizer(layout, recording, motion, builder).Run();
+    public static Linearization Run(
+        Layout layout,
+        Recording recording,
+        Independents independents,
+        ProgramBuilder builder
+    ) => new Linearizer(layout, recording, independents, builder).Run();
 
     Linearization Run()
     {
@@ -91,8 +95,8 @@ internal sealed class Linearizer
     /// <summary>Gives each input its tangent, in the order of <see cref="Inputs"/>.</summary>
     void SweepForward()
     {
-        AddTangentsOfPoint(moves: (motion & Motion.X) != 0);
-        AddTangentsOfPoint(moves: (motion & Motion.Y) != 0);
+        AddTangentsOfPoint(moves: (independents & Independents.X) != 0);
+        AddTangentsOfPoint(moves: (independents & Independents.Y) != 0);
         for (int element = 0; element < parameterNodes; element++)
             tangents.Add(element);
 
@@ -190,7 +194,7 @@ internal sealed class Linearizer
 
     Adjoint MultiplierOf(int row)
     {
-        int tangent = motion == Motion.Parameter ? TangentEquations.Zero : layout.Variables + row;
+        int tangent = independents == Independents.Parameter ? TangentEquations.Zero : layout.Variables + row;
         return new(slots.FirstMultiplier + row, tangent);
     }
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.LinearAlgebra.Sparse;
 using QepGen.Numerics;
 using QepGen.Tape;
@@ -14,12 +14,12 @@ internal static class ModelCompiler
 
     /// <exception cref="ArgumentException">The players do not choose each variable once.</exception>
     /// <exception cref="InsufficientMemoryException">The model is too large.</exception>
-    public static CompiledModel Compile(Recorder recorder, Motion motion)
+    public static CompiledModel Compile(Recorder recorder, Independents independents)
     {
         var layout = new Layout(recorder);
         try
         {
-            CompiledModel compiled = Compile(layout, recorder.Recording, motion);
+            CompiledModel compiled = Compile(layout, recorder.Recording, independents);
             ReleaseTemporaries(recorder.Recording);
             return compiled;
         }
@@ -31,11 +31,11 @@ internal static class ModelCompiler
 
     // It has a frame of its own, so that the equations can be collected as soon as it returns.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    static CompiledModel Compile(Layout layout, Recording recording, Motion motion)
+    static CompiledModel Compile(Layout layout, Recording recording, Independents independents)
     {
         var slots = new Slots(layout, recording);
         var builder = new ProgramBuilder(layout, slots);
-        Linearization linearization = Linearizer.Run(layout, recording, motion, builder);
+        Linearization linearization = Linearizer.Run(layout, recording, independents, builder);
         ReleaseTemporaries(recording);
         SparsePattern pattern = new Elimination(linearization.Equations, linearization.RowTangents, builder).Run();
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Numerics;
 using QepGen.Tape;
@@ -96,7 +96,7 @@ internal sealed class NodeGraph
         for (int i = 0; i < layout.Variables; i++)
         {
             readsX[i] = true;
-            owners[Inputs.FirstY + i] = layout.Players > 1 ? layout.ChooserOf[i] : Layout.Everyone;
+            owners[Inputs.FirstY + i] = layout.Players > 1 ? layout.VariableOwners[i] : Layout.Everyone;
         }
 
         readers = new byte[layout.Nodes];

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using QepGen.Derivatives.Layouts;
 using QepGen.Derivatives.Programs;
-using QepGen.Derivatives.Reading;
 using QepGen.Numerics;
 using QepGen.Tape;
 

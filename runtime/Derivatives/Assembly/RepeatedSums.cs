@@ -1,4 +1,4 @@
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Tape;
 

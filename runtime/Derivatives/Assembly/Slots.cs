@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Tape;
 
 namespace QepGen.Derivatives.Assembly;

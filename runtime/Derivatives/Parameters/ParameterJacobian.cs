@@ -18,12 +18,12 @@ internal sealed class ParameterJacobian
     public ParameterJacobian(Model model, int parameter)
     {
         this.parameter = parameter;
-        system = new ModelSystem(model, Motion.Parameter);
-        system.Reader.FollowedParameter = parameter;
+        system = new ModelSystem(model, Independents.Parameter);
+        system.Recorder.FollowedParameter = parameter;
     }
 
     /// <summary>How many numbers the parameter has, as of the last <see cref="Refresh"/>.</summary>
-    public int Elements => system.Reader.Recording.ParameterNodes;
+    public int Elements => system.Recorder.Recording.ParameterNodes;
 
     /// <summary>Whether the code may branch on the point or on a parameter.</summary>
     public bool HasBranches => system.Model.ByParameters!.HasBranches;

@@ -1,5 +1,5 @@
 using QepGen.Derivatives.Assembly;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Numerics;
 
@@ -16,7 +16,7 @@ internal sealed class Dependencies
 
     const int NoAggregate = -1;
 
-    readonly Catalog catalog;
+    readonly TapeIndex tapeIndex;
     readonly Slots slots;
     readonly NodeGraph graph;
 
@@ -34,12 +34,12 @@ internal sealed class Dependencies
     readonly bool[] isReached;
     readonly FlatList<int> reached = new();
 
-    public Dependencies(Catalog catalog)
+    public Dependencies(TapeIndex tapeIndex)
     {
-        this.catalog = catalog;
-        Layout layout = catalog.Layout;
-        slots = new(layout, catalog.Recording);
-        graph = new(layout, catalog.Recording, includesConditions: true);
+        this.tapeIndex = tapeIndex;
+        Layout layout = tapeIndex.Layout;
+        slots = new(layout, tapeIndex.Recording);
+        graph = new(layout, tapeIndex.Recording, includesConditions: true);
         starts = new int[layout.Results + 1];
         isLinear = new bool[layout.Results];
         adjoints = new double[graph.InputCount];
@@ -49,7 +49,7 @@ internal sealed class Dependencies
         Array.Fill(aggregateAt, NoAggregate);
         for (int aggregate = layout.Outputs; aggregate < layout.Results; aggregate++)
         {
-            int input = catalog.Results[aggregate].Input;
+            int input = tapeIndex.Results[aggregate].Input;
             if (input != Pattern.None)
                 aggregateAt[input] = aggregate;
         }
@@ -58,7 +58,7 @@ internal sealed class Dependencies
 
     /// <summary>Whether a result is updated from its partials, in place of running its unit.</summary>
     public bool IsIncremental(int result) =>
-        isLinear[result] && catalog.TokensOf(catalog.Results[result].Unit).Length > ShortUnit;
+        isLinear[result] && tapeIndex.TokensOf(tapeIndex.Results[result].Unit).Length > ShortUnit;
 
     public ReadOnlySpan<Dependency> Of(int result) => all.Span[starts[result]..starts[result + 1]];
 
@@ -77,7 +77,7 @@ internal sealed class Dependencies
         for (int result = 0; result < isLinear.Length; result++)
         {
             isLinear[result] = true;
-            if (catalog.Results[result].Input != Pattern.None)
+            if (tapeIndex.Results[result].Input != Pattern.None)
             {
                 FindReachedInputs(result);
                 SweepBack(result);
@@ -105,7 +105,7 @@ internal sealed class Dependencies
     /// <summary>Lists the inputs beneath a result, as far down as the variables and the other aggregates.</summary>
     void FindReachedInputs(int result)
     {
-        Reach(catalog.Results[result].Input);
+        Reach(tapeIndex.Results[result].Input);
         for (int next = 0; next < reached.Count; next++)
         {
             IndexRange edges = EdgesOf(reached[next], result);
@@ -126,7 +126,7 @@ internal sealed class Dependencies
     void SweepBack(int result)
     {
         reached.Span.Sort();
-        adjoints[catalog.Results[result].Input] = 1;
+        adjoints[tapeIndex.Results[result].Input] = 1;
         while (reached.Count > 0)
         {
             int input = reached.Pop();
@@ -145,7 +145,7 @@ internal sealed class Dependencies
         if (edge.Partial == Slots.One)
             adjoints[edge.Input] += adjoint;
         else if (edge.Partial >= slots.FirstConstant)
-            adjoints[edge.Input] += adjoint * catalog.Recording.Constants[edge.Partial - slots.FirstConstant];
+            adjoints[edge.Input] += adjoint * tapeIndex.Recording.Constants[edge.Partial - slots.FirstConstant];
         else if (edge.Input != Pattern.None)
             isLinear[result] = false;
     }
@@ -161,7 +161,7 @@ internal sealed class Dependencies
         else if (graph.Inputs.IsY(input))
         {
             int variable = input - graph.Inputs.FirstY;
-            keys.Add(catalog.Layout.ChooserOf[variable]);
+            keys.Add(tapeIndex.Layout.VariableOwners[variable]);
             all.Add(Dependency.OnVariable(variable, adjoints[input]));
         }
     }

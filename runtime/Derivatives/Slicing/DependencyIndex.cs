@@ -1,4 +1,4 @@
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Numerics;
 
 namespace QepGen.Derivatives.Slicing;
@@ -20,13 +20,13 @@ internal sealed class DependencyIndex
     readonly FlatList<int> pending = new();
     int search;
 
-    public DependencyIndex(Catalog catalog)
+    public DependencyIndex(TapeIndex tapeIndex)
     {
-        layout = catalog.Layout;
-        Dependencies = new(catalog);
+        layout = tapeIndex.Layout;
+        Dependencies = new(tapeIndex);
         lastSearch = new int[layout.Results];
         isChanged = new bool[layout.Results];
-        ReadOnlySpan<int> sharedRows = catalog.RowsOf(Layout.Everyone);
+        ReadOnlySpan<int> sharedRows = tapeIndex.RowsOf(Layout.Everyone);
 
         List<(int Group, int Member)> byPlayer = [];
         foreach (int row in sharedRows)
@@ -97,7 +97,7 @@ internal sealed class DependencyIndex
                 continue;
 
             // The dependencies are sorted by player, so a repeat can only be the last pair.
-            (int, int) pair = (layout.ChooserOf[dependency.Variable], result);
+            (int, int) pair = (layout.VariableOwners[dependency.Variable], result);
             if (pairs.Count == 0 || pairs[^1] != pair)
                 pairs.Add(pair);
         }

@@ -65,14 +65,14 @@ internal sealed class DecoupledDerivatives
 
     static bool IsTooLarge(ModelSystem system)
     {
-        var catalog = new Catalog(system.Layout, system.Reader.Recording);
-        var slice = new Excerpt(catalog);
-        long budget = MostGrowth * catalog.Recording.Tokens.Length + FreeTokens;
+        var tapeIndex = new TapeIndex(system.Layout, system.Recorder.Recording);
+        var slice = new Slice(tapeIndex);
+        long budget = MostGrowth * tapeIndex.Recording.Tokens.Length + FreeTokens;
         for (int player = 0; player < system.Layout.Players && budget >= 0; player++)
         {
             slice.Select(player, withSharedRows: false);
             foreach (Part part in slice.Parts.Span)
-                budget -= part.Item < 0 ? catalog.TokensOf(part.Unit).Length : 1 + part.EndTerm - part.FirstTerm;
+                budget -= part.Result < 0 ? tapeIndex.TokensOf(part.Unit).Length : 1 + part.EndTerm - part.FirstTerm;
         }
         return budget < 0;
     }

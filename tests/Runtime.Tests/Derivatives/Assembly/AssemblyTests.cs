@@ -17,7 +17,7 @@ public class AssemblyTests
             .Sample(
                 (seed, variables) =>
                 {
-                    Compare(new(seed, goal, variables), Motion.Together);
+                    Compare(new(seed, goal, variables), Independents.Together);
                 },
                 seed: "0000000000a1",
                 iter: 60,
@@ -32,23 +32,23 @@ public class AssemblyTests
     public void Large_networks_have_exact_derivatives_through_their_auxiliary_unknowns(Role goal)
     {
         for (int seed = 0; seed < 6; seed++)
-            Assert.True(Compare(new(seed, goal, 70), Motion.Together).Lifts > 0);
+            Assert.True(Compare(new(seed, goal, 70), Independents.Together).Lifts > 0);
     }
 
     [Fact]
     public void Either_point_can_move_alone()
     {
-        foreach (Motion motion in new[] { Motion.X, Motion.Y })
+        foreach (Independents independents in new[] { Independents.X, Independents.Y })
         {
             for (int seed = 0; seed < 10; seed++)
-                Compare(new(seed, Role.Bifunction, seed == 0 ? 70 : 4), motion);
+                Compare(new(seed, Role.Bifunction, seed == 0 ? 70 : 4), independents);
         }
     }
 
     // It evaluates twice, so that whatever is kept from the first data, point or weight would show.
-    static ModelSystem Compare(RandomNetwork network, Motion motion)
+    static ModelSystem Compare(RandomNetwork network, Independents independents)
     {
-        var system = new ModelSystem(network.Model, motion);
+        var system = new ModelSystem(network.Model, independents);
         var random = new Random(1);
         Assert.True(system.Refresh());
         Evaluate(system, random);
@@ -61,7 +61,7 @@ public class AssemblyTests
         {
             int variable = trial % network.Variables;
             double[] direction = Draw(random, system.Variables + system.Rows);
-            Expected expected = Differentiate(network, motion, sample, variable, direction);
+            Expected expected = Differentiate(network, independents, sample, variable, direction);
             Near(expected.Field, system.Field[variable]);
             Near(expected.Gradients, sample.Gradients[variable]);
             Near(expected.ResidualChange, Dot(matrix[variable], direction));
@@ -90,11 +90,17 @@ public class AssemblyTests
     }
 
     /// <summary>By hyper-dual numbers, whose first direction is one variable of y, and whose second is the one given.</summary>
-    static Expected Differentiate(RandomNetwork network, Motion motion, Sample sample, int variable, double[] direction)
+    static Expected Differentiate(
+        RandomNetwork network,
+        Independents independents,
+        Sample sample,
+        int variable,
+        double[] direction
+    )
     {
         Func<int, HyperDual> valueOf = network.Evaluate(
-            x: k => new(sample.X[k], 0, motion.HasFlag(Motion.X) ? direction[k] : 0),
-            y: k => new(sample.X[k], k == variable ? 1 : 0, motion.HasFlag(Motion.Y) ? direction[k] : 0)
+            x: k => new(sample.X[k], 0, independents.HasFlag(Independents.X) ? direction[k] : 0),
+            y: k => new(sample.X[k], k == variable ? 1 : 0, independents.HasFlag(Independents.Y) ? direction[k] : 0)
         );
         int player = network.Owners[variable];
         HyperDual[] rows = [.. network.Rows.Select(valueOf)];

@@ -1,4 +1,4 @@
-namespace QepGen.Derivatives.Reading;
+namespace QepGen.Derivatives.Layouts;
 
 /// <summary>Where a method's instances and results lie among the model's. Only the <see cref="Layout"/> sets it.</summary>
 internal struct MethodLayout

@@ -5,7 +5,7 @@ namespace QepGen.Derivatives.Assembly;
 /// point. A player's cost and a constraint with one point read y alone, the other players' variables included.
 /// </summary>
 [Flags]
-internal enum Motion
+internal enum Independents
 {
     X = 1,
     Y = 2,

@@ -4,40 +4,40 @@ using QepGen.Generated;
 namespace QepGen.Derivatives.Slicing;
 
 /// <summary>Evaluates a model with x and y apart: once as a whole at y = x, and then a slice at a time.</summary>
-internal sealed class ExcerptRunner
+internal sealed class SliceRunner
 {
-    readonly Catalog catalog;
+    readonly TapeIndex tapeIndex;
     readonly KernelRunner kernels;
     readonly Evaluation evaluation;
     readonly double[] valuesAtX;
 
-    public ExcerptRunner(ModelSystem system, Catalog catalog)
+    public SliceRunner(ModelSystem system, TapeIndex tapeIndex)
     {
-        this.catalog = catalog;
-        valuesAtX = new double[catalog.Results.Length];
-        double[] written = new double[Slots.FirstWritten + catalog.Layout.Written];
-        kernels = new(catalog.Layout, system.Model.Code, written, system.Reader.Scratch);
+        this.tapeIndex = tapeIndex;
+        valuesAtX = new double[tapeIndex.Results.Length];
+        double[] written = new double[Slots.FirstWritten + tapeIndex.Layout.Written];
+        kernels = new(tapeIndex.Layout, system.Model.Code, written, system.Recorder.Scratch);
         evaluation = kernels.Evaluation;
-        evaluation.Y = new double[catalog.Layout.Variables];
+        evaluation.Y = new double[tapeIndex.Layout.Variables];
     }
 
     /// <summary>Each result's value at y = x.</summary>
-    public ReadOnlySpan<double> Given => valuesAtX;
+    public ReadOnlySpan<double> ValuesAtX => valuesAtX;
 
     /// <summary>A result's latest value.</summary>
     public ref double this[int result]
     {
         get
         {
-            TapeResult found = catalog.Results[result];
-            bool isOutput = result < catalog.Layout.Outputs;
+            TapeResult found = tapeIndex.Results[result];
+            bool isOutput = result < tapeIndex.Layout.Outputs;
             double[] values = isOutput ? evaluation.Values : evaluation.Aggregates[found.Method];
             return ref values[found.Place];
         }
     }
 
     /// <summary>Evaluates the whole model at y = x.</summary>
-    public void StandAt(ReadOnlySpan<double> x)
+    public void EvaluateAt(ReadOnlySpan<double> x)
     {
         x.CopyTo(evaluation.X);
         x.CopyTo(evaluation.Y);
@@ -49,21 +49,21 @@ internal sealed class ExcerptRunner
     /// <summary>Changes one of the player's variables, for the next <see cref="Run"/>.</summary>
     public void Move(int variable, double y) => evaluation.Y[variable] = y;
 
-    public void Run(Excerpt slice)
+    public void Run(Slice slice)
     {
         ReadOnlySpan<Part> parts = slice.Parts.Span;
         while (!parts.IsEmpty)
         {
             // No update leads away from ∞ or NaN, though a move may.
             Part part = parts[0];
-            if (part.IsUpdate && double.IsFinite(valuesAtX[part.Item]))
+            if (part.IsUpdate && double.IsFinite(valuesAtX[part.Result]))
             {
-                Update(part.Item, slice.TermsOf(part));
+                Update(part.Result, slice.TermsOf(part));
                 parts = parts[1..];
                 continue;
             }
 
-            Unit first = catalog.Units[part.Unit];
+            Unit first = tapeIndex.Units[part.Unit];
             int count = CountConsecutiveUnits(parts);
             evaluation.Position = Slots.FirstWritten + first.Start.Written;
             kernels.Run(first.Kernel, first.Instance, first.Instance + count);
@@ -81,9 +81,9 @@ internal sealed class ExcerptRunner
     }
 
     /// <summary>Takes the player's move back, with all that it changed.</summary>
-    public void Undo(Excerpt slice)
+    public void Undo(Slice slice)
     {
-        foreach (int variable in catalog.VariablesOf(slice.Chooser))
+        foreach (int variable in tapeIndex.VariablesOf(slice.Player))
             evaluation.Y[variable] = evaluation.X[variable];
         Run(slice);
     }
@@ -92,12 +92,12 @@ internal sealed class ExcerptRunner
     int CountConsecutiveUnits(ReadOnlySpan<Part> parts)
     {
         int firstUnit = parts[0].Unit;
-        int kernel = catalog.Units[firstUnit].Kernel;
+        int kernel = tapeIndex.Units[firstUnit].Kernel;
         int count = 1;
         for (; count < parts.Length; count++)
         {
             Part next = parts[count];
-            bool follows = next.Unit == firstUnit + count && catalog.Units[next.Unit].Kernel == kernel;
+            bool follows = next.Unit == firstUnit + count && tapeIndex.Units[next.Unit].Kernel == kernel;
             if (next.IsUpdate || !follows)
                 break;
         }

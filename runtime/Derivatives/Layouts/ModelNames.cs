@@ -3,7 +3,7 @@ using QepGen.Problems;
 using QepGen.Tape;
 using static System.FormattableString;
 
-namespace QepGen.Derivatives.Reading;
+namespace QepGen.Derivatives.Layouts;
 
 /// <summary>Names rows, players and outputs after the user's methods. Each system has its own, though they may share a layout.</summary>
 internal sealed class ModelNames(Layout layout) : ProblemNames
@@ -32,7 +32,7 @@ internal sealed class ModelNames(Layout layout) : ProblemNames
     public override string GoalOf(int variable)
     {
         if (layout.Players > 0)
-            return Player(layout.ChooserOf[variable]);
+            return Player(layout.VariableOwners[variable]);
 
         List<string> goals = [];
         for (int method = 0; method < layout.Methods.Length; method++)

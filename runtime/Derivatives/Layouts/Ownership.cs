@@ -1,7 +1,7 @@
 using QepGen.Tape;
 using static System.FormattableString;
 
-namespace QepGen.Derivatives.Reading;
+namespace QepGen.Derivatives.Layouts;
 
 /// <summary>Finds which player of a game owns each variable, and checks that the game is well formed.</summary>
 internal static class Ownership

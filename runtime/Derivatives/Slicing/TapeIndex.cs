@@ -1,5 +1,5 @@
 using QepGen.Derivatives.Assembly;
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Tape;
 
@@ -19,13 +19,13 @@ internal readonly record struct TapeResult(int Unit, int Input, int Method, int 
 /// An index to the tape, for analyses that run slices of a model. Wherever it takes a player, that may be
 /// <see cref="Layout.Everyone"/>.
 /// </summary>
-internal sealed class Catalog
+internal sealed class TapeIndex
 {
     // Grouped by player. The last group is everyone's.
     readonly Groups variables;
     readonly Groups rows;
 
-    public Catalog(Layout layout, Recording recording)
+    public TapeIndex(Layout layout, Recording recording)
     {
         Layout = layout;
         Recording = recording;
@@ -72,7 +72,7 @@ internal sealed class Catalog
         {
             yield return (GroupOf(Layout.Everyone), variable);
             if (Layout.Players > 0)
-                yield return (Layout.ChooserOf[variable], variable);
+                yield return (Layout.VariableOwners[variable], variable);
         }
     }
 

@@ -1,7 +1,7 @@
 using QepGen.Generated;
 using QepGen.Tape;
 
-namespace QepGen.Derivatives.Reading;
+namespace QepGen.Derivatives.Layouts;
 
 /// <summary>
 /// Numbers a tape's results: the rows, then the players' costs or the other goals, then the aggregates. It never changes, and
@@ -32,7 +32,7 @@ internal sealed class Layout
 
         if (Has(Role.Player))
         {
-            ChooserOf = Ownership.AssignVariables(this, recorder.Recording);
+            VariableOwners = Ownership.AssignVariables(this, recorder.Recording);
             Ownership.CheckRowsOfFamilies(this);
         }
     }
@@ -59,7 +59,7 @@ internal sealed class Layout
     public int Results { get; }
 
     /// <summary>The player who owns each variable. It is empty unless the model is a game.</summary>
-    public int[] ChooserOf { get; } = [];
+    public int[] VariableOwners { get; } = [];
 
     /// <summary>How many numbers the kernels write.</summary>
     public int Written { get; private set; }

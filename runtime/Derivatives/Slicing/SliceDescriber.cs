@@ -1,4 +1,4 @@
-using QepGen.Derivatives.Reading;
+using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Numerics;
 using QepGen.Tape;
@@ -9,41 +9,41 @@ namespace QepGen.Derivatives.Slicing;
 /// Describes slices of a model to the pattern of another, the copy, as generated code would. The moving player's variables are
 /// the copy's y. Whatever else is either its x or constant, and what is constant is left out.
 /// </summary>
-/// <param name="catalog">The model that is copied.</param>
+/// <param name="tapeIndex">The model that is copied.</param>
 /// <param name="firstX">Where the copy has x among its variables, after y; null if it has only the player's y.</param>
-internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
+internal sealed class SliceDescriber(TapeIndex tapeIndex, int? firstX)
 {
     const int LeftOut = -1;
 
-    readonly Inputs inputs = catalog.Layout.Inputs;
+    readonly Inputs inputs = tapeIndex.Layout.Inputs;
 
     // The copy's input for each node, after the move and at y = x; for each variable that moves; and for each output.
-    readonly int[] nodes = AllConstant(catalog.Layout.Nodes);
-    readonly int[] nodesAtX = AllConstant(catalog.Layout.Nodes);
-    readonly int[] movedVariables = AllConstant(catalog.Layout.Variables);
-    readonly int[] outputs = AllConstant(catalog.Layout.Outputs);
+    readonly int[] nodes = AllConstant(tapeIndex.Layout.Nodes);
+    readonly int[] nodesAtX = AllConstant(tapeIndex.Layout.Nodes);
+    readonly int[] movedVariables = AllConstant(tapeIndex.Layout.Variables);
+    readonly int[] outputs = AllConstant(tapeIndex.Layout.Outputs);
 
     // The position in the copy's open node of each edge of the original's.
     readonly FlatList<int> edgePositions = new();
     int copiedEdges;
 
-    /// <summary>The slots, among those of the <see cref="ExcerptRunner"/>, that the copy's kernel must write in turn.</summary>
+    /// <summary>The slots, among those of the <see cref="SliceRunner"/>, that the copy's kernel must write in turn.</summary>
     public FlatList<int> Slots { get; } = new();
 
     /// <summary>The copy's input for an output of a slice that was described before.</summary>
     public int this[int output] => outputs[output];
 
     /// <summary>Describes the whole model at y = x, on which the slices then build.</summary>
-    public void DescribeGiven(Pattern pattern)
+    public void DescribeAtX(Pattern pattern)
     {
-        for (int unit = 0; unit + 1 < catalog.Units.Length; unit++)
+        for (int unit = 0; unit + 1 < tapeIndex.Units.Length; unit++)
             CopyUnit(pattern, unit);
         nodes.CopyTo(nodesAtX, 0);
     }
 
-    public void Describe(Pattern pattern, Excerpt slice)
+    public void Describe(Pattern pattern, Slice slice)
     {
-        ReadOnlySpan<int> moving = catalog.VariablesOf(slice.Chooser);
+        ReadOnlySpan<int> moving = tapeIndex.VariablesOf(slice.Player);
         for (int k = 0; k < moving.Length; k++)
             movedVariables[moving[k]] = pattern.Y(firstX is null ? k : moving[k]);
         try
@@ -51,7 +51,7 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
             foreach (Part part in slice.Parts.Span)
             {
                 if (part.IsUpdate)
-                    DescribeUpdate(pattern, part.Item, slice.TermsOf(part));
+                    DescribeUpdate(pattern, part.Result, slice.TermsOf(part));
                 else
                     CopyUnit(pattern, part.Unit);
             }
@@ -76,13 +76,13 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
     {
         if (part.IsUpdate)
         {
-            int node = catalog.Results[part.Item].Input - inputs.FirstNode;
+            int node = tapeIndex.Results[part.Result].Input - inputs.FirstNode;
             if (node >= 0)
                 nodes[node] = nodesAtX[node];
             return;
         }
-        int first = catalog.Units[part.Unit].Start.Node;
-        int end = catalog.Units[part.Unit + 1].Start.Node;
+        int first = tapeIndex.Units[part.Unit].Start.Node;
+        int end = tapeIndex.Units[part.Unit + 1].Start.Node;
         Array.Copy(nodesAtX, first, nodes, first, end - first);
     }
 
@@ -108,10 +108,10 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
 
     void CopyUnit(Pattern pattern, int unit)
     {
-        int instance = catalog.Units[unit].Instance;
-        ReadOnlySpan<double> constants = catalog.Recording.Constants;
+        int instance = tapeIndex.Units[unit].Instance;
+        ReadOnlySpan<double> constants = tapeIndex.Recording.Constants;
         StartNode();
-        var tape = new TapeCursor(catalog.TokensOf(unit));
+        var tape = new TapeCursor(tapeIndex.TokensOf(unit));
         while (tape.MoveNext())
         {
             Token token = tape.Token;
@@ -131,7 +131,7 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
             }
             else if (token.IsOutput)
             {
-                MethodLayout method = catalog.Layout[tape.Method];
+                MethodLayout method = tapeIndex.Layout[tape.Method];
                 outputs[method.FirstOutput + instance * method.OutputsEach + tape.Result] = Moved(pattern, token.Value);
             }
         }
@@ -181,14 +181,16 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
     /// <summary>A linear result is its value at x + Σ partial × (its source after the move − its source at x).</summary>
     void DescribeUpdate(Pattern pattern, int result, ReadOnlySpan<Dependency> terms)
     {
-        int root = catalog.Results[result].Input;
+        int root = tapeIndex.Results[result].Input;
         int updated = AtX(pattern, root);
         if (!terms.IsEmpty)
         {
             pattern.Term(updated);
             foreach (Dependency term in terms)
             {
-                int source = term.IsOnVariable ? inputs.FirstY + term.Variable : catalog.Results[term.Aggregate].Input;
+                int source = term.IsOnVariable
+                    ? inputs.FirstY + term.Variable
+                    : tapeIndex.Results[term.Aggregate].Input;
                 pattern.Slope(Moved(pattern, source), term.Partial);
                 if (firstX is not null)
                     pattern.Slope(AtX(pattern, source), -term.Partial);
@@ -196,7 +198,7 @@ internal sealed class ExcerptDescriber(Catalog catalog, int? firstX)
             updated = pattern.Node();
         }
 
-        if (result < catalog.Layout.Outputs)
+        if (result < tapeIndex.Layout.Outputs)
             outputs[result] = updated;
         else
             nodes[root - inputs.FirstNode] = updated;
