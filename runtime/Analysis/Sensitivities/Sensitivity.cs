@@ -1,7 +1,7 @@
 namespace QepGen;
 
 /// <summary>How an answer changes with a parameter. An entry that has no single value is NaN, and the <see cref="Message"/> says why.</summary>
-public sealed class Sensitivity
+public class Sensitivity
 {
     internal Sensitivity(double[] x, double[] multipliers, bool isDegenerate, string message)
     {
@@ -10,6 +10,10 @@ public sealed class Sensitivity
         IsDegenerate = isDegenerate;
         Message = message;
     }
+
+    /// <summary>Takes over another result, for a form of it in the user's own type.</summary>
+    private protected Sensitivity(Sensitivity other)
+        : this(other.X, other.Multipliers, other.IsDegenerate, other.Message) { }
 
     /// <summary>The derivatives of <see cref="Solution.X"/>.</summary>
     public double[] X { get; }

@@ -4,9 +4,22 @@ namespace QepGen;
 /// Whether anyone can do better than at a point. A better response that was found is a fact; that none was found is a proof only
 /// where each cost and its feasible set are convex.
 /// </summary>
-public sealed class Verification
+public class Verification
 {
     internal Verification() { }
+
+    /// <summary>Takes over another result, for a form of it in the user's own type.</summary>
+    private protected Verification(Verification other)
+    {
+        IsEquilibrium = other.IsEquilibrium;
+        IsFeasible = other.IsFeasible;
+        Gap = other.Gap;
+        BestResponse = other.BestResponse;
+        Gains = other.Gains;
+        Tolerance = other.Tolerance;
+        Radius = other.Radius;
+        Message = other.Message;
+    }
 
     /// <summary>Whether the point is feasible, and no gain was found beyond what the <see cref="Tolerance"/> explains.</summary>
     public bool IsEquilibrium { get; internal init; }

@@ -2,14 +2,6 @@ using QepGen.Problems;
 
 namespace QepGen.Solving;
 
-/// <summary>Which factorisation to use. Only tests overrule the choice.</summary>
-internal enum Algebra
-{
-    Automatic,
-    Dense,
-    Sparse,
-}
-
 /// <summary>
 /// Factorises and solves with M + D, the <see cref="Problems.Jacobian"/> plus a diagonal, over the unknowns that are free:
 /// <code>
