@@ -21,6 +21,12 @@ internal abstract record Value
     /// <summary>The value of a field or property, if that is known without running any code.</summary>
     public virtual Value? KnownMember(ISymbol member) => null;
 
+    /// <summary>Whether it is an array, a span or a list whose elements are followed one by one.</summary>
+    public virtual bool HoldsElements => false;
+
+    /// <summary>Whether a built-in conversion to the type gives the same value.</summary>
+    public virtual bool IsUnchangedAs(ITypeSymbol type) => false;
+
     /// <summary>The value itself. Poison raises its error instead.</summary>
     public virtual Value Use() => this;
 

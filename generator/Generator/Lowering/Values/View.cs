@@ -20,6 +20,8 @@ internal sealed record View(Storage Storage, ITypeSymbol Element, Expr Offset, E
 
     public Expr Length => Lengths.Aggregate(Offset.Graph.Multiply);
 
+    public override bool HoldsElements => true;
+
     public override IEnumerable<Expr> Parts => [Offset, .. Lengths];
 
     // Which parameter a view shows cannot vary, so where paths meet its elements are copied to scratch memory.
