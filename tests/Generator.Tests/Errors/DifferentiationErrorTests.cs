@@ -4,7 +4,6 @@ public class DifferentiationErrorTests
 {
     const string Others = """
         public Func<double, double> cost = Math.Exp;
-        public virtual double Price(double q) => q;
         """;
 
     /// <summary>Each uses v, which is a variable in the mistake and data in its twin.</summary>
@@ -17,9 +16,6 @@ public class DifferentiationErrorTests
             { "QEP201", "return «double.Ceiling(v)»;", "jumps" },
             { "QEP201", "return «Math.Truncate(v)»;", "jumps" },
             { "QEP201", "return «Math.Sign(v)»;", "Smooth.Step" },
-            { "QEP201", "return «v % 2»;", "jumps" },
-            { "QEP201", "«v %= 2»; return v;", "jumps" },
-            { "QEP201", "return «Math.IEEERemainder(v, 2)»;", "jumps" },
             { "QEP201", "return «(int)v»;", "jumps" },
             { "QEP201", "return «(long)v» >> 1;", "jumps" },
             { "QEP201", "return «(float)v»;", "double" },
@@ -37,8 +33,6 @@ public class DifferentiationErrorTests
                 "loop"
             },
             { "QEP205", "return «cost(v)»;", "delegate" },
-            { "QEP205", "return «Price(v)»;", "overridden" },
-            { "QEP205", "return «System.Numerics.Complex.Abs(v)»;", "source is not in this project" },
             { "QEP205", "return c.Sum(share => share * «v»);", "lambda" },
             { "QEP206", "«a = v»; return a;", "Keep it in a local" },
             { "QEP206", "«c[0] = v»; return c[0];", "Keep it in a local" },

@@ -7,28 +7,38 @@ namespace QepGen.Generator.Lowering;
 internal sealed class CallLowerer(MethodPass pass) : Lowerer(pass)
 {
     public SuppliedDerivatives Derivatives { get; } = new(pass);
+    public Dispatcher Dispatcher { get; } = new(pass);
+    public RecursionLowerer Recursion { get; } = new(pass);
 
     /// <summary>Null if the method returns nothing.</summary>
     public Value? LowerCall(IInvocationOperation call)
     {
-        IMethodSymbol method = CallTargets.Resolve(call, Types);
+        IMethodSymbol method = call.TargetMethod;
         if (CallTargets.IsOmitted(call))
             return null;
         if (LibraryTable.TryLower(Pass, call, out Value? result))
             return result;
 
-        AttributeUse? derivative = AttributeUse.On(method, "Derivative");
-        if (derivative is null && Source.BodyOf(method) is null)
+        ITypeSymbol? generic = method.IsStatic ? call.ConstrainedToType : null;
+        bool isDispatched = generic is not null || call.IsVirtual && HasCodeInProject(method);
+        if (!isDispatched && AttributeUse.On(method, "Derivative") is null && Source.BodyOf(method) is null)
             return Pass.Expressions.PassThrough(call);
 
         LValue? receiver = call.Instance is null ? null : LowerReceiver(call.Instance);
         LValue[] arguments = LowerArguments(call.Arguments, Bindings.KeyOf(call.Syntax));
-        if (derivative is not null)
-            return Derivatives.Apply(method, derivative, receiver, arguments[0].Read()!.AsScalar(call), call);
+        if (generic is not null)
+            return Dispatcher.CallStatic(method, generic, arguments, call);
+        return ReadAggregate(call, receiver, arguments) ?? LowerCall(method, receiver, arguments, call, call.IsVirtual);
+    }
 
-        bool isVirtual = call.IsVirtual && !CallTargets.HasExactType(call.Instance, Types);
-        return ReadAggregate(call, receiver, arguments)
-            ?? Pass.Inliner.Inline(method, receiver, arguments, call, isVirtual);
+    /// <summary>Calls a method of the project, or one with a <c>[Derivative]</c>, on operands that have been lowered.</summary>
+    public Value? LowerCall(IMethodSymbol method, LValue? receiver, LValue[] arguments, IOperation at, bool isVirtual)
+    {
+        if (AttributeUse.On(method, "Derivative") is { } derivative)
+            return Derivatives.Apply(method, derivative, receiver, arguments, at);
+        return isVirtual && method.IsOverridable()
+            ? Dispatcher.Call(method, receiver!, arguments, at)
+            : Pass.Inliner.Inline(method, receiver, arguments, at);
     }
 
     /// <summary>Evaluates arguments in the order written, and lists them in the order of the parameters.</summary>
@@ -49,11 +59,17 @@ internal sealed class CallLowerer(MethodPass pass) : Lowerer(pass)
             IOperation? writer = frameKey is { } key
                 ? Pass.Facts.WriterOf(Pass.Facts.Key(key, parameter.OriginalDefinition))
                 : null;
-            if (writer is not null && value.Read() is not View)
+            if (writer is not null && value.Read() is not { HoldsElements: true })
                 throw Pass.Origins.MoveToScratch(argument.Value, writer);
         }
         return lowered;
     }
+
+    /// <summary>Whether the project declares or implements a virtual method, other than one of every object or collection.</summary>
+    bool HasCodeInProject(IMethodSymbol method) =>
+        Source.DeclarationOf(method) is not null
+        || !method.ContainingNamespace.ToDisplayString().StartsWith("System", StringComparison.Ordinal)
+            && Source.OverridesOf(method).Any();
 
     /// <summary>A reference is read before the arguments are evaluated, but a struct is passed as its variable.</summary>
     LValue LowerReceiver(IOperation instance)

@@ -13,11 +13,12 @@ internal sealed class SuppliedDerivatives(MethodPass pass) : Lowerer(pass)
     /// <summary>How many derivatives are being lowered, one within another.</summary>
     public int Order { get; private set; }
 
+    /// <summary>The last argument is the function's one double, and any before it are data.</summary>
     public Scalar Apply(
         IMethodSymbol function,
         AttributeUse attribute,
         LValue? receiver,
-        Expr argument,
+        LValue[] arguments,
         IOperation call
     )
     {
@@ -35,13 +36,14 @@ internal sealed class SuppliedDerivatives(MethodPass pass) : Lowerer(pass)
                 $"'{function.Name}' has a [Derivative], so its body is not differentiated."
             );
 
-        Expr z = Pass.Nodes.AsNode(argument);
-        Expr value = Call(function, receiver, z, call);
+        Expr[] data = [.. arguments.Take(arguments.Length - 1).Select(AsData)];
+        Expr z = Pass.Nodes.AsNode(arguments[^1].Read()!.AsScalar(call));
+        Expr value = Call(function, receiver, [.. data, z], call);
         if (Order == HighestOrder || !z.HasInputs)
             return new Scalar(value);
 
         Order++;
-        Expr slope = LowerDerivative(derivative, derivative.IsStatic ? null : receiver, z, call);
+        Expr slope = LowerDerivative(derivative, derivative.IsStatic ? null : receiver, [.. data, z], call);
         Order--;
         return new Scalar(
             Ir.EmitNew(
@@ -54,30 +56,38 @@ internal sealed class SuppliedDerivatives(MethodPass pass) : Lowerer(pass)
                 Pass.Nodes.AsNode(slope)
             )
         );
+
+        Expr AsData(LValue argument, int position) =>
+            argument.Read()!.Use().Passive
+            ?? throw new DiagnosticException(
+                Errors.UnreadableCall,
+                call.Where(),
+                $"'{function.Name}' has a [Derivative] by its last parameter alone, so '{function.Parameters[position].Name}' must not depend on a variable."
+            );
     }
 
     /// <summary>The function may not return outside its domain, so it runs only where the user's code would run it.</summary>
-    Expr Call(IMethodSymbol function, LValue? receiver, Expr z, IOperation at)
+    Expr Call(IMethodSymbol function, LValue? receiver, Expr[] arguments, IOperation at)
     {
-        Expr[] holes = receiver is null
-            ? [z, Ir.Predicate]
-            : [z, Ir.Predicate, receiver.Read()!.Passive ?? throw LoweringErrors.Unsupported(at)];
-        string owner = receiver is null ? Types.Name(function.ContainingType, at.Syntax) : Template.Hole(2);
-        string call = $"{owner}.{Symbols.Escaped(function.Name)}({Template.Hole(0)})";
+        List<Expr> holes = [.. arguments, Ir.Predicate];
+        string predicate = Template.Hole(arguments.Length);
+        string owner = receiver is null ? Types.Name(function.ContainingType, at.Syntax) : Template.Hole(holes.Count);
+        if (receiver is not null)
+            holes.Add(receiver.Read()!.Passive ?? throw LoweringErrors.Unsupported(at));
+
+        string list = string.Join(", ", Enumerable.Range(0, arguments.Length).Select(Template.Hole));
+        string call = $"{owner}.{Symbols.Escaped(function.Name)}({list})";
         return Graph.Data(
             ExprType.Real,
-            Ir.IsPredicated ? $"{Template.Hole(1)} ? {call} : 0" : call,
-            holes,
+            Ir.IsPredicated ? $"{predicate} ? {call} : 0" : call,
+            [.. holes],
             Ir.MemoryVersion
         );
     }
 
-    Expr LowerDerivative(IMethodSymbol derivative, LValue? receiver, Expr z, IOperation at)
+    Expr LowerDerivative(IMethodSymbol derivative, LValue? receiver, Expr[] arguments, IOperation at)
     {
-        if (AttributeUse.On(derivative, "Derivative") is { } next)
-            return Apply(derivative, next, receiver, z, at).Expr;
-        return Pass
-            .Inliner.Inline(derivative, receiver, [LValue.Temporary(new Scalar(z))], at, isVirtual: true)!
-            .AsScalar(at);
+        LValue[] given = [.. arguments.Select(argument => LValue.Temporary(new Scalar(argument)))];
+        return Pass.Calls.LowerCall(derivative, receiver, given, at, isVirtual: true)!.AsScalar(at);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class ObjectLowerer(MethodPass pass) : Lowerer(pass)
             return Pass.Expressions.PassThrough(creation)!;
 
         LValue[] arguments = Pass.Calls.LowerArguments(creation.Arguments);
-        if (type.IsTupleType && arguments.Length > 0)
+        if ((type.IsTupleType || ComplexNumbers.IsComplex(type)) && arguments.Length > 0)
             return new Composite(type, [.. arguments.Select(argument => argument.Read()!)]);
         return Initialize(Pass.Composites.Zeroed(type, creation), creation.Initializer, creation, self =>
             Construct(creation.Constructor!, self, arguments, creation)

@@ -6,6 +6,9 @@ namespace QepGen.Generator.Lowering;
 /// <summary>Lowers operators and conversions: those of doubles, ints and bools into the graph, and the user's own by inlining.</summary>
 internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
 {
+    public ComplexNumbers Complex { get; } = new(pass);
+    public StepLowerer Steps { get; } = new(pass);
+
     public Value LowerBinary(IBinaryOperation binary)
     {
         Value left = Lower(binary.LeftOperand);
@@ -51,10 +54,15 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
 
     public Value? LowerUnary(IUnaryOperation unary)
     {
-        if (HasSource(unary.OperatorMethod))
-            return Pass.Inliner.InlineStatic(unary.OperatorMethod!, unary, Lower(unary.Operand));
+        if (!Types.IsPrimitive(unary.Operand.Type) && CanApply(unary.OperatorMethod, unary))
+            return ApplyMethod(unary.OperatorMethod!, unary, Lower(unary.Operand));
 
-        bool hasRule = unary.OperatorKind is UnaryOperatorKind.Plus or UnaryOperatorKind.Minus or UnaryOperatorKind.Not;
+        bool hasRule =
+            unary.OperatorKind
+            is UnaryOperatorKind.Plus
+                or UnaryOperatorKind.Minus
+                or UnaryOperatorKind.Not
+                or UnaryOperatorKind.BitwiseNegation;
         if (!hasRule || !Types.IsPrimitive(unary.Operand.Type))
             return Pass.Expressions.PassThrough(unary);
 
@@ -69,6 +77,7 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
                     unary
                 ) ?? Graph.Negate(operand),
                 UnaryOperatorKind.Not => Graph.Not(operand),
+                UnaryOperatorKind.BitwiseNegation => Graph.Subtract(Graph.Integer(-1), operand),
                 _ => operand,
             }
         );
@@ -100,6 +109,7 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
         ExprType? primitive = Types.Primitive(type);
         switch (value.Use())
         {
+            case var same when same.IsUnchangedAs(type):
             case Scalar { Expr: var expr } when expr.Type == primitive:
                 return value;
             case Scalar { Expr: var expr } when expr.Type == ExprType.Integer && primitive == ExprType.Real:
@@ -107,6 +117,9 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
             case Scalar { Expr: { IsActive: false } data }:
                 ExprType target = Types.Of(type, at.Syntax);
                 return target == data.Type ? value : new Scalar(PassiveOperator(target, Template.Hole(0), at, data));
+
+            case Scalar { Expr: var number } when ComplexNumbers.IsComplex(type):
+                return Complex.FromReal(number);
             case Scalar when IsCoarserThanDouble(type):
                 throw LoweringErrors.NoDerivative(at);
             case Composite { Type.IsTupleType: true } tuple when type.IsTupleType:
@@ -125,6 +138,25 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
                     $"Keep it a double, without turning it into '{type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}'."
                 );
         }
+    }
+
+    /// <summary>The doubles that a number, a tuple, a record, a struct or a Complex holds, in order of declaration.</summary>
+    public IEnumerable<Expr> DoublesOf(Value value, ITypeSymbol type, IOperation at)
+    {
+        type = Types.Resolve(type);
+        if (type.IsDouble())
+            return [Convert(value, type, at).AsScalar(at)];
+
+        bool comparesByValue = type.IsValueType || type.IsRecord && Source.Implementations.HasNoSubtypes(type);
+        bool holdsItself = !type.IsValueType && FieldLayout.TypesOf(type).Any(type.Same);
+        if (!comparesByValue || holdsItself || !Pass.Composites.CanTakeApart(type))
+            throw LoweringErrors.Unsupported(
+                at,
+                "Compare doubles, or tuples, structs and records that hold only doubles."
+            );
+
+        Value[] fields = Pass.Composites.TakeApart(value, type, at).Fields;
+        return [.. FieldLayout.TypesOf(type).SelectMany((field, k) => DoublesOf(fields[k], field, at))];
     }
 
     /// <summary>The graph's form of an operator on two doubles, ints or bools; null if it has none.</summary>
@@ -171,7 +203,10 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
                 && (WithOverflowRule(kind, a, b, at) ?? Arithmetic(kind, a, b)) is { } result
             )
                 return new Scalar(result);
-            if (!a.IsActive && !b.IsActive && (method is null || Source.CanReach(method)))
+            bool isActive = a.IsActive || b.IsActive;
+            if (isActive && kind == BinaryOperatorKind.Remainder && a.Type == ExprType.Real && b.Type == ExprType.Real)
+                return new Scalar(Steps.Remainder(a, b, isNearest: false, at));
+            if (!isActive && (method is null || Source.CanReach(method)))
                 return new Scalar(
                     PassiveOperator(
                         Types.Of(at.Type!, at.Syntax),
@@ -187,10 +222,36 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
 
         if (method is null)
             throw LoweringErrors.Unsupported(at);
-        return HasSource(method)
-            ? Pass.Inliner.InlineStatic(method, at, left, right)!
+        return CanApply(method, at)
+            ? ApplyMethod(method, at, left, right)
             : throw LoweringErrors.Unreadable(method, at);
     }
+
+    bool CanApply(IMethodSymbol? method, IOperation at) =>
+        method is not null
+        && (HasSource(method) || GenericTypeOf(at) is not null || ComplexNumbers.IsComplex(method.ContainingType));
+
+    /// <summary>Applies an operator of the user's, of Complex, or of the type that a type parameter stands for.</summary>
+    Value ApplyMethod(IMethodSymbol method, IOperation at, params Value[] operands)
+    {
+        ITypeSymbol? generic = GenericTypeOf(at);
+        if (ComplexNumbers.IsComplex(Types.Resolve(generic ?? method.ContainingType)))
+            return Complex.Apply(method.Name, operands, at) ?? throw LoweringErrors.Unreadable(method, at);
+        return generic is null
+            ? Pass.Inliner.InlineStatic(method, at, operands)!
+            : Pass.Calls.Dispatcher.CallStatic(method, generic, [.. operands.Select(LValue.Temporary)], at)!;
+    }
+
+    /// <summary>The type parameter whose operator it is, in generic mathematics.</summary>
+    static ITypeSymbol? GenericTypeOf(IOperation operation) =>
+        operation switch
+        {
+            IBinaryOperation binary => binary.ConstrainedToType,
+            IUnaryOperation unary => unary.ConstrainedToType,
+            ICompoundAssignmentOperation compound => compound.ConstrainedToType,
+            IIncrementOrDecrementOperation step => step.ConstrainedToType,
+            _ => null,
+        };
 
     Value Incremented(Value before, IIncrementOrDecrementOperation step)
     {
@@ -201,8 +262,8 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
             return Apply(isUp ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract, null, before, one, step);
         }
         if (before.Passive is not { } data)
-            return HasSource(step.OperatorMethod)
-                ? Pass.Inliner.InlineStatic(step.OperatorMethod!, step, before)!
+            return CanApply(step.OperatorMethod, step)
+                ? ApplyMethod(step.OperatorMethod!, step, before)
                 : throw LoweringErrors.Unsupported(step);
 
         Expr copy = Ir.DeclareMutable(data.Type, isActive: false, "counter", step);

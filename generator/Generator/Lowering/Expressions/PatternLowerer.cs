@@ -45,6 +45,9 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
         using LoweringContext.Nesting nesting = Context.Enter(pattern);
         bool isNumber = subject is Scalar { Expr.Type.IsPrimitive: true };
         bool isData = !isNumber && subject.Passive is not null;
+
+        // An object that holds active values was made by the code that is lowered, or is part of the point, and is not null.
+        bool isObject = subject is not (Scalar or View or Poison);
         switch (pattern)
         {
             case IDiscardPatternOperation:
@@ -60,15 +63,22 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
                 Expr right = Match(subject, type, both.RightPattern);
                 return both.OperatorKind == BinaryOperatorKind.And ? Graph.And(left, right) : Graph.Or(left, right);
             case IDeclarationPatternOperation declaration
-                when declaration.MatchesNull || type.IsValueType && declaration.MatchedType.Same(type):
+                when declaration.MatchesNull || IsCertainly(declaration.MatchedType):
                 AssignDeclared(pattern, subject);
                 return Graph.True;
-            case IRecursivePatternOperation members
-                when subject is Composite composite && type.IsValueType && members.MatchedType.Same(type):
-                return MatchMembers(composite, members);
+            case ITypePatternOperation test when IsCertainly(test.MatchedType):
+                return Graph.True;
+            case IConstantPatternOperation { Value.ConstantValue: { HasValue: true, Value: null } } when isObject:
+                return Graph.False;
+            case IRecursivePatternOperation members when subject is not Scalar && IsCertainly(members.MatchedType):
+                return MatchMembers(subject.Use(), (subject as Composite)?.Type ?? type, members);
             default:
                 return MatchData(subject, pattern);
         }
+
+        bool IsCertainly(ITypeSymbol? matched) =>
+            matched.Same(type) && (type.IsValueType || isObject)
+            || subject is Composite whole && whole.Type.Same(matched);
     }
 
     void LowerSections(ISwitchOperation choice)
@@ -115,7 +125,7 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
     }
 
     /// <summary>Runs the first arm whose test holds. A long switch is several chains, so that the branches do not nest deeply.</summary>
-    void LowerFirstMatch(Arm[] arms, IOperation at, Action otherwise)
+    public void LowerFirstMatch(Arm[] arms, IOperation at, Action otherwise)
     {
         Local unmatched = Bindings.NewFlag((at.Syntax, "unmatched"), "unmatched", true);
         for (int start = 0; start <= arms.Length; start += BranchBuilder.LongestChain)
@@ -155,7 +165,7 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
         return when is null ? matches : Pass.Branches.AndAlso(matches, when, () => LowerScalar(when));
     }
 
-    Expr MatchMembers(Composite subject, IRecursivePatternOperation pattern)
+    Expr MatchMembers(Value subject, ITypeSymbol type, IRecursivePatternOperation pattern)
     {
         AssignDeclared(pattern, subject);
         Expr matches = Graph.True;
@@ -163,7 +173,7 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
         {
             (Value Value, ITypeSymbol Type)[] parts = Pass.Deconstructions.Components(
                 subject,
-                subject.Type,
+                type,
                 positional.Length,
                 pattern
             );
@@ -206,5 +216,6 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
             Bindings.Lookup(local)!.Write(subject, pattern);
     }
 
-    sealed record Arm(IOperation Source, Func<Expr> Test, Action Body);
+    /// <summary>One case of a chain of tests.</summary>
+    public sealed record Arm(IOperation Source, Func<Expr> Test, Action Body);
 }

@@ -23,11 +23,16 @@ internal sealed class Transcriber(PassiveSummary summary, SourceIndex source, Ty
         if (node is not InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax })
             return null;
 
-        // In a?.b.M() and a?[0].M(), the receiver is not an expression of its own.
+        return ContinuesConditionalAccess(node)
+            ? null
+            : (semantics.GetSymbolInfo(node).Symbol as IMethodSymbol)?.ReducedFrom;
+    }
+
+    /// <summary>In a?.b.c and a?[0].c, what stands before c is not an expression of its own.</summary>
+    public static bool ContinuesConditionalAccess(SyntaxNode node)
+    {
         SyntaxToken first = node.GetFirstToken();
-        bool isConditional =
-            first.IsKind(SyntaxKind.DotToken) || first.Parent?.Parent is ElementBindingExpressionSyntax;
-        return isConditional ? null : (semantics.GetSymbolInfo(node).Symbol as IMethodSymbol)?.ReducedFrom;
+        return first.IsKind(SyntaxKind.DotToken) || first.Parent?.Parent is ElementBindingExpressionSyntax;
     }
 
     public string Hole(Expr expr)
@@ -122,6 +127,9 @@ internal sealed class Transcriber(PassiveSummary summary, SourceIndex source, Ty
     {
         switch (node)
         {
+            case IdentifierNameSyntax or MemberAccessExpressionSyntax when PrivateMemberAt(node) is { } hidden:
+                WriteThroughAccessor(node, hidden);
+                break;
             case SimpleNameSyntax name when NameSyntaxFacts.IsLeftmost(name) && MemberNamed(name) is { } member:
                 Space(name.HasLeadingTrivia)
                     .Append(member.IsStatic ? types.Name(member.ContainingType, name) : Hole(receiver!))
@@ -154,6 +162,23 @@ internal sealed class Transcriber(PassiveSummary summary, SourceIndex source, Ty
                 WriteChildren(node);
                 break;
         }
+    }
+
+    /// <summary>The field, or the parameter of a primary constructor, that the node names and the model cannot.</summary>
+    ISymbol? PrivateMemberAt(SyntaxNode node) =>
+        OperationOf(node) is { } use && source.PrivateData.CanReplace(use) ? SymbolOf(node) : null;
+
+    void WriteThroughAccessor(SyntaxNode node, ISymbol member)
+    {
+        Space(node.HasLeadingTrivia).Append(source.PrivateData.AccessorOf(member)).Append('(');
+        if (member.IsStatic)
+            text.Append("default!");
+        else if (node is MemberAccessExpressionSyntax access)
+            WithoutLeadingSpace(() => Write(access.Expression));
+        else
+            text.Append(Hole(receiver!));
+        text.Append(')');
+        Space(node.HasTrailingTrivia);
     }
 
     /// <summary>Called as a static method, an extension cannot come to mean another that is nearer to the generated code.</summary>

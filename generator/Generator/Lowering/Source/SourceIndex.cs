@@ -17,6 +17,9 @@ internal sealed class SourceIndex(Compilation compilation, INamedTypeSymbol mode
     public CancellationToken Cancellation => cancellation;
     public ExternAliases Aliases { get; } = new(compilation);
 
+    public PrivateData PrivateData => field ??= new(this);
+    public Implementations Implementations => field ??= new(this);
+
     public bool HasCollectionExpressions =>
         compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 };
 
