@@ -79,9 +79,11 @@ internal sealed class ModelAnalysis
             Declared.Size,
             Declared.Lower,
             Declared.Upper,
-            Declared.Bounds?.Access()
+            Declared.FlatBounds?.Access()
         )
         {
+            Setup = Declared.Setup.Lines,
+            Point = Declared.Point?.Holder,
             Methods = classified,
             Remarks = ClassRemarks.Of(classified),
             Imports = [.. context.Imports],

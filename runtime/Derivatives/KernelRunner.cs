@@ -13,11 +13,13 @@ internal sealed class KernelRunner
     const long Unwritten = 0x7FF8_DEAD_0000_0001;
 
     readonly Layout layout;
+    readonly Model model;
     readonly Kernel[] kernels;
 
-    public KernelRunner(Layout layout, Code code, double[] values, Scratch scratch)
+    public KernelRunner(Layout layout, Model model, Code code, double[] values, Scratch scratch)
     {
         this.layout = layout;
+        this.model = model;
         kernels = code.Kernels;
         double[][] aggregates = new double[layout.Methods.Length][];
         for (int method = 0; method < aggregates.Length; method++)
@@ -86,7 +88,7 @@ internal sealed class KernelRunner
         if (methods.Length > 1)
             methods = FailingMethods(kernel);
         else if (methods.Length == 1 && FailingInstance(kernel, first, end) is int instance)
-            return [new ModelNames(layout).Instance(methods[0], instance)];
+            return [new ModelNames(layout, model).Instance(methods[0], instance)];
         return methods.Select(method => layout.Methods[method].Name).Distinct();
     }
 

@@ -14,9 +14,6 @@ namespace QepGen.Derivatives;
 /// </remarks>
 internal sealed class ModelSystem : KktSystem
 {
-    // The value of an inequality whose limit is infinite, which is the usual way to switch one off.
-    const double FarFromBinding = -1e30;
-
     readonly Code code;
     readonly Independents independents;
 
@@ -25,6 +22,9 @@ internal sealed class ModelSystem : KktSystem
     Evaluator evaluator = null!;
     ModelNames names = null!;
     DerivativeTracer tracer = null!;
+
+    // The user's [Bounds] method on flat spans.
+    readonly BoundsSetter? setBounds;
 
     // It stays set until a Refresh has succeeded and said so.
     bool hasNewPattern;
@@ -36,11 +36,16 @@ internal sealed class ModelSystem : KktSystem
         code = independents == Independents.Parameter ? model.ByParameters! : model.Code;
         Recorder = new(model, code);
         HasBranches = model.Code.HasBranches;
+        setBounds = model.Bounds ?? model.Point?.FlatBounds();
     }
 
     public override object Identity => Model.Type;
 
     public override ProblemNames Names => Alias ?? names;
+
+    public override int Goals => Layout.Goals;
+
+    public override bool HasConstantBounds => setBounds is null;
 
     /// <summary>Names to use instead, for a model that was derived from the user's.</summary>
     public ProblemNames? Alias { get; init; }
@@ -65,11 +70,13 @@ internal sealed class ModelSystem : KktSystem
         Recording recording = Recorder.Recording;
         if (code.ReadsData || recording.Changed)
         {
-            Recorder.Record();
+            Record();
             if (recording.Changed || !evaluator.TrySetConstants(recording.Constants))
                 Compile();
+            else if (!names.HasKeysOf(Model))
+                names = new(Layout, Model);
         }
-        if (hasNewPattern || Model.Bounds is not null)
+        if (hasNewPattern || setBounds is not null)
             ReadBounds();
 
         bool isNew = hasNewPattern;
@@ -89,6 +96,17 @@ internal sealed class ModelSystem : KktSystem
             ? ReadGoals(compiled.FirstCost, compiled.EndCost)
             : ReadGoals(Rows, Layout.Outputs);
         return areRowsFinite && areGoalsFinite;
+    }
+
+    public override void StoreGoals(Span<double> goals)
+    {
+        int next = 0;
+        foreach (int method in Layout.GoalMethods)
+        {
+            double sign = Layout.Methods[method].Maximize ? -1 : 1;
+            for (int output = Layout[method].FirstOutput; output < Layout[method].EndOutput; output++)
+                goals[next++] = sign * Output(output);
+        }
     }
 
     public override void CombineGradients(ReadOnlySpan<double> multipliers, Span<double> sum) =>
@@ -150,6 +168,23 @@ internal sealed class ModelSystem : KktSystem
         return areFinite;
     }
 
+    /// <summary>If the variables have changed, that is the likely cause of a failure or of a new tape, and is reported instead.</summary>
+    void Record()
+    {
+        NamedPoint? known = compiled is null ? null : Model.Point;
+        try
+        {
+            Recorder.Record();
+        }
+        catch (InvalidOperationException failure) when (known is not null && UserCodeFailure.Is(failure))
+        {
+            known.RequireSameShape();
+            throw;
+        }
+        if (Recorder.Recording.Changed)
+            known?.RequireSameShape();
+    }
+
     void Compile()
     {
         // Only the first structure may come from the cache, so that a change of structure always gives a new layout.
@@ -161,8 +196,8 @@ internal sealed class ModelSystem : KktSystem
         evaluator = new Evaluator(model, recording.Constants);
         compiled = model;
         Layout = model.Layout;
-        names = new(Layout);
-        Kernels = new(Layout, code, evaluator.Values, Recorder.Scratch);
+        names = new(Layout, Model);
+        Kernels = new(Layout, Model, code, evaluator.Values, Recorder.Scratch);
         tracer = new(Layout, recording, model.Slots, evaluator.Values);
         TakeStructure(model);
         hasNewPattern = true;
@@ -189,22 +224,16 @@ internal sealed class ModelSystem : KktSystem
 
     void ReadBounds()
     {
-        double[] lower = Lower;
-        double[] upper = Upper;
-        for (int i = 0; i < lower.Length; i++)
-        {
-            lower[i] = Model.Lower;
-            upper[i] = Model.Upper;
-        }
-        if (Model.Bounds is not { } setBounds)
+        Model.WriteDeclaredBounds(Lower, Upper);
+        if (setBounds is null)
             return;
         try
         {
-            setBounds(lower, upper);
+            setBounds(Lower, Upper);
         }
         catch (Exception cause) when (cause is not OutOfMemoryException)
         {
-            throw UserCodeFailure.At($"The [Bounds] method {names.Model}.{setBounds.Method.Name}", cause);
+            throw UserCodeFailure.At($"The [Bounds] method {names.Model}.{Model.BoundsMethod!.Method.Name}", cause);
         }
     }
 }

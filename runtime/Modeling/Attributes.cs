@@ -4,6 +4,9 @@ namespace QepGen;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class QepAttribute : Attribute
 {
+    /// <summary>The point is the user's own type, which the attributed methods take. Each double in it is a variable.</summary>
+    public QepAttribute() { }
+
     /// <param name="count">The number of variables.</param>
     public QepAttribute(int count) { }
 
@@ -40,18 +43,22 @@ public sealed class PlayerAttribute : Attribute
     /// <param name="variables">The indices of the variables that the player chooses.</param>
     public PlayerAttribute(params int[] variables) { }
 
+    /// <param name="member">The name of a member of the point, which the player chooses whole.</param>
+    /// <param name="others">The names of any further ones.</param>
+    public PlayerAttribute(string member, params string[] others) { }
+
     /// <summary>The method is a payoff, which the player maximises.</summary>
     public bool Maximize { get; set; }
 }
 
-/// <summary>Marks <c>double M(x, int i)</c> as the cost of each player of a family. Player i chooses <c>x[i]</c>.</summary>
+/// <summary>Marks <c>double M(x, int i)</c> as the cost of each player of a family. Player i chooses <c>x[i]</c>, or what <see cref="ChoosesAttribute"/> says.</summary>
 [AttributeUsage(AttributeTargets.Method, Inherited = false)]
 public sealed class PlayersAttribute : Attribute
 {
     /// <param name="count">The number of players.</param>
     public PlayersAttribute(int count) { }
 
-    /// <param name="count">The name of the <c>int</c> field or property that holds the number of players.</param>
+    /// <param name="count">The name of an <c>int</c> that holds the number of players, or of a collection of them.</param>
     public PlayersAttribute(string count) { }
 
     /// <summary>The name of a method <c>Range M(int i)</c> that gives player i's variables.</summary>
@@ -63,7 +70,8 @@ public sealed class PlayersAttribute : Attribute
 
 /// <summary>
 /// Marks a constraint: a <c>double</c> that must be ≤ 0, a <c>bool</c> made of comparisons joined by <c>&amp;&amp;</c>, or a
-/// method that fills a span of rows. Each count is an <c>int</c>, or the name of an <c>int</c> field or property.
+/// method that fills a span of rows. Each count is an <c>int</c>, or the name of an <c>int</c> or of a collection, whose
+/// element the method then takes.
 /// </summary>
 [AttributeUsage(AttributeTargets.Method, AllowMultiple = true, Inherited = false)]
 public sealed class ConstraintAttribute : Attribute
@@ -89,6 +97,9 @@ public sealed class ConstraintAttribute : Attribute
     /// <inheritdoc cref="ConstraintAttribute(int, int)"/>
     public ConstraintAttribute(string count, string secondCount) { }
 
+    /// <summary>A constraint for each combination of any number of indices, with the last running fastest.</summary>
+    public ConstraintAttribute(params object[] counts) { }
+
     /// <summary>The value must equal 0.</summary>
     public bool Equality { get; set; }
 
@@ -99,7 +110,7 @@ public sealed class ConstraintAttribute : Attribute
     public string? Of { get; set; }
 }
 
-/// <summary>Marks <c>void M(Span&lt;double&gt; lower, Span&lt;double&gt; upper)</c>, which sets bounds at each solve.</summary>
+/// <summary>Marks <c>void M(Span&lt;double&gt; lower, Span&lt;double&gt; upper)</c> or <c>void M(T lower, T upper)</c>, which sets bounds at each solve.</summary>
 [AttributeUsage(AttributeTargets.Method, Inherited = false)]
 public sealed class BoundsAttribute : Attribute;
 
@@ -113,8 +124,11 @@ public sealed class AggregateAttribute : Attribute
     /// <summary>A value for each t below <paramref name="count"/>, <c>double M(x, int t)</c>.</summary>
     public AggregateAttribute(int count) { }
 
-    /// <summary>A value for each t below the <c>int</c> field or property named <paramref name="count"/>.</summary>
+    /// <summary>A value for each t below the <c>int</c> named <paramref name="count"/>, or for each element of that collection.</summary>
     public AggregateAttribute(string count) { }
+
+    /// <summary>A value for each combination of any number of indices.</summary>
+    public AggregateAttribute(params object[] counts) { }
 }
 
 /// <summary>Gives the derivative of <c>double M(double z)</c>, whose body is then called and not read.</summary>
@@ -125,6 +139,6 @@ public sealed class DerivativeAttribute : Attribute
     public DerivativeAttribute(string method) { }
 }
 
-/// <summary>Marks a <c>double</c> or <c>double[]</c> field or property that sensitivities can be asked for.</summary>
+/// <summary>Marks a field or property that sensitivities can be asked for: a <c>double</c>, or any type that a point may have.</summary>
 [AttributeUsage(AttributeTargets.Field | AttributeTargets.Property, Inherited = false)]
 public sealed class ParameterAttribute : Attribute;

@@ -19,6 +19,9 @@ namespace QepGen.Problems;
 /// </remarks>
 internal abstract class KktSystem
 {
+    /// <summary>The value of an inequality that is switched off, by a branch on data or by an infinite limit.</summary>
+    public const double FarFromBinding = -1e30;
+
     static readonly SparsePattern EmptyPattern = new([0], []);
 
     public int Variables { get; protected set; }
@@ -70,6 +73,12 @@ internal abstract class KktSystem
     /// <summary>The value to minimise, as of the last <see cref="Evaluate"/>, where <see cref="IsMinimization"/>.</summary>
     public double Objective { get; protected set; }
 
+    /// <summary>How many objectives and players the user wrote.</summary>
+    public virtual int Goals => 0;
+
+    /// <summary>Whether <see cref="Lower"/> and <see cref="Upper"/> keep their numbers until the pattern is new.</summary>
+    public virtual bool HasConstantBounds => false;
+
     /// <summary>What the solutions of one model have in common, and those of two models do not.</summary>
     public abstract object Identity { get; }
 
@@ -85,6 +94,9 @@ internal abstract class KktSystem
 
     /// <summary>Evaluates at x. False if one of the user's functions is not finite there.</summary>
     public abstract bool Evaluate(ReadOnlySpan<double> x);
+
+    /// <summary>Writes the values of the <see cref="Goals"/>, with the user's sign, at the last point evaluated.</summary>
+    public virtual void StoreGoals(Span<double> goals) { }
 
     /// <summary>Writes Gλ at the last point evaluated.</summary>
     public abstract void CombineGradients(ReadOnlySpan<double> multipliers, Span<double> sum);

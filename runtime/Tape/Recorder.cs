@@ -16,6 +16,14 @@ internal sealed class Recorder
     // The input that each instance of an aggregate defined, by method.
     readonly int[]?[] aggregateInputs;
 
+    readonly bool readsParameters;
+
+    // Null unless members of the point are chosen by name.
+    Claims? claims;
+
+    // The variables that the current method takes as given, so that their y is their x; null if there are none.
+    bool[]? isGiven;
+
     // Where the pass has got to.
     int method;
     int instance;
@@ -33,6 +41,7 @@ internal sealed class Recorder
     {
         Model = model;
         describe = code.Describe;
+        readsParameters = code == model.ByParameters;
         Recording = new Recording(RequireRoom);
         pattern = new Pattern(this);
         aggregateInputs = new int[model.Methods.Length][];
@@ -60,6 +69,8 @@ internal sealed class Recorder
     /// <summary>Records the model with its data as it is now.</summary>
     public void Record()
     {
+        if (Model.Point is not null || readsParameters)
+            OpenNamedValues();
         do
         {
             RunPass();
@@ -113,6 +124,24 @@ internal sealed class Recorder
         isInsideInstance = true;
         watched = Pattern.None;
         Recording.Add(TokenKind.Begin, owner);
+        if (claims is null)
+            return;
+        isGiven = Model.Methods[owner].IsCondition ? null : claims.IsMarket;
+        claims.Record(this, owner, instance);
+    }
+
+    /// <summary>Gives the variables from one up to another to the player just begun.</summary>
+    public void Choose(int first, int end)
+    {
+        for (int variable = first; variable < end; variable++)
+            Recording.Add(TokenKind.Chooses, variable);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int InputY(int index)
+    {
+        CheckVariable(index);
+        return isGiven is not null && isGiven[index] ? index : new Inputs(Variables).FirstY + index;
     }
 
     /// <summary>Returns the index, if there is such a variable.</summary>
@@ -192,6 +221,26 @@ internal sealed class Recorder
             CloseNode();
     }
 
+    void OpenNamedValues()
+    {
+        Model.OpenPoint();
+        if (Model.Choices.Length > 0)
+            claims ??= new Claims(Model);
+        if (!readsParameters)
+            return;
+        foreach (Parameter parameter in Model.Parameters)
+            parameter.Point?.Open(Model.Type);
+    }
+
+    void RefreshIndexSets()
+    {
+        foreach (IndexSet?[] sets in Model.Keys)
+        {
+            foreach (IndexSet? set in sets)
+                set?.Refresh();
+        }
+    }
+
     void RunPass()
     {
         method = NoMethod;
@@ -200,6 +249,7 @@ internal sealed class Recorder
         Recording.Rewind();
         try
         {
+            RefreshIndexSets();
             describe(pattern);
         }
         catch (Exception cause) when (cause != badCount && cause is not OutOfMemoryException)
@@ -213,7 +263,8 @@ internal sealed class Recorder
         string model = SourceNames.Of(Model.Type);
         if (!isInsideInstance)
             return $"A count of {model}";
-        return $"{model}.{SourceNames.Call(Model.Methods[method], Counts.Of(method), instance)}";
+        var keys = new MethodKeys(Model.Methods[method], Counts.Of(method), Model.KeysOf(method));
+        return $"{model}.{keys.Call(instance)}";
     }
 
     /// <summary>A node that equals the input, and also leads to all that was watched.</summary>

@@ -11,7 +11,10 @@ internal static class Classifier
     public static LoweredMethod[] Classify(LoweredMethod[] methods, CancellationToken cancellation)
     {
         var budget = new StepBudget(Steps, cancellation);
-        return Array.ConvertAll(methods, WithForms);
+
+        // Beside players, a constraint takes the variables of conditions as given, and only the runtime knows which those are.
+        bool hasMarket = methods.Any(method => method.Shape is { IsCondition: true, Role: Role.Player });
+        return hasMarket ? methods : Array.ConvertAll(methods, WithForms);
 
         LoweredMethod WithForms(LoweredMethod method)
         {
@@ -42,7 +45,7 @@ internal static class Classifier
             return true;
         if (method.Shape.Variables is { } own)
             return index.IsConstant ? own.Contains((int)index.Number) : null;
-        if (model[player].Shape.Owns is not null)
+        if (model[player].Shape is { Owns: not null } or { Choices.Length: > 0 })
             return null;
 
         // Player i chooses variable i, and so not i ± a constant.

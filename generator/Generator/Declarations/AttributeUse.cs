@@ -17,6 +17,19 @@ internal sealed class AttributeUse(AttributeData data)
     public IReadOnlyList<TypedConstant> Arguments =>
         Compiles ? data.ConstructorArguments : throw new BrokenCodeException();
 
+    /// <summary>The values of the constructor's arguments, with those of an array in its place.</summary>
+    public object?[] ListedArguments =>
+        [
+            .. Arguments.SelectMany<TypedConstant, object?>(argument =>
+                argument.Kind != TypedConstantKind.Array ? [argument.Value]
+                : argument.IsNull ? []
+                : argument.Values.Select(element => element.Kind == TypedConstantKind.Array ? null : element.Value)
+            ),
+        ];
+
+    /// <summary>Whether it is written without arguments for its constructor. It need not compile.</summary>
+    public bool IsBare => WrittenArguments.All(argument => argument.NameEquals is not null);
+
     AttributeSyntax? Syntax => data.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax;
 
     IEnumerable<AttributeArgumentSyntax> WrittenArguments => Syntax?.ArgumentList?.Arguments ?? [];

@@ -1,23 +1,40 @@
-using System.Globalization;
 using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Declarations;
 
 /// <summary>Reads a class's attributes and signatures. Each member's first fault is added to the errors.</summary>
-internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbol type, List<Diagnostic> errors)
+internal sealed class DeclarationReader
 {
+    readonly INamedTypeSymbol type;
+    readonly List<Diagnostic> errors;
+    readonly ModelMembers members;
+    readonly CountReader counts;
+    readonly SetupCode setup = new();
+    readonly ShapeCode shapes;
+    readonly IndexSetCode sets;
+
+    public DeclarationReader(Compilation compilation, INamedTypeSymbol type, List<Diagnostic> errors)
+    {
+        this.type = type;
+        this.errors = errors;
+        members = new ModelMembers(compilation, type);
+        counts = new CountReader(type, members);
+        shapes = new ShapeCode(compilation, type, setup);
+        sets = new IndexSetCode(compilation, type, setup);
+    }
+
     /// <summary>Null if it found errors.</summary>
     public DeclaredModel? Read(AttributeUse qep)
     {
         DeclaredModel? model = null;
+        CollectError(members.RefuseOtherProjects);
         CollectError(() => model = ReadClass(qep));
         if (model is null)
             return null;
 
-        foreach (ISymbol member in MembersInOrder())
+        foreach (AttributedMember member in members.Attributed)
             CollectError(() => ReadMember(model, member));
-        CollectError(RefuseInheritedParts);
         if (errors.Count == 0)
             CollectError(() => ModelRules.Check(model, qep));
         return errors.Count == 0 ? model : null;
@@ -39,163 +56,134 @@ internal sealed class DeclarationReader(Compilation compilation, INamedTypeSymbo
     {
         double lower = qep.Named("Lower") as double? ?? double.NegativeInfinity;
         double upper = qep.Named("Upper") as double? ?? double.PositiveInfinity;
-        return new DeclaredModel(type, ReadCount(qep, 0), lower, upper);
+        if (counts.ReadAll(qep) is [var size])
+            return new DeclaredModel(type, size.Count, lower, upper, setup);
+
+        Twin point = new PointReader(type, members).Read(qep, shapes);
+        var count = new Count(null, point.Holder + ".Count", "[Variables]");
+        return new DeclaredModel(type, count, lower, upper, setup) { Point = point };
     }
 
-    /// <summary>By file and position, so that the order of the rows does not depend on that in which files are compiled.</summary>
-    IEnumerable<ISymbol> MembersInOrder() =>
-        type.GetMembers()
-            .OrderBy(member => member.Locations.FirstOrDefault()?.SourceTree?.FilePath, StringComparer.Ordinal)
-            .ThenBy(member => member.Locations.FirstOrDefault()?.SourceSpan.Start);
-
-    void ReadMember(DeclaredModel model, ISymbol member)
+    void ReadMember(DeclaredModel model, AttributedMember member)
     {
-        AttributeUse[] attributes = [.. AttributeUse.On(member).Where(attribute => attribute.Name != "Qep")];
-        if (attributes is not [var first, ..])
-            return;
+        AttributeUse[] chooses = [.. member.Attributes.Where(attribute => attribute.Name == "Chooses")];
+        AttributeUse[] attributes = [.. member.Attributes.Except(chooses)];
+        if (chooses is [var stray, ..] && !member.Is("Players"))
+            throw new DiagnosticException(
+                Errors.NoMeaning,
+                stray.Location,
+                $"[Chooses] divides members among a family, and needs [Players] beside it. A single player lists its members, as in [Player(nameof(T.A))]."
+            );
+
+        AttributeUse first = attributes[0];
         if (attributes.FirstOrDefault(attribute => attribute.Name != first.Name) is { } other)
             throw new DiagnosticException(
                 Errors.NoMeaning,
                 other.Location,
-                $"'{member.Name}' is both [{first.Name}] and [{other.Name}]. Give each attribute a method of its own; one may call the other."
+                $"'{member.Symbol.Name}' is both [{first.Name}] and [{other.Name}]. Give each attribute a method of its own; one may call the other."
             );
 
-        if (member is not IMethodSymbol method)
+        // The compiler reports an attribute on the wrong kind of member.
+        switch (first.Name, member.Symbol)
         {
-            if (first.Name == "Parameter")
-                model.Parameters.Add(Signatures.CheckParameter(member));
-        }
-        else if (first.Name == "Derivative")
-        {
-            Signatures.DerivativeOf(method, first);
-        }
-        else
-        {
-            Signatures.CheckFixed(method);
-            foreach (AttributeUse attribute in attributes)
-                ReadMethod(model, method, attribute);
-        }
-    }
-
-    void ReadMethod(DeclaredModel model, IMethodSymbol method, AttributeUse attribute)
-    {
-        switch (attribute.Name)
-        {
-            case "Parameter":
-                // The compiler reports this attribute on a method.
-                break;
-            case "Bounds" when model.Bounds is not null:
+            case ("Variables", _) when model.Point is null:
                 throw new DiagnosticException(
                     Errors.NoMeaning,
-                    attribute.Location,
-                    $"'{model.Bounds.Name}' sets the bounds already. Keep one [Bounds] method, and call the other from it."
+                    first.Location,
+                    $"[Variables] and the count in [Qep] both give the variables. Remove one."
                 );
-            case "Bounds":
-                model.Bounds = Signatures.CheckBounds(method);
+            case ("Parameter", not IMethodSymbol):
+                ReadParameter(model, member.Symbol);
                 break;
-            default:
-                List<DeclaredMethod> list = attribute.Name == "Aggregate" ? model.Aggregates : model.Methods;
-                list.Add(new DeclaredMethod(method, attribute, ReadShape(model, method, attribute)));
+            case ("Derivative", IMethodSymbol function):
+                Signatures.DerivativeOf(function, first);
+                break;
+            case ("Bounds", IMethodSymbol bounds):
+                ReadBounds(model, bounds, first);
+                break;
+            case (not ("Variables" or "Parameter"), IMethodSymbol method):
+                members.RequireFixed(method);
+                List<DeclaredMethod> list = first.Name == "Aggregate" ? model.Aggregates : model.Methods;
+                foreach (AttributeUse attribute in attributes)
+                    list.Add(new DeclaredMethod(method, attribute, ReadShape(model, method, attribute, chooses)));
                 break;
         }
     }
 
-    MethodShape ReadShape(DeclaredModel model, IMethodSymbol method, AttributeUse attribute)
+    void ReadParameter(DeclaredModel model, ISymbol member)
     {
-        IReadOnlyList<TypedConstant> arguments = attribute.Arguments;
-        Role role = attribute.Name == "Players" ? Role.Player : (Role)Enum.Parse(typeof(Role), attribute.Name);
-        var shape = new MethodShape(method.Name, role)
+        VariableLayout layout = Signatures.CheckParameter(member);
+        members.RequireVisible(member);
+        bool isFlat = layout is { Kind: VariableKind.Number } or { Kind: VariableKind.Array, HoldsOnlyNumbers: true };
+        model.Parameters.Add(member);
+        model.ParameterTwins.Add(
+            isFlat ? null : shapes.Declare(layout, member.Name, $"the [Parameter] {member.Name}", member.Access())
+        );
+    }
+
+    void ReadBounds(DeclaredModel model, IMethodSymbol method, AttributeUse attribute)
+    {
+        members.RequireFixed(method);
+        members.RequireVisible(method);
+        if (model.Bounds is not null)
+            throw new DiagnosticException(
+                Errors.NoMeaning,
+                attribute.Location,
+                $"'{model.Bounds.Name}' sets the bounds already. Keep one [Bounds] method, and call the other from it."
+            );
+        model.Bounds = Signatures.CheckBounds(method, model.Point?.Layout.Type);
+    }
+
+    MethodShape ReadShape(DeclaredModel model, IMethodSymbol method, AttributeUse attribute, AttributeUse[] chooses)
+    {
+        object?[] arguments = attribute.ListedArguments;
+        var claims = new ClaimReader(model, members, sets);
+        var shape = new MethodShape(method.Name, RoleOf(attribute))
         {
             Maximize = attribute.Flag("Maximize"),
             Kept = attribute.Flag("Kept"),
             Equality = attribute.Flag("Equality"),
             Owns = attribute.Named("Owns") is string owns ? ReadOwns(owns, attribute) : null,
         };
-        shape = attribute.Name switch
+        if (attribute.Name == "Condition")
+            return claims.OfCondition(shape, method, attribute);
+
+        CountSource[] sources = attribute.Name switch
         {
-            "Player" => shape with
-            {
-                Variables = arguments[0].IsNull ? [] : [.. arguments[0].Values.Select(index => (int)index.Value!)],
-            },
-            "Operator" => shape with { Counts = [model.Size] },
-            _ => shape with { Counts = [.. arguments.Select((_, position) => ReadCount(attribute, position))] },
+            "Player" => [],
+            "Operator" => [new CountSource(model.Size)],
+            _ => counts.ReadAll(attribute),
         };
-        return Signatures.Fit(shape, method, attribute);
-    }
-
-    /// <summary>A count is a number, or the name of a constant, a field or a property.</summary>
-    Count ReadCount(AttributeUse attribute, int position)
-    {
-        object? written = attribute.Arguments[position].Value;
-        Location location = attribute.LocationOf(position);
-        ISymbol? member = written is string name ? VisibleMembers(name).FirstOrDefault() : null;
-        if ((written as int? ?? (member as IFieldSymbol)?.ConstantValue) is int constant)
+        shape = new MethodSignature(method, model.Point?.Layout.Type, members).Fit(shape, sources, attribute, sets);
+        return attribute.Name switch
         {
-            int least = attribute.Name == "Qep" ? 1 : 0;
-            if (constant < least)
-                throw new DiagnosticException(
-                    Errors.BadCount,
-                    location,
-                    $"The count is {constant}. Make it at least {least}."
-                );
-
-            string digits = constant.ToString(CultureInfo.InvariantCulture);
-            return new Count(constant, digits, member?.Name ?? digits);
-        }
-
-        if (member?.ValueType() is IErrorTypeSymbol)
-            throw new BrokenCodeException();
-        if (member is not (IFieldSymbol or IPropertySymbol { GetMethod: not null }) || !member.ValueType().IsInt())
-            throw new DiagnosticException(
-                Errors.BadCount,
-                location,
-                $"'{written}' is not an int field or property of '{type.Name}'. Add one, such as 'int Count => items.Length;', and write nameof(Count)."
-            );
-        return new Count(null, member.Access(), member.Name);
+            "Player" when arguments.All(argument => argument is int) => shape with
+            {
+                Variables = [.. arguments.Cast<int>()],
+            },
+            "Player" => shape with { Choices = claims.OfPlayer(attribute) },
+            "Players" => shape with { Choices = claims.OfFamily(method, shape, attribute, chooses) },
+            _ => shape,
+        };
     }
+
+    static Role RoleOf(AttributeUse attribute) =>
+        attribute.Name switch
+        {
+            "Players" => Role.Player,
+            "Condition" => Role.Operator,
+            _ => (Role)Enum.Parse(typeof(Role), attribute.Name),
+        };
 
     string ReadOwns(string name, AttributeUse attribute)
     {
-        IMethodSymbol method = VisibleMembers(name)
-            .OfType<IMethodSymbol>()
-            .FirstOrDefault(Signatures.GivesRangeOfPlayer)
+        IMethodSymbol method = members.Named(name).OfType<IMethodSymbol>().FirstOrDefault(Signatures.GivesRangeOfPlayer)
             ?? throw new DiagnosticException(
                 Errors.BadName,
                 attribute.LocationOf("Owns"),
                 $"Owns must name a method 'Range {name}(int i)' of '{type.Name}', which gives the variables of player i."
             );
+        members.RequireVisible(method);
         return method.Access();
-    }
-
-    IEnumerable<ISymbol> VisibleMembers(string name) =>
-        type.AndBases()
-            .SelectMany(owner => owner.GetMembers(name))
-            .Where(member => compilation.IsSymbolAccessibleWithin(member, type));
-
-    void RefuseInheritedParts()
-    {
-        foreach (INamedTypeSymbol ancestor in type.BaseType.AndBases())
-        {
-            // Metadata hides private members, so of a library's model only the mark on its class can be seen.
-            bool isFromLibrary = !ancestor.ContainingAssembly.Same(compilation.Assembly);
-            if (isFromLibrary && AttributeUse.On(ancestor, "Qep") is not null)
-                throw new DiagnosticException(
-                    Errors.Replaceable,
-                    type.Locations[0],
-                    $"'{type.Name}' derives from '{ancestor.Name}', a model of another project, whose goals and constraints it would lose. Move the data and helpers that they share to a base class without attributes, and mark the methods in '{type.Name}'."
-                );
-
-            foreach (ISymbol member in ancestor.GetMembers().Where(member => member is not ITypeSymbol))
-            {
-                if (
-                    AttributeUse.On(member).FirstOrDefault(attribute => attribute.Name != "Derivative") is { } attribute
-                )
-                    throw new DiagnosticException(
-                        Errors.Replaceable,
-                        type.Locations[0],
-                        $"'{type.Name}' inherits '{member.Name}', which is marked [{attribute.Name}], but a model is made of its own members alone. Move the attribute to a member of '{type.Name}'; a method there may call the inherited one."
-                    );
-            }
-        }
     }
 }

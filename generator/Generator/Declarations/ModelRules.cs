@@ -9,22 +9,13 @@ internal static class ModelRules
     /// <summary>Checks the model, and binds each constraint to its player.</summary>
     public static void Check(DeclaredModel model, AttributeUse qep)
     {
-        bool boundsHoldNumber =
-            model.Lower <= model.Upper
-            && !double.IsPositiveInfinity(model.Lower)
-            && !double.IsNegativeInfinity(model.Upper);
-        if (!boundsHoldNumber)
-            throw new DiagnosticException(
-                Errors.NoMeaning,
-                qep.Location,
-                $"No number lies between Lower = {model.Lower} and Upper = {model.Upper}."
-            );
-
-        DeclaredMethod[] goals = [.. model.Methods.Where(method => method.Shape.Role != Role.Constraint)];
-        CheckGoals(model, goals);
-        bool isGame = goals[0].Shape.Role == Role.Player;
+        CheckBounds(model.Lower, model.Upper, qep.Location);
+        CheckGoals(model, Goals());
+        if (model.Point is { } point)
+            MemberOwnership.Settle(model, point, qep);
+        bool isGame = Goals()[0].Shape.Role == Role.Player;
         if (isGame)
-            CheckOwnership(model, goals, qep);
+            CheckOwnership(model, Goals(), qep);
 
         for (int position = 0; position < model.Methods.Count; position++)
         {
@@ -38,34 +29,61 @@ internal static class ModelRules
             if (method.Attribute.Named("Of") is string player)
                 model.Methods[position] = BindToPlayer(model, method, player);
         }
+
+        DeclaredMethod[] Goals() => [.. model.Methods.Where(method => method.Shape.Role != Role.Constraint)];
     }
+
+    public static void CheckBounds(double lower, double upper, Location location)
+    {
+        bool holdNumber = lower <= upper && !double.IsPositiveInfinity(lower) && !double.IsNegativeInfinity(upper);
+        if (!holdNumber)
+            throw new DiagnosticException(
+                Errors.NoMeaning,
+                location,
+                $"No number lies between Lower = {lower} and Upper = {upper}."
+            );
+    }
+
+    public static DiagnosticException NoGoal(INamedTypeSymbol type) =>
+        new(
+            Errors.NoGoal,
+            type.Locations[0],
+            $"'{type.Name}' does not say what to solve. Mark a method [Objective], [Operator], [Bifunction], [Player], [Players] or [Condition]."
+        );
 
     static void CheckGoals(DeclaredModel model, DeclaredMethod[] goals)
     {
         if (goals.Length == 0)
-            throw new DiagnosticException(
-                Errors.NoGoal,
-                model.Type.Locations[0],
-                $"'{model.Type.Name}' does not say what to solve. Mark a method [Objective], [Operator], [Bifunction], [Player] or [Players]."
-            );
+            throw NoGoal(model.Type);
 
         for (int later = 1; later < goals.Length; later++)
         {
             DeclaredMethod goal = goals[later];
             DeclaredMethod? rival = goals
                 .Take(later)
-                .FirstOrDefault(earlier => !GoTogether(earlier.Shape.Role, goal.Shape.Role));
+                .FirstOrDefault(earlier => !GoTogether(earlier.Shape, goal.Shape, isNamed: model.Point is not null));
             if (rival is not null)
                 throw new DiagnosticException(
                     Errors.SeveralGoals,
                     goal.Attribute.Location,
-                    $"'{rival.Symbol.Name}' is the model's [{rival.Attribute.Name}] already. A model has one bifunction, or players, or an objective, an operator or one of each."
+                    $"'{rival.Symbol.Name}' is the model's [{rival.Attribute.Name}] already. A model has one bifunction, or players, or an objective, an operator or one of each. With named variables, players, an objective and conditions go together."
                 );
         }
     }
 
-    static bool GoTogether(Role a, Role b) =>
-        (a, b) is (Role.Player, Role.Player) or (Role.Operator, Role.Objective) or (Role.Objective, Role.Operator);
+    static bool GoTogether(MethodShape a, MethodShape b, bool isNamed)
+    {
+        if (a.IsCondition || b.IsCondition)
+            return ClaimsMembers(a) && ClaimsMembers(b);
+        return (a.Role, b.Role) switch
+        {
+            (Role.Player, Role.Player) or (Role.Operator, Role.Objective) or (Role.Objective, Role.Operator) => true,
+            (Role.Player, Role.Objective) or (Role.Objective, Role.Player) => isNamed,
+            _ => false,
+        };
+
+        static bool ClaimsMembers(MethodShape goal) => goal.IsCondition || goal.Role is Role.Player or Role.Objective;
+    }
 
     /// <summary>Checks that each variable has one player, as far as constants tell. The runtime checks the rest.</summary>
     static void CheckOwnership(DeclaredModel model, DeclaredMethod[] players, AttributeUse qep)
@@ -123,14 +141,14 @@ internal static class ModelRules
                 $"'{player.Symbol.Name}' chooses no variable. List their indices, as in [Player(0, 1)]."
             ),
             { Variables: { } variables } => [.. variables.Select(index => new Block(index, index + 1L, player))],
-            { Owns: null, Counts: [{ Constant: { } count }] } => [new Block(0, count, player)],
+            { Owns: null, Choices: [], Counts: [{ Constant: { } count }] } => [new Block(0, count, player)],
             _ => null,
         };
 
     static DeclaredMethod BindToPlayer(DeclaredModel model, DeclaredMethod constraint, string name)
     {
         int position = model.Methods.FindIndex(method =>
-            method.Shape.Role == Role.Player && method.Symbol.Name == name
+            method.Shape is { Role: Role.Player, IsCondition: false } && method.Symbol.Name == name
         );
         if (position < 0)
             throw new DiagnosticException(
@@ -140,11 +158,11 @@ internal static class ModelRules
             );
 
         MethodShape player = model.Methods[position].Shape;
-        if (player.Counts is [{ } players] && !MayRangeOver(constraint.Shape, players))
+        if (player.Counts is [{ } players] && !MayRangeOver(constraint.Shape, player))
             throw new DiagnosticException(
                 Errors.NoMeaning,
                 constraint.Attribute.Location,
-                $"'{name}' is a family, so the constraint's first index is the player. Give it the count {players.Source} and a parameter 'int i'."
+                $"'{name}' is a family, so the constraint's first index is the player. Give it the count {players.Source} and a parameter '{model.Methods[position].Symbol.Parameters[1].ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}'."
             );
 
         return constraint with
@@ -153,10 +171,17 @@ internal static class ModelRules
         };
     }
 
-    /// <summary>Whether the first index may have this count. Counts that are not constant are compared at run time.</summary>
-    static bool MayRangeOver(MethodShape shape, Count count) =>
-        shape.Indices > 0
-        && (shape.Counts[0].Constant is null || count.Constant is null || shape.Counts[0].Constant == count.Constant);
+    /// <summary>Whether the first index may run through the players. Counts that are not constant are compared at run time.</summary>
+    static bool MayRangeOver(MethodShape shape, MethodShape family)
+    {
+        if (shape.Indices == 0)
+            return false;
+        Count own = shape.Counts[0];
+        Count players = family.Counts[0];
+        if (shape.SetOf(0) is not null && family.SetOf(0) is not null)
+            return own.Source == players.Source;
+        return own.Constant is null || players.Constant is null || own.Constant == players.Constant;
+    }
 
     /// <summary>The variables from Start up to End, which one method chooses.</summary>
     sealed record Block(int Start, long End, DeclaredMethod Player);

@@ -39,10 +39,13 @@ internal static class PlacementReader
 
         string? space = type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString();
         string headers = string.Join("\n", nesting.Select(Header));
+        ITypeSymbol? point = NamedPointOf(compilation, type);
         var placement = new Placement(FileName(nesting, space), space, headers, type.FullName(), FreeFactoryName(type))
         {
-            HasSolve = CheckNameIsFree(type, "Solve", errors),
-            HasCreateSolver = CheckNameIsFree(type, "CreateSolver", errors),
+            PointType = point?.FullName(),
+            Access = point is null ? "public" : AccessFor(point, type),
+            HasSolve = CheckNameIsFree(type, "Solve", point, errors),
+            HasCreateSolver = CheckNameIsFree(type, "CreateSolver", point, errors),
         };
         if (CheckPartial(type, nesting, errors))
             return placement;
@@ -50,7 +53,8 @@ internal static class PlacementReader
         // Extension methods can stand in for the members, so that their callers get no errors of their own.
         bool canBeExtended =
             !nesting.Any(part => part.IsGenericType)
-            && compilation.IsSymbolAccessibleWithin(type, compilation.Assembly);
+            && compilation.IsSymbolAccessibleWithin(type, compilation.Assembly)
+            && compilation.IsSymbolAccessibleWithin(point ?? type, compilation.Assembly);
         return canBeExtended ? placement with { IsPartial = false } : null;
     }
 
@@ -61,6 +65,53 @@ internal static class PlacementReader
                 attribute
                     is { AttributeClass.Name: "GeneratedCodeAttribute", ConstructorArguments: [{ Value: "QepGen" }, _] }
             );
+
+    /// <summary>Null for a flat span, and for a type that cannot be a type argument or is not known.</summary>
+    static ITypeSymbol? NamedPointOf(Compilation compilation, INamedTypeSymbol type)
+    {
+        if (AttributeUse.On(type, "Qep") is not { IsBare: true })
+            return null;
+        ITypeSymbol? point = new PointReader(type, new ModelMembers(compilation, type)).FindType();
+        bool isUsable =
+            point
+                is {
+                    IsRefLikeType: false,
+                    TypeKind: TypeKind.Class or TypeKind.Struct or TypeKind.Array or TypeKind.Interface
+                }
+            && NamedTypesIn(point).All(part => part is { IsFileLocal: false, TypeKind: not TypeKind.Error })
+            && compilation.IsSymbolAccessibleWithin(point, type);
+        return isUsable ? point : null;
+    }
+
+    static string AccessFor(ITypeSymbol point, INamedTypeSymbol type)
+    {
+        INamedTypeSymbol[] parts =
+        [
+            .. NamedTypesIn(point).Where(part => part.DeclaredAccessibility != Accessibility.Public),
+        ];
+        bool isHidden = parts.Any(part =>
+            part.DeclaredAccessibility is not (Accessibility.Internal or Accessibility.ProtectedOrInternal)
+            && !type.AndEnclosing().Any(outer => IsAsHiddenAs(outer, part))
+        );
+        return isHidden ? "private"
+            : parts.Length > 0 && type.AndEnclosing().All(outer => outer.DeclaredAccessibility == Accessibility.Public)
+                ? "internal"
+            : "public";
+
+        static bool IsAsHiddenAs(INamedTypeSymbol outer, INamedTypeSymbol part) =>
+            outer.ContainingType.Same(part.ContainingType)
+            && (
+                outer.DeclaredAccessibility == Accessibility.Private
+                || outer.DeclaredAccessibility == part.DeclaredAccessibility
+            );
+    }
+
+    static IEnumerable<INamedTypeSymbol> NamedTypesIn(ITypeSymbol type) =>
+        type is IArrayTypeSymbol array
+            ? NamedTypesIn(array.ElementType)
+            : (type as INamedTypeSymbol)
+                .AndEnclosing()
+                .SelectMany(part => part.TypeArguments.SelectMany(NamedTypesIn).Append(part));
 
     static string FreeFactoryName(INamedTypeSymbol type)
     {
@@ -91,10 +142,12 @@ internal static class PlacementReader
         return closed.Length == 0;
     }
 
-    static bool CheckNameIsFree(INamedTypeSymbol type, string name, List<Diagnostic> errors)
+    static bool CheckNameIsFree(INamedTypeSymbol type, string name, ITypeSymbol? point, List<Diagnostic> errors)
     {
         ISymbol[] symbols = [.. type.GetMembers(name), type, .. type.TypeParameters];
-        ISymbol? clash = symbols.FirstOrDefault(other => other.Name == name && !IsGenerated(other) && Clashes(other));
+        ISymbol? clash = symbols.FirstOrDefault(other =>
+            other.Name == name && !IsGenerated(other) && Clashes(other, point)
+        );
         if (clash is not null)
             errors.Add(
                 Report.At(
@@ -107,11 +160,13 @@ internal static class PlacementReader
     }
 
     /// <summary>An overload of the user's is welcome, unless it has the parameters of ours.</summary>
-    static bool Clashes(ISymbol namesake) =>
+    static bool Clashes(ISymbol namesake, ITypeSymbol? point) =>
         (namesake as IMethodSymbol)?.Parameters switch
         {
             null => true,
-            [{ Type.Name: "SolverOptions" }] => namesake.Name == "CreateSolver",
+            [{ Type.Name: "SolverOptions" }] => namesake.Name == "CreateSolver" || point is not null,
+            [var start, { Type.Name: "SolverOptions" }] when point is not null => namesake.Name == "Solve"
+                && start.Type.Same(point),
             [{ Type.Name: "ReadOnlySpan" }, { Type.Name: "SolverOptions" }] => namesake.Name == "Solve",
             _ => false,
         };

@@ -1,71 +1,90 @@
 using QepGen.Generator.Diagnostics;
-using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Declarations;
 
 /// <summary>The signatures that each attribute accepts.</summary>
 internal static class Signatures
 {
-    const string OnePoint = "ReadOnlySpan<double> x";
-    const string TwoPoints = OnePoint + ", ReadOnlySpan<double> y";
+    /// <param name="parameter">A parameter.</param>
+    /// <param name="point">The user's type of the point; null for a span.</param>
+    public static bool IsPoint(IParameterSymbol parameter, ITypeSymbol? point) =>
+        point is null
+            ? IsSpanOfDoubles(parameter, "ReadOnlySpan")
+            : parameter.RefKind is RefKind.None or RefKind.In && parameter.Type.Same(point);
 
-    /// <summary>What a result or a parameter is, as far as the attributes care.</summary>
-    enum Kind
+    public static bool IsWritableSpan(IParameterSymbol parameter) => IsSpanOfDoubles(parameter, "Span");
+
+    /// <summary>Whether the caller sees what the method writes to it, which for a struct takes 'ref'.</summary>
+    public static bool IsWritablePoint(IParameterSymbol parameter, ITypeSymbol? point) =>
+        parameter.Type.Same(point) && parameter.RefKind == (point!.IsValueType ? RefKind.Ref : RefKind.None);
+
+    public static string WritableName(ITypeSymbol? point) =>
+        point is null ? "Span<double>" : (point.IsValueType ? "ref " : "") + point.ShortName();
+
+    public static bool SetsNamedBounds(IMethodSymbol method, ITypeSymbol? point) =>
+        SetsBounds(method, parameter => IsWritablePoint(parameter, point));
+
+    public static IMethodSymbol CheckBounds(IMethodSymbol method, ITypeSymbol? point)
     {
-        Other,
-        Void,
-        Double,
-        Bool,
-        Index,
-        Point,
-        Span,
+        RequireKnownTypes(method);
+        if (SetsNamedBounds(method, point) || SetsBounds(method, IsWritableSpan))
+            return method;
+        string type = WritableName(point);
+        throw WrongSignature(method, $"With [Bounds], write 'void {method.Name}({type} lower, {type} upper)'.");
     }
 
-    /// <summary>Checks the method against its attribute, and completes the shape from its signature.</summary>
-    public static MethodShape Fit(MethodShape shape, IMethodSymbol method, AttributeUse attribute)
+    /// <param name="method">The condition.</param>
+    /// <param name="point">The type of the point.</param>
+    /// <param name="keys">The types of the indices and keys of its member.</param>
+    public static void CheckCondition(IMethodSymbol method, ITypeSymbol point, List<ITypeSymbol> keys)
     {
-        Kind[] kinds = KindsOf(method);
-        if (!Accepted(shape).Any(accepted => accepted.SequenceEqual(kinds)))
-            throw WrongSignature(method, $"With this [{attribute.Name}], write {Expected(shape, method.Name)}.");
-        if (shape.Equality && kinds[0] == Kind.Bool)
-            throw new DiagnosticException(
-                Errors.NoMeaning,
-                attribute.LocationOf("Equality"),
-                $"A bool constraint states its own relation. Remove Equality, and compare with ==."
-            );
+        RequireKnownTypes(method);
+        bool fits =
+            method is { IsGenericMethod: false, RefKind: RefKind.None }
+            && (method.ReturnType.IsBool() || method.ReturnType.IsDouble())
+            && method.Parameters.Length == keys.Count + 1
+            && IsPoint(method.Parameters[0], point)
+            && method.Parameters.Skip(1).Zip(keys, IsKey).All(isKey => isKey);
+        if (fits)
+            return;
+        string indices = string.Concat(
+            keys.Select((key, k) => FormattableString.Invariant($", {key.ShortName()} key{k + 1}"))
+        );
+        throw WrongSignature(
+            method,
+            $"With this [Condition], write 'bool {method.Name}({point.ShortName()} x{indices})' or the same with double."
+        );
 
-        return shape with
-        {
-            HasTwoPoints = kinds is [_, Kind.Point, Kind.Point, ..],
-            FillsSpan = kinds[0] == Kind.Void,
-        };
+        static bool IsKey(IParameterSymbol parameter, ITypeSymbol key) =>
+            parameter.RefKind == RefKind.None && WithoutNames(parameter.Type).Same(WithoutNames(key));
+
+        static ITypeSymbol WithoutNames(ITypeSymbol type) => (type as INamedTypeSymbol)?.TupleUnderlyingType ?? type;
     }
 
-    public static IMethodSymbol CheckBounds(IMethodSymbol method) =>
-        KindsOf(method) is [Kind.Void, Kind.Span, Kind.Span]
-            ? method
-            : throw WrongSignature(
-                method,
-                $"With [Bounds], write 'void {method.Name}(Span<double> lower, Span<double> upper)'."
-            );
-
-    public static ISymbol CheckParameter(ISymbol member)
+    /// <summary>Returns where it holds its doubles.</summary>
+    public static VariableLayout CheckParameter(ISymbol member)
     {
-        ITypeSymbol? type = member.ValueType();
-        if (type is null or IErrorTypeSymbol)
-            throw new BrokenCodeException();
-
+        ITypeSymbol type = member.ValueType() ?? throw new BrokenCodeException();
         bool isReadable =
             member
             is IFieldSymbol { IsConst: false, AssociatedSymbol: null }
                 or IPropertySymbol { GetMethod: not null, IsIndexer: false };
-        bool holdsDoubles = type.IsDouble() || type is IArrayTypeSymbol { Rank: 1 } && type.ElementType().IsDouble();
-        return isReadable && holdsDoubles
-            ? member
+        return isReadable && VariableLayoutReader.Read(type, member.Locations[0]) is { } layout
+            ? layout
             : throw WrongSignature(
                 member,
-                $"[Parameter] needs a double or double[] field or property that can be read and is not const, which '{member.Name}' is not."
+                $"[Parameter] needs a field or property that can be read and is not const, which '{member.Name}' is not. Its type is double, or any that a point may have, such as double[]."
             );
+    }
+
+    /// <exception cref="BrokenCodeException">A type in the signature is unknown to the compiler.</exception>
+    public static void RequireKnownTypes(IMethodSymbol method)
+    {
+        IEnumerable<ITypeSymbol> types = method
+            .Parameters.Select(parameter => parameter.Type)
+            .Append(method.ReturnType);
+        if (types.Any(type => type is IErrorTypeSymbol || type.ElementType() is IErrorTypeSymbol))
+            throw new BrokenCodeException();
     }
 
     /// <summary>Whether it is a method 'Range M(int i)', as <c>Owns</c> needs.</summary>
@@ -108,105 +127,19 @@ internal static class Signatures
             );
     }
 
-    /// <summary>Refuses a method whose name might come to mean other code than the body that is read.</summary>
-    public static void CheckFixed(IMethodSymbol method)
+    static bool SetsBounds(IMethodSymbol method, Func<IParameterSymbol, bool> isSide) =>
+        method is { IsGenericMethod: false, ReturnsVoid: true, Parameters.Length: 2 } && method.Parameters.All(isSide);
+
+    static bool IsSpanOfDoubles(IParameterSymbol parameter, string name) =>
+        parameter.RefKind == RefKind.None && parameter.Type.IsSystem(name) && parameter.Type.ElementType().IsDouble();
+
+    static bool IsRealFunction(IMethodSymbol method)
     {
-        if (method.MethodKind != MethodKind.Ordinary)
-            throw WrongSignature(method, $"Put the attribute on an ordinary method.");
-        if (method.IsOverridable())
-            throw new DiagnosticException(
-                Errors.Replaceable,
-                method.Locations[0],
-                $"'{method.Name}' can be overridden, which would make its derivatives wrong. Make it an ordinary or a sealed method."
-            );
-        if (method.ContainingType.GetMembers(method.Name).Length > 1)
-            throw new DiagnosticException(
-                Errors.Replaceable,
-                method.Locations[0],
-                $"'{method.Name}' is overloaded, so its name would not tell which method a message or a multiplier belongs to. Rename one."
-            );
+        RequireKnownTypes(method);
+        return method is { IsGenericMethod: false, RefKind: RefKind.None, Parameters: [{ RefKind: RefKind.None } z] }
+            && z.Type.IsDouble()
+            && method.ReturnType.IsDouble();
     }
-
-    /// <summary>Each signature as the kind of its result, and then those of its parameters.</summary>
-    static List<Kind[]> Accepted(MethodShape shape)
-    {
-        Kind[] indices = [.. shape.Counts.Select(_ => Kind.Index)];
-        if (shape.Role == Role.Bifunction)
-            return
-            [
-                [Kind.Double, Kind.Point, Kind.Point],
-            ];
-
-        List<Kind[]> accepted = [];
-        bool isConstraint = shape.Role == Role.Constraint;
-        Kind[][] pointLists = isConstraint
-            ?
-            [
-                [Kind.Point],
-                [Kind.Point, Kind.Point],
-            ]
-            :
-            [
-                [Kind.Point],
-            ];
-        foreach (Kind[] points in pointLists)
-        {
-            accepted.Add([Kind.Double, .. points, .. indices]);
-            if (isConstraint)
-                accepted.Add([Kind.Bool, .. points, .. indices]);
-            if (shape.Role == Role.Operator || isConstraint && indices.Length == 1)
-                accepted.Add([Kind.Void, .. points, Kind.Span]);
-        }
-        return accepted;
-    }
-
-    static string Expected(MethodShape shape, string name)
-    {
-        string indices = shape.Counts.Length switch
-        {
-            0 => "",
-            1 => ", int i",
-            _ => ", int i, int j",
-        };
-        string plain = $"'double {name}({OnePoint}{indices})'";
-        string filling = shape.Counts.Length == 1 ? $", or 'void {name}({OnePoint}, Span<double> rows)'" : "";
-        return shape.Role switch
-        {
-            Role.Bifunction => $"'double {name}({TwoPoints})'",
-            Role.Operator => $"{plain} or 'void {name}({OnePoint}, Span<double> value)'",
-            Role.Constraint =>
-                $"{plain} or the same with bool{filling}; a second point may follow the first, and each index needs a count in the attribute",
-            _ => plain,
-        };
-    }
-
-    static bool IsRealFunction(IMethodSymbol method) => KindsOf(method) is [Kind.Double, Kind.Double];
-
-    static Kind[] KindsOf(IMethodSymbol method)
-    {
-        if (method.IsGenericMethod || method.RefKind != RefKind.None)
-            return [Kind.Other];
-        return
-        [
-            KindOf(method.ReturnType),
-            .. method.Parameters.Select(parameter =>
-                parameter.RefKind == RefKind.None ? KindOf(parameter.Type) : Kind.Other
-            ),
-        ];
-    }
-
-    static Kind KindOf(ITypeSymbol type) =>
-        type.SpecialType switch
-        {
-            _ when type is IErrorTypeSymbol || type.ElementType() is IErrorTypeSymbol =>
-                throw new BrokenCodeException(),
-            SpecialType.System_Void => Kind.Void,
-            SpecialType.System_Double => Kind.Double,
-            SpecialType.System_Boolean => Kind.Bool,
-            SpecialType.System_Int32 => Kind.Index,
-            _ when type.IsSpan() && type.ElementType().IsDouble() => type.Name == "Span" ? Kind.Span : Kind.Point,
-            _ => Kind.Other,
-        };
 
     static DiagnosticException WrongSignature(ISymbol member, FormattableString message) =>
         new(Errors.WrongSignature, member.Locations[0], message);

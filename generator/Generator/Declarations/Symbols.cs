@@ -9,6 +9,40 @@ internal static class Symbols
 
     public static bool IsInt(this ITypeSymbol? type) => type?.SpecialType == SpecialType.System_Int32;
 
+    public static bool IsBool(this ITypeSymbol? type) => type?.SpecialType == SpecialType.System_Boolean;
+
+    public static bool IsComplexNumber(this ITypeSymbol type) => type.Name == "Complex" && type.IsIn("System.Numerics");
+
+    public static bool IsGenericCollection(this ITypeSymbol? type, string name) =>
+        type?.Name == name && type.IsIn("System.Collections.Generic");
+
+    public static bool IsFromMetadata(this ITypeSymbol type) => !type.Locations.Any(place => place.IsInSource);
+
+    /// <summary>Whether it is declared in the namespace System or within it, outside the user's source.</summary>
+    public static bool IsOfFramework(this ITypeSymbol type) =>
+        type.OriginalDefinition.IsFromMetadata()
+        && type.ContainingNamespace?.ToDisplayString().Split('.')[0] == "System";
+
+    /// <summary>The field behind an automatic property.</summary>
+    public static IFieldSymbol? BackingField(this ISymbol member) =>
+        member
+            .ContainingType.GetMembers()
+            .OfType<IFieldSymbol>()
+            .FirstOrDefault(field => member.Same(field.AssociatedSymbol));
+
+    public static IEnumerable<IParameterSymbol> PrimaryParameters(this INamedTypeSymbol type) =>
+        type
+            .InstanceConstructors.Where(constructor =>
+                constructor.DeclaringSyntaxReferences.Any(part => part.GetSyntax() is TypeDeclarationSyntax)
+            )
+            .SelectMany(constructor => constructor.Parameters);
+
+    /// <summary>By file and position, so that no numbering depends on the order in which files are compiled.</summary>
+    public static IEnumerable<ISymbol> InSourceOrder(this IEnumerable<ISymbol> members) =>
+        members
+            .OrderBy(member => member.Locations.FirstOrDefault()?.SourceTree?.FilePath, StringComparer.Ordinal)
+            .ThenBy(member => member.Locations.FirstOrDefault()?.SourceSpan.Start);
+
     public static bool IsSystem(this ITypeSymbol? type, string name) =>
         type is { ContainingNamespace: { Name: "System", ContainingNamespace.IsGlobalNamespace: true } }
         && type.Name == name;
@@ -69,4 +103,6 @@ internal static class Symbols
     /// <summary>A member of the model as generated code names it, where no local can hide it.</summary>
     public static string Access(this ISymbol member) =>
         $"{(member.IsStatic ? member.ContainingType.FullName() : "this")}.{Escaped(member.Name)}";
+
+    static bool IsIn(this ITypeSymbol type, string space) => type.ContainingNamespace?.ToDisplayString() == space;
 }

@@ -146,6 +146,18 @@ internal static class Errors
                 true,
                 customTags: NotConfigurable
             ),
+        BadVariables =
+            new(
+                "QEP116",
+                "The type cannot hold the variables",
+                "{0}",
+                Declaration,
+                Error,
+                true,
+                customTags: NotConfigurable
+            ),
+        NoVariables =
+            new("QEP117", "Nothing makes the variables", "{0}", Declaration, Error, true, customTags: NotConfigurable),
         Jumps =
             new(
                 "QEP201",
@@ -254,6 +266,8 @@ internal static class Errors
         OldLanguage,
         NoMeaning,
         OutsideModel,
+        BadVariables,
+        NoVariables,
         Jumps,
         ActiveIndex,
         ActiveLoop,

@@ -68,7 +68,9 @@ internal sealed class Differentiator
         bool isGoal = method.Shape.Role is Role.Bifunction or Role.Objective or Role.Player;
         return OfNode(value, MayBeChosen, needsAllSlopes: !isGoal);
 
-        bool MayBeChosen(Expr input) => !method.ReadsOnlyX && MayDependOnY(input) && !IsOfAnotherPlayer(input);
+        // The cost of a condition beside players is F(x)(y − x), so its nodes depend on x alone.
+        bool MayBeChosen(Expr input) =>
+            method.ReadsOnlyX ? input.Op == Op.Y : MayDependOnY(input) && !IsOfAnotherPlayer(input);
 
         bool IsOfAnotherPlayer(Expr input) =>
             input is { Op: Op.Y, Operands: [{ IsConstant: true } index] }

@@ -13,6 +13,8 @@ internal sealed class FactoryEmitter(SourceWriter source, Placement placement, L
     public void Emit()
     {
         source.Open($"private {Runtime}.Model {placement.Factory}()");
+        foreach (string line in model.Setup)
+            source.Line(line);
         foreach (Instruction declaration in compiled.Shared)
             printer.Print(declaration);
 
@@ -40,6 +42,12 @@ internal sealed class FactoryEmitter(SourceWriter source, Placement placement, L
             source.Line($"Upper = {Literal.Real(model.Upper)},");
         if (model.Bounds is not null)
             source.Line($"Bounds = {model.Bounds},");
+        if (model.Point is not null)
+            source.Line($"Point = {model.Point},");
+        if (compiled.Methods.Any(method => method.Shape.Keys.Length > 0))
+            source.Line($"Keys = {ArrayOf("IndexSet?[]", compiled.Methods.Select(KeysOf))},");
+        if (compiled.Methods.Any(method => method.Shape.Choices.Length > 0))
+            source.Line($"Choices = {ArrayOf("Choice", compiled.Methods.SelectMany(ChoicesOf))},");
         if (model.Parameters.Count > 0)
             source.Line($"Parameters = {ArrayOf("Parameter", model.Parameters.Select(Creation))},");
         if (compiled.ByParameters is not null)
@@ -75,6 +83,8 @@ internal sealed class FactoryEmitter(SourceWriter source, Placement placement, L
             shape.Maximize ? "Maximize = true" : null,
             shape.Kept ? "Kept = true" : null,
             method.IsTable ? "IsTable = true" : null,
+            shape.IsCondition ? "IsCondition = true" : null,
+            shape.Relation != Relation.None ? $"Relation = {Runtime}.Relation.{shape.Relation}" : null,
             shape.Of is { } player ? $"Of = {Literal.Integer(player)}" : null,
             method.Forms != Forms.None ? $"Forms = {forms}" : null
         );
@@ -84,11 +94,25 @@ internal sealed class FactoryEmitter(SourceWriter source, Placement placement, L
         Initialized(
             $"new {Runtime}.Parameter({TermPrinter.Quoted(parameter.Name)})",
             parameter.Length is { } length ? $"Length = () => {length}" : null,
+            parameter.Point is { } point ? $"Point = {point}" : null,
             parameter.Obstacle is { } obstacle ? $"Obstacle = {TermPrinter.Quoted(obstacle)}" : null,
             parameter.ReadByBounds is { } bounds ? $"ReadByBounds = {TermPrinter.Quoted(bounds)}" : null,
             parameter.Alias is { } alias ? $"Alias = () => {alias}" : null,
             parameter.AliasInBounds is { } aliasInBounds ? $"AliasInBounds = () => {aliasInBounds}" : null
         );
+
+    static string KeysOf(LoweredMethod method) => ArrayOf("IndexSet?", method.Shape.Keys.Select(set => set ?? "null"));
+
+    static IEnumerable<string> ChoicesOf(LoweredMethod method, int position)
+    {
+        foreach ((int member, Parts? parts) in method.Shape.Choices)
+        {
+            string arguments = $"{Literal.Integer(position)}, {Literal.Integer(member)}";
+            yield return parts is null
+                ? $"new {Runtime}.Choice({arguments})"
+                : $"new {Runtime}.ChoiceOfParts<{parts.Types}>({arguments}, {parts.Owner}, {parts.Players ?? "null"})";
+        }
+    }
 
     static string ArrayOf(string type, IEnumerable<string> elements) =>
         $"new {Runtime}.{type}[] {{ {string.Join(", ", elements)} }}";

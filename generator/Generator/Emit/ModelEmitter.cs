@@ -3,11 +3,10 @@ using QepGen.Generator.Passes;
 
 namespace QepGen.Generator.Emit;
 
-/// <summary>Prints the generated file: the two public members, and the private one that holds the derivatives.</summary>
+/// <summary>Prints the generated file: the public members, and the private one that holds the derivatives.</summary>
 internal sealed class ModelEmitter
 {
     const string Marker = "[global::System.CodeDom.Compiler.GeneratedCode(\"QepGen\", \"1\")]";
-    const string Start = "global::System.ReadOnlySpan<double> start = default";
     const string Refusal =
         "throw new global::System.InvalidOperationException(\"The model has errors. Build with analyzers on to see them.\")";
 
@@ -25,6 +24,14 @@ internal sealed class ModelEmitter
 
     /// <summary>A model with errors may be in a language too old for nullable annotations.</summary>
     string Options => $"global::QepGen.SolverOptions{(model is null ? "" : "?")} options = null";
+
+    string TypeArgument => placement.PointType is null ? "" : $"<{placement.PointType}>";
+
+    /// <summary>For each overload of Solve, its parameters before the options.</summary>
+    string[] Starts =>
+        placement.PointType is null
+            ? ["global::System.ReadOnlySpan<double> start = default, "]
+            : ["", $"{placement.PointType} start, "];
 
     public static string Emit(GeneratorInput input, CancellationToken cancellation)
     {
@@ -58,12 +65,12 @@ internal sealed class ModelEmitter
         foreach (string header in headers)
             source.Open(header);
 
-        if (placement.HasSolve)
+        foreach (string start in placement.HasSolve ? Starts : [])
         {
             EmitMember(
                 "Solves the problem once. To solve it often, keep the solver that <c>CreateSolver</c> gives.",
-                $"global::QepGen.Solution Solve({Start}, {Options})",
-                "this.CreateSolver(options: options).Solve(start)"
+                $"global::QepGen.Solution{TypeArgument} Solve({start}{Options})",
+                $"this.CreateSolver(options: options).Solve({(start == "" ? "" : "start")})"
             );
             source.BlankLine();
         }
@@ -71,8 +78,8 @@ internal sealed class ModelEmitter
         {
             EmitMember(
                 "Creates a solver, which sees this object's data anew at each solve and need not allocate.",
-                $"global::QepGen.Solver CreateSolver({Options})",
-                $"this.{placement.Factory}().CreateSolver(options)"
+                $"global::QepGen.Solver{TypeArgument} CreateSolver({Options})",
+                $"this.{placement.Factory}().CreateSolver{TypeArgument}(options)"
             );
         }
         if (model is not null)
@@ -95,7 +102,7 @@ internal sealed class ModelEmitter
             source.Line("/// </remarks>");
         }
         source.Line(Marker);
-        source.Line($"public {signature} => {(model is null ? Refusal : body)};");
+        source.Line($"{placement.Access} {signature} => {(model is null ? Refusal : body)};");
     }
 
     /// <summary>Keeps the calls on a class that is not partial from adding errors to the one that says so.</summary>
@@ -103,8 +110,13 @@ internal sealed class ModelEmitter
     {
         string receiver = $"this {placement.FullName} model";
         source.Open($"internal static class QepGen_{placement.FileName.Replace('.', '_')}");
-        source.Line($"public static global::QepGen.Solution Solve({receiver}, {Start}, {Options}) => {Refusal};");
-        source.Line($"public static global::QepGen.Solver CreateSolver({receiver}, {Options}) => {Refusal};");
+        foreach (string start in Starts)
+            source.Line(
+                $"public static global::QepGen.Solution{TypeArgument} Solve({receiver}, {start}{Options}) => {Refusal};"
+            );
+        source.Line(
+            $"public static global::QepGen.Solver{TypeArgument} CreateSolver({receiver}, {Options}) => {Refusal};"
+        );
         source.Close();
     }
 }

@@ -11,7 +11,7 @@ internal sealed class Fingerprint
     public static string Of(LoweredModel model)
     {
         var fingerprint = new Fingerprint();
-        fingerprint.AddLine([model.Size, model.Lower, model.Upper, model.Bounds]);
+        fingerprint.AddLine([model.Size, model.Lower, model.Upper, model.Bounds, model.Point, .. model.Setup]);
         fingerprint.AddLine([.. model.Parameters, .. model.ExternAliases, .. model.Imports, .. model.Remarks]);
         foreach (Expr expr in model.Graph.All)
             fingerprint.Add(expr);
@@ -31,6 +31,7 @@ internal sealed class Fingerprint
     {
         AddLine([method.Shape, method.Aggregate, (int)method.Forms, method.ChangesObjects]);
         AddLine([.. method.Shape.Counts, .. method.Shape.Variables ?? []]);
+        AddLine([.. method.Shape.Choices, .. method.Shape.Keys]);
         AddLine(method.Indices);
         foreach (Statement step in Statement.Flatten(method.Body))
         {

@@ -2,7 +2,7 @@ namespace QepGen.Generator.Ir;
 
 /// <summary>A method as statements over the expression graph.</summary>
 /// <param name="Shape">What it stands for.</param>
-/// <param name="Indices">The variables that hold i and j.</param>
+/// <param name="Indices">The variables that hold its indices; one for all those of an aggregate.</param>
 /// <param name="Body">The statements for one instance.</param>
 internal sealed record LoweredMethod(MethodShape Shape, Expr[] Indices, List<Statement> Body)
 {
@@ -24,8 +24,8 @@ internal sealed record LoweredMethod(MethodShape Shape, Expr[] Indices, List<Sta
     /// <summary>Whether its passive code writes to arrays or objects, so that the same read may give another value later.</summary>
     public bool ChangesObjects { get; init; }
 
-    /// <summary>Whether nothing in it depends on y, so that it needs no second derivatives.</summary>
-    public bool ReadsOnlyX => Shape.Role == Role.Operator || Aggregate is { OnX: true };
+    /// <summary>Whether none of the user's code in it depends on y, so that this needs no second derivatives.</summary>
+    public bool ReadsOnlyX => Shape.Role == Role.Operator || Shape.IsCondition || Aggregate is { OnX: true };
 }
 
 /// <summary>An aggregate, by its position among those declared, called on x or on y.</summary>
@@ -50,11 +50,21 @@ internal sealed record LoweredParameter(
     string? ReadByBounds,
     string? Alias,
     string? AliasInBounds
-);
+)
+{
+    /// <summary>The local that holds its twin; null for a double or a double[].</summary>
+    public string? Point { get; init; }
+}
 
 /// <summary>A user's class with Roslyn left behind.</summary>
 internal sealed record LoweredModel(Graph Graph, Count Size, double Lower, double Upper, string? Bounds)
 {
+    /// <summary>The lines with which the factory begins.</summary>
+    public IReadOnlyList<string> Setup { get; init; } = [];
+
+    /// <summary>The local among them that holds a named point; null for a flat span.</summary>
+    public string? Point { get; init; }
+
     /// <summary>In order of declaration; then the aggregates, each after those that it reads.</summary>
     public IReadOnlyList<LoweredMethod> Methods { get; init; } = [];
 

@@ -11,6 +11,12 @@ internal sealed record Placement(string FileName, string? Namespace, string Head
     /// <summary>False where the class is not partial, so that only extension methods can stand in for its members.</summary>
     public bool IsPartial { get; init; } = true;
 
+    /// <summary>The user's type of the point, as an expression spells it; null for a flat span.</summary>
+    public string? PointType { get; init; }
+
+    /// <summary>The modifier of the generated members, which may be no more visible than that type.</summary>
+    public string Access { get; init; } = "public";
+
     public bool HasSolve { get; init; } = true;
 
     public bool HasCreateSolver { get; init; } = true;

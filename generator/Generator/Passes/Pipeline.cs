@@ -111,6 +111,10 @@ internal sealed class Pipeline
         return model
             .Graph.All.Select(expr => expr.Text)
             .Concat(steps.Select(step => step.Text))
+            .Concat(model.Setup)
+            .Concat(
+                model.Methods.SelectMany(method => method.Shape.Counts).Append(model.Size).Select(count => count.Code)
+            )
             .Concat(model.Parameters.Select(parameter => $"{parameter.Alias} {parameter.AliasInBounds}"))
             .Distinct();
     }

@@ -30,9 +30,13 @@ internal sealed class Layout
         Outputs = NumberResults(Rows + Players, Role.Bifunction, Role.Operator);
         Results = NumberResults(Outputs, Role.Aggregate, Role.Aggregate);
 
+        GoalMethods = [.. Enumerable.Range(0, Methods.Length).Where(method => IsGoal(Methods[method]))];
+        foreach (int method in GoalMethods)
+            Goals += methods[method].Outputs;
+
         if (Has(Role.Player))
         {
-            VariableOwners = Ownership.AssignVariables(this, recorder.Recording);
+            VariableOwners = Ownership.AssignVariables(this, recorder);
             Ownership.CheckRowsOfFamilies(this);
         }
     }
@@ -51,6 +55,12 @@ internal sealed class Layout
 
     /// <summary>Player p's cost is output <see cref="Rows"/> + p.</summary>
     public int Players { get; }
+
+    /// <summary>The objective and the players that the user wrote. Conditions are not among them.</summary>
+    public int[] GoalMethods { get; }
+
+    /// <summary>The number of their outputs.</summary>
+    public int Goals { get; }
 
     /// <summary>The number of rows and goals.</summary>
     public int Outputs { get; }
@@ -111,6 +121,8 @@ internal sealed class Layout
         int rowsPerPlayer = methods[method].Outputs / methods[playerMethod].Instances;
         return PlayerOf(playerMethod, (row - methods[method].FirstOutput) / rowsPerPlayer);
     }
+
+    static bool IsGoal(Method method) => method is { Role: Role.Objective or Role.Player, IsCondition: false };
 
     /// <summary>Counts what each method and each kernel has on the tape.</summary>
     KernelLayout[] Tally(Recording recording)

@@ -10,11 +10,11 @@ internal static class Ownership
 
     /// <summary>The player of each variable.</summary>
     /// <exception cref="ArgumentException">A variable has no player, or two.</exception>
-    public static int[] AssignVariables(Layout layout, Recording recording)
+    public static int[] AssignVariables(Layout layout, Recorder recorder)
     {
         int[] owners = new int[layout.Variables];
         Array.Fill(owners, Unowned);
-        var tape = new TapeCursor(recording.Tokens);
+        var tape = new TapeCursor(recorder.Recording.Tokens);
         while (tape.MoveNext())
         {
             if (tape.Token.Kind != TokenKind.Chooses)
@@ -22,13 +22,13 @@ internal static class Ownership
             int variable = tape.Token.Value;
             int player = layout.PlayerOf(tape.Method, tape.Instance);
             if (owners[variable] != Unowned && owners[variable] != player)
-                throw ChosenTwice(layout, variable, owners[variable], player);
+                throw ChosenTwice(new(layout, recorder.Model), variable, owners[variable], player);
             owners[variable] = player;
         }
 
         int leftOver = Array.IndexOf(owners, Unowned);
         if (leftOver >= 0)
-            throw BadChoice(layout, leftOver, "no player");
+            throw BadChoice(new(layout, recorder.Model), leftOver, "no player");
         return owners;
     }
 
@@ -47,16 +47,13 @@ internal static class Ownership
         }
     }
 
-    static ArgumentException ChosenTwice(Layout layout, int variable, int first, int second)
-    {
-        var names = new ModelNames(layout);
-        return BadChoice(layout, variable, $"both {names.Player(first)} and {names.Player(second)}");
-    }
+    static ArgumentException ChosenTwice(ModelNames names, int variable, int first, int second) =>
+        BadChoice(names, variable, $"both {names.Player(first)} and {names.Player(second)}");
 
-    static ArgumentException BadChoice(Layout layout, int variable, string players)
+    static ArgumentException BadChoice(ModelNames names, int variable, string players)
     {
-        string fault = Invariant($"In {SourceNames.Of(layout.Type)}, variable {variable} is chosen by {players}.");
-        return new($"{fault} Each variable needs exactly one player.");
+        string subject = names.HasNamedVariables ? names.Variable(variable) : Invariant($"variable {variable}");
+        return new($"In {names.Model}, {subject} is chosen by {players}. Each variable needs exactly one player.");
     }
 
     static ArgumentException BadFirstCount(Layout layout, int method, int firstCount)

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using QepGen.Generated;
+using QepGen.Tape;
 
 namespace QepGen.Derivatives.Parameters;
 
@@ -26,15 +27,17 @@ internal sealed class BoundsProbe
     readonly Model model;
     readonly object copy;
     readonly FieldInfo field;
+    readonly NamedPoint? named;
     readonly BoundsSetter setBounds;
 
-    BoundsProbe(Model model, object copy, FieldInfo field, double[] values)
+    BoundsProbe(Model model, object copy, FieldInfo field, NamedPoint? named, double[] values)
     {
         this.model = model;
         this.copy = copy;
         this.field = field;
+        this.named = named;
         Values = values;
-        setBounds = model.Bounds!.Method.CreateDelegate<BoundsSetter>(copy);
+        setBounds = model.Bounds?.Method.CreateDelegate<BoundsSetter>(copy) ?? model.Point!.FlatBounds(copy)!;
     }
 
     /// <summary>The parameter's elements in the user's model.</summary>
@@ -43,25 +46,25 @@ internal sealed class BoundsProbe
     /// <summary>Null unless the parameter is an instance field or an automatic property of the model.</summary>
     public static BoundsProbe? For(Model model, string parameter)
     {
-        if (model.Bounds?.Target is not { } instance || FindField(instance.GetType(), parameter) is not { } field)
+        if (model.BoundsMethod?.Target is not { } instance || FindField(instance.GetType(), parameter) is not { } field)
             return null;
+        NamedPoint? named = Array.Find(model.Parameters, other => other.Name == parameter)?.Point;
+        named?.Open(model.Type);
         double[]? values = field.GetValue(instance) switch
         {
             double single => [single],
             double[] array => array,
-            _ => null,
+            _ => named?.Values,
         };
-        object? copy = typeof(object).GetMethod(nameof(MemberwiseClone), Declared)?.Invoke(instance, null);
-        return values is null || copy is null ? null : new BoundsProbe(model, copy, field, values);
+        return values is null ? null : new BoundsProbe(model, ShallowCopy.Of(instance), field, named, values);
     }
 
     /// <summary>The lower bounds, then the upper ones, at other values of the parameter. They are NaN if the user's method throws.</summary>
     public double[] BoundsAt(double[] values, int variables)
     {
-        field.SetValue(copy, field.FieldType == typeof(double) ? values[0] : values);
+        field.SetValue(copy, named?.MakeObject(values) ?? (field.FieldType == typeof(double) ? values[0] : values));
         double[] bounds = new double[2 * variables];
-        bounds.AsSpan(0, variables).Fill(model.Lower);
-        bounds.AsSpan(variables).Fill(model.Upper);
+        model.WriteDeclaredBounds(bounds.AsSpan(0, variables), bounds.AsSpan(variables));
         try
         {
             setBounds(bounds.AsSpan(0, variables), bounds.AsSpan(variables));

@@ -16,7 +16,7 @@ internal sealed class SliceRunner
         this.tapeIndex = tapeIndex;
         valuesAtX = new double[tapeIndex.Results.Length];
         double[] written = new double[Slots.FirstWritten + tapeIndex.Layout.Written];
-        kernels = new(tapeIndex.Layout, system.Model.Code, written, system.Recorder.Scratch);
+        kernels = new(tapeIndex.Layout, system.Model, system.Model.Code, written, system.Recorder.Scratch);
         evaluation = kernels.Evaluation;
         evaluation.Y = new double[tapeIndex.Layout.Variables];
     }

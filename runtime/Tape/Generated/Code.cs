@@ -4,7 +4,7 @@ namespace QepGen.Generated;
 
 /// <summary>
 /// Writes the values and derivatives of the instances from <paramref name="first"/> up to <paramref name="end"/>.
-/// A family's instance is i, or i × (second count) + j. Any other kernel has the one instance 0, and may serve several methods.
+/// A family's instances are numbered with the last index running fastest. Any other kernel has the one instance 0, and may serve several methods.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public delegate void Kernel(Evaluation evaluation, int first, int end);

@@ -57,6 +57,20 @@ public enum ConstraintForms
     Product = 128,
 }
 
+/// <summary>What the user wrote of a condition's F.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public enum Relation
+{
+    /// <summary>Only F itself.</summary>
+    None,
+
+    /// <summary>F ≥ 0.</summary>
+    AtLeast,
+
+    /// <summary>F = 0.</summary>
+    Equal,
+}
+
 /// <summary>One attribute on one of the user's methods.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Method(string name, Role role)
@@ -65,7 +79,7 @@ public sealed class Method(string name, Role role)
 
     internal Role Role => role;
 
-    /// <summary>How many <c>int</c> indices the method takes: 0, 1 or 2.</summary>
+    /// <summary>How many indices its instances have.</summary>
     public int Indices { get; init; }
 
     /// <summary>Whether it fills a span, with one instance and an output for each element.</summary>
@@ -86,6 +100,15 @@ public sealed class Method(string name, Role role)
     /// <summary>The classes that the constraint belongs to.</summary>
     public ConstraintForms Forms { get; init; }
 
+    /// <summary>
+    /// Whether it gives F for the variables of one member, with an instance for each. Conditions alone are the parts of an operator,
+    /// in the order of the variables. Beside other goals each instance is a player, with the cost F(x)(y − x) in its one variable.
+    /// </summary>
+    public bool IsCondition { get; init; }
+
+    /// <summary>The comparison that a condition was written as.</summary>
+    public Relation Relation { get; init; }
+
     /// <summary>Whether the two agree in every property, so that one compiled model serves both.</summary>
     internal bool IsSameAs(Method other) =>
         Name == other.Name
@@ -96,5 +119,7 @@ public sealed class Method(string name, Role role)
         && Kept == other.Kept
         && IsTable == other.IsTable
         && Of == other.Of
+        && IsCondition == other.IsCondition
+        && Relation == other.Relation
         && Forms == other.Forms;
 }

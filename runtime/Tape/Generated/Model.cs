@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using QepGen.Tape;
 
 namespace QepGen.Generated;
 
@@ -31,4 +32,45 @@ public sealed partial class Model(Type type, Method[] methods, Code code)
 
     /// <summary>The same methods with the parameters as inputs too, kept apart so that a plain solve pays nothing for them.</summary>
     public Code? ByParameters { get; init; }
+
+    /// <summary>The point as the user's own type; null for a flat span.</summary>
+    public NamedPoint? Point { get; init; }
+
+    /// <summary>For each method, the set behind each index, or null for a plain count. It is empty if no method has one.</summary>
+    public IndexSet?[][] Keys { get; init; } = [];
+
+    /// <summary>Who chooses each member of the <see cref="Point"/>, or is its condition.</summary>
+    public Choice[] Choices { get; init; } = [];
+
+    /// <summary>The user's <c>[Bounds]</c> method, whichever type it takes.</summary>
+    internal Delegate? BoundsMethod => Bounds ?? Point?.BoundsMethod;
+
+    /// <summary>Reads the <see cref="Point"/>, and the keys that its conditions take, unless that has been done.</summary>
+    internal void OpenPoint()
+    {
+        if (Point is not { IsOpen: false })
+            return;
+        Point.Open(type);
+        foreach (Choice choice in Choices)
+        {
+            if (methods[choice.Method] is { IsCondition: true, Indices: > 0 })
+                Point.ListKeys(choice.Member, Keys[choice.Method]);
+        }
+    }
+
+    /// <summary>Writes the bounds that the attributes give.</summary>
+    internal void WriteDeclaredBounds(Span<double> lower, Span<double> upper)
+    {
+        if (Point is not null)
+        {
+            Point.WriteBounds(new Interval(Lower, Upper), lower, upper);
+            return;
+        }
+        lower.Fill(Lower);
+        upper.Fill(Upper);
+    }
+
+    /// <summary>A method's keys as they are now.</summary>
+    internal KeyList?[] KeysOf(int method) =>
+        method < Keys.Length ? Array.ConvertAll(Keys[method], set => set?.Current) : [];
 }

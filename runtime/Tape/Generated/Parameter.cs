@@ -8,8 +8,11 @@ public sealed class Parameter(string name)
 {
     internal string Name => name;
 
-    /// <summary>Reads the length of an array; null for a <c>double</c>.</summary>
+    /// <summary>Reads the number of its doubles; null for a <c>double</c>.</summary>
     public Func<int>? Length { get; init; }
+
+    /// <summary>Its value as the user's own type; null for a <c>double</c> or a <c>double[]</c>.</summary>
+    public NamedPoint? Point { get; init; }
 
     /// <summary>Where it reaches code that is not differentiated, as a sentence; null if nowhere.</summary>
     public string? Obstacle { get; init; }

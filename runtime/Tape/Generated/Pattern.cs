@@ -55,15 +55,14 @@ public sealed class Pattern
         int start = variables.Start.GetOffset(Size);
         int end = variables.End.GetOffset(Size);
         Within(start, end - start, Size);
-        for (int variable = start; variable < end; variable++)
-            recording.Add(TokenKind.Chooses, variable);
+        recorder.Choose(start, end);
     }
 
     /// <summary>The input <c>x[index]</c>. It throws if there is none.</summary>
     public int X(int index) => recorder.CheckVariable(index);
 
     /// <summary>The input <c>y[index]</c>. It throws if there is none.</summary>
-    public int Y(int index) => new Inputs(Size).FirstY + recorder.CheckVariable(index);
+    public int Y(int index) => recorder.InputY(index);
 
     /// <summary>The input that is an element of <see cref="Model.Parameters"/>; the index of a <c>double</c> is 0.</summary>
     public int Parameter(int parameter, int index) => recorder.ParameterInput(parameter, index);

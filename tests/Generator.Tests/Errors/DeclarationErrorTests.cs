@@ -37,8 +37,8 @@ public class DeclarationErrorTests
     [InlineData("QEP109", $"[«Qep(4)¦Qep(3)»] partial class M {{ {Pair} }} {Use}", "No player chooses x[3]")]
     [InlineData(
         "QEP111",
-        $"class B {{ ‹[Constraint]¦› protected double G(Point x) => x[0]; }} [Qep(1)] partial class «M» : B {{ {Goal} }} {Use}",
-        "inherits 'G'"
+        $"class B {{ [Constraint] protected virtual double «G»(Point x) => x[0]; }} [Qep(1)] ‹¦sealed› partial class M : B {{ {Goal} }} {Use}",
+        "seal 'M'"
     )]
     [InlineData(
         "QEP114",
@@ -78,7 +78,7 @@ public class DeclarationErrorTests
         "each index needs a count"
     )]
     [InlineData("QEP103", $"{Goal} [Bounds] void «B»(Span<double> lower‹¦, Span<double> upper›) {{ }}", "upper")]
-    [InlineData("QEP103", $"{Goal} [Parameter] public ‹int¦double› «Tax» = 1;", "double or double[]")]
+    [InlineData("QEP103", $"{Goal} [Parameter] public ‹int¦double› «Tax» = 1;", "such as double[]")]
     [InlineData(
         "QEP103",
         $"{Goal} [Derivative(nameof(S))] double «H»(double z‹, double w¦›) => z; double S(double z) => 1;",
@@ -90,7 +90,7 @@ public class DeclarationErrorTests
         "'F' is the model's [Objective] already"
     )]
     [InlineData("QEP105", $"{Pair} [«Objective¦Constraint»] double G(Point x) => x[1];", "'A'")]
-    [InlineData("QEP106", $"{Goal} [Constraint(«nameof(c)¦nameof(n)»)] double G(Point x, int i) => x[i];", "'c'")]
+    [InlineData("QEP106", $"{Goal} [Constraint(«nameof(a)¦nameof(n)»)] double G(Point x, int i) => x[i];", "'a'")]
     [InlineData(
         "QEP107",
         $"{Pair} [Constraint(«Of = nameof(G)¦Of = nameof(A)»)] double G(Point x) => x[0];",

@@ -78,7 +78,10 @@ public class TapeCursorTests
 
     [Fact]
     public void An_instance_is_named_by_any_number_of_indices() =>
-        Assert.Equal("Flow(1, 0, 3)", SourceNames.Call(new("Flow", Role.Constraint) { Indices = 3 }, [2, 3, 4], 15));
+        Assert.Equal(
+            "Flow(1, 0, 3)",
+            new MethodKeys(new("Flow", Role.Constraint) { Indices = 3 }, [2, 3, 4], []).Call(15)
+        );
 
     static Recorder Record(Action<Pattern> describe)
     {

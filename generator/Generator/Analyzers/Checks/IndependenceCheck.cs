@@ -96,6 +96,8 @@ internal sealed class IndependenceCheck(
     {
         if (player.Shape.Variables is { } own)
             return own.Contains;
+        if (player.Shape.Choices.Length > 0)
+            return null;
         if (player.Attribute.Named("Owns") is not string name)
             return index => index == i;
         if (model.Type.GetMembers(name) is not [IMethodSymbol method] || ReturnedRange(method) is not { } range)

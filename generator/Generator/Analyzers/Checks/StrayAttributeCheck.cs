@@ -17,6 +17,9 @@ internal static class StrayAttributeCheck
         "Bounds",
         "Aggregate",
         "Parameter",
+        "Variables",
+        "Chooses",
+        "Condition",
     ];
 
     /// <summary>For a type that is not marked [Qep].</summary>
@@ -25,7 +28,7 @@ internal static class StrayAttributeCheck
         IEnumerable<ISymbol> members = type.GetMembers().Where(member => member is not ITypeSymbol);
         AttributeUse? attribute = members.Select(Stray).FirstOrDefault(stray => stray is not null);
 
-        // A model that inherits the member has an error of its own.
+        // A model that inherits the member reads it.
         if (attribute is null || IsBaseOfModel(type, compilation, cancellation))
             return null;
         return Report.At(

@@ -5,31 +5,38 @@ namespace QepGen.Generator.Lowering;
 /// <summary>The <c>[Parameter]</c> members that one lowering differentiates by, and the code that may read them.</summary>
 internal sealed class ActiveParameters(DeclaredModel model, SourceIndex source, IReadOnlyList<ISymbol> parameters)
 {
+    readonly ISymbol[] definitions = [.. parameters.Select(parameter => parameter.OriginalDefinition)];
     bool? someDelegateReadsOne;
 
     /// <summary>The member's position among all the model's parameters; null unless it is an active one.</summary>
     public int? PositionOf(ISymbol member) =>
-        parameters.Any(member.OriginalDefinition.Same)
-            ? model.Parameters.FindIndex(member.OriginalDefinition.Same)
+        definitions.Any(member.OriginalDefinition.Same)
+            ? model.Parameters.FindIndex(parameter => parameter.OriginalDefinition.Same(member.OriginalDefinition))
             : null;
+
+    /// <summary>Null for a double or a double[].</summary>
+    public Twin? TwinOf(int position) => model.ParameterTwins[position];
 
     /// <summary>Whether the member is a parameter, or runs code that reads one.</summary>
     public bool AreReadBy(ISymbol member)
     {
-        if (parameters.Count == 0)
+        if (definitions.Length == 0)
             return false;
         return PositionOf(member) is not null
-            || Operations.CodeOf(member) is { } code && source.Mentions(code.OriginalDefinition).Overlaps(parameters);
+            || Operations.CodeOf(member) is { } code && source.Mentions(code.OriginalDefinition).Overlaps(definitions);
     }
 
     /// <summary>The same, where any delegate is taken to be one that the class makes and that reads a parameter.</summary>
     public bool MayBeReadBy(ISymbol member)
     {
-        if (parameters.Count == 0 || member is not IMethodSymbol { MethodKind: MethodKind.DelegateInvoke })
+        if (definitions.Length == 0 || member is not IMethodSymbol { MethodKind: MethodKind.DelegateInvoke })
             return AreReadBy(member);
 
         someDelegateReadsOne ??= model
-            .Type.DeclaringSyntaxReferences.SelectMany(part => part.GetSyntax(source.Cancellation).DescendantNodes())
+            .Type.AndBases()
+            .SelectMany(owner => owner.DeclaringSyntaxReferences)
+            .Where(part => source.Compilation.ContainsSyntaxTree(part.SyntaxTree))
+            .SelectMany(part => part.GetSyntax(source.Cancellation).DescendantNodes())
             .OfType<SimpleNameSyntax>()
             .Any(IsDeferredRead);
         return someDelegateReadsOne.Value;

@@ -20,7 +20,7 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
     /// <summary>C# for the name of the first alias that the methods read, or for null. It is null if there can be none.</summary>
     public string? Expression(IEnumerable<IMethodSymbol> methods)
     {
-        if (parameter.ValueType().IsDouble())
+        if (parameter.ValueType()!.IsValueType)
             return null;
 
         // What is reached through the parameter's own getter alone is the parameter.

@@ -31,7 +31,9 @@ internal sealed class ParameterLowerer(DeclaredModel model, SourceIndex source)
             Imports = [.. lowered.Imports.Union(together.Imports)],
             Parameters =
             [
-                .. model.Parameters.Select((parameter, k) => Describe(parameter, obstacles[k] ?? together.Obstacle)),
+                .. model.Parameters.Select(
+                    (parameter, k) => Describe(parameter, model.ParameterTwins[k], obstacles[k] ?? together.Obstacle)
+                ),
             ],
         };
     }
@@ -46,15 +48,22 @@ internal sealed class ParameterLowerer(DeclaredModel model, SourceIndex source)
         return new Outcome(methods, context.Imports, errors is [var first, ..] ? AsObstacle(first) : null);
     }
 
-    LoweredParameter Describe(ISymbol parameter, string? obstacle) =>
+    LoweredParameter Describe(ISymbol parameter, Twin? twin, string? obstacle) =>
         new(
             parameter.Name,
-            Length: parameter.ValueType().IsDouble() ? null : parameter.Access() + ".Length",
+            Length: twin is not null ? twin.Holder + ".Count"
+                : parameter.ValueType().IsDouble() ? null
+                : parameter.Access() + ".Length",
             Obstacle: obstacle ?? FindBypass(parameter),
-            ReadByBounds: BoundsMethods.FirstOrDefault(bounds => source.Mentions(bounds).Contains(parameter))?.Name,
+            ReadByBounds: BoundsMethods
+                .FirstOrDefault(bounds => source.Mentions(bounds).Contains(parameter.OriginalDefinition))
+                ?.Name,
             Alias: new AliasFinder(source, parameter).Expression(model.EntryPoints),
             AliasInBounds: new AliasFinder(source, parameter).Expression(BoundsMethods)
-        );
+        )
+        {
+            Point = twin?.Holder,
+        };
 
     /// <summary>Names the method and not the line, so that an edit above it leaves the generated code as it is.</summary>
     string AsObstacle(Diagnostic error)

@@ -7,131 +7,13 @@ namespace QepGen.Generator.Lowering;
 /// <summary>Lowers the attributed method itself: it supplies the arguments, and makes outputs of the result.</summary>
 internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
 {
-    /// <summary>The return statement of a bool constraint, whose comparisons are its rows.</summary>
+    /// <summary>Takes over the returns of a bool method and of its bool helpers.</summary>
+    public RowLowerer Rows { get; } = new(pass);
+
+    /// <summary>The return statement of a bool method, whose comparisons are its rows.</summary>
     public IReturnOperation? ReturnOfRows { get; private set; }
 
-    /// <param name="declared">The method.</param>
-    /// <param name="aggregate">For an aggregate, the point that it is called on.</param>
-    public LoweredMethod LowerMethod(DeclaredMethod declared, AggregateKey? aggregate)
-    {
-        IMethodSymbol method = declared.Symbol;
-        MethodShape shape = declared.Shape;
-        if (Source.BodyOf(method) is not { Block: { } block } body)
-            throw new DiagnosticException(
-                Errors.UnreadableCall,
-                method.Locations[0],
-                $"'{method.Name}' has no body to differentiate. Give it one."
-            );
-        if (Context.State.FindRunningCounter(method) is { } counter)
-            throw counter;
-
-        Bindings.Frame.Body = body;
-        if (method.ReturnType.SpecialType == SpecialType.System_Boolean)
-            ReturnOfRows = OnlyReturn(block, method);
-
-        ITypeSymbol real = Source.Compilation.GetSpecialType(SpecialType.System_Double);
-        List<Value> arguments = Points(shape, aggregate, real);
-        Expr[] indices =
-        [
-            .. method
-                .Parameters.Skip(arguments.Count)
-                .Take(shape.Indices)
-                .Select(index => Graph.Variable(ExprType.Integer, isActive: false, index.Name)),
-        ];
-        arguments.AddRange(indices.Select(index => new Scalar(index)));
-        View? outputs = shape.FillsSpan ? Pass.Scratch.Allocate(real, [Ir.ValueOf(shape.Counts[0])], body.Root) : null;
-        if (outputs is not null)
-            arguments.Add(outputs);
-
-        LValue? receiver = method.IsStatic ? null : LValue.Temporary(new Scalar(Graph.This));
-        Value? result = Pass.Inliner.Inline(method, receiver, [.. arguments.Select(LValue.Temporary)], body.Root);
-        if (outputs is not null)
-        {
-            EmitOutput(StatementKind.OutputAll, shape.Equality, outputs.Offset, outputs.Length);
-        }
-        else if (ReturnOfRows is null)
-        {
-            Expr value = result is null ? Graph.Real(0) : Pass.Nodes.OnNodes(result.AsScalar(body.Root));
-            EmitOutput(StatementKind.Output, shape.Equality, shape.Maximize ? Graph.Negate(value) : value);
-        }
-
-        return new LoweredMethod(shape, indices, Ir.Block)
-        {
-            Aggregate = aggregate,
-            ChangesObjects = Ir.ChangesObjects,
-            Reads = [.. Pass.AggregatesRead.Distinct()],
-        };
-    }
-
-    /// <summary>Emits a row g ≤ 0 or h = 0 for each comparison of a conjunction.</summary>
-    public void LowerRows(IOperation condition)
-    {
-        using LoweringContext.Nesting nesting = Context.Enter(condition);
-        if (condition is IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both)
-        {
-            LowerRows(both.LeftOperand);
-            LowerRows(both.RightOperand);
-            return;
-        }
-
-        if (condition is not IBinaryOperation comparison || !IsRow(comparison))
-            throw NotARow(condition);
-
-        Expr left = LowerScalar(comparison.LeftOperand);
-        Expr right = LowerScalar(comparison.RightOperand);
-        Expr row =
-            comparison.OperatorKind == BinaryOperatorKind.GreaterThanOrEqual
-                ? Graph.Subtract(right, left)
-                : Graph.Subtract(left, right);
-        if (!row.IsActive)
-            throw new DiagnosticException(
-                Errors.BadComparison,
-                condition.Where(),
-                $"{condition.Quoted()} does not depend on the point, so it cannot be a row. Check the data before solving, or leave the row out with a count."
-            );
-
-        EmitOutput(
-            StatementKind.Output,
-            isEquality: comparison.OperatorKind == BinaryOperatorKind.Equals,
-            Pass.Nodes.OnNodes(row)
-        );
-    }
-
-    /// <summary>The method's points. An operator takes x, a method with two points x and y, and any other y.</summary>
-    List<Value> Points(MethodShape shape, AggregateKey? aggregate, ITypeSymbol real)
-    {
-        Expr size = Ir.VariableCount;
-        var x = new View(Storage.X, real, Graph.Integer(0), [size]);
-        View y = x with { Storage = Storage.Y };
-        if (shape.HasTwoPoints)
-            return [x, y];
-        return shape.Role == Role.Operator || aggregate is { OnX: true } ? [x] : [y];
-    }
-
-    void EmitOutput(StatementKind kind, bool isEquality, params Expr[] operands) =>
-        Ir.Block.Add(new Statement(kind, [], operands) { IsEquality = isEquality });
-
-    bool IsRow(IBinaryOperation comparison) =>
-        comparison.OperatorKind
-            is BinaryOperatorKind.LessThanOrEqual
-                or BinaryOperatorKind.GreaterThanOrEqual
-                or BinaryOperatorKind.Equals
-        && Types.IsReal(comparison.LeftOperand.Type);
-
-    static DiagnosticException NotARow(IOperation condition)
-    {
-        string advice = (condition as IBinaryOperation)?.OperatorKind switch
-        {
-            BinaryOperatorKind.LessThan or BinaryOperatorKind.GreaterThan =>
-                "A strict comparison leaves out the boundary, where answers lie. Write <= or >=.",
-            BinaryOperatorKind.NotEquals =>
-                "'!=' leaves out a boundary and binds nothing else. Choose a side, with <= or >=.",
-            BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.Or =>
-                "'||' splits the feasible set in two. Solve each case as a model of its own.",
-            _ => "Compare doubles with <=, >= or ==, and join the comparisons with &&.",
-        };
-        return new(Errors.BadComparison, condition.Where(), $"{condition.Quoted()} cannot be a constraint. {advice}");
-    }
+    public void LowerRows(IOperation condition) => Rows.LowerRows(condition);
 
     static IReturnOperation OnlyReturn(IBlockOperation block, IMethodSymbol method)
     {
@@ -144,5 +26,169 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
             exits.FirstOrDefault()?.Where() ?? method.Locations[0],
             $"A bool constraint has one return, at its end, so that its rows are the same at every point. Work out the sides first and then compare them, or return a double that must be <= 0."
         );
+    }
+
+    ITypeSymbol Real => Source.Compilation.GetSpecialType(SpecialType.System_Double);
+
+    /// <param name="declared">The method.</param>
+    /// <param name="aggregate">For an aggregate, the point that it is called on.</param>
+    public LoweredMethod LowerMethod(DeclaredMethod declared, AggregateKey? aggregate)
+    {
+        IMethodSymbol method = declared.Symbol;
+        MethodShape shape = declared.Shape;
+        if (Source.BodyOf(method) is not { Block: not null } body)
+            throw new DiagnosticException(
+                Errors.UnreadableCall,
+                method.Locations[0],
+                $"'{method.Name}' has no body to differentiate. Give it one."
+            );
+        if (Context.State.FindRunningCounter(method) is { } counter)
+            throw counter;
+
+        Bindings.Frame.Body = body;
+        if (method.ReturnType.IsBool())
+            ReturnOfRows = OnlyReturn(body.Block, method);
+        List<Value> arguments = [.. StoragesOf(shape, aggregate).Select(storage => PointIn(storage, body.Root))];
+        IParameterSymbol[] rest = [.. method.Parameters.Skip(arguments.Count)];
+        Expr[] indices = DeclareIndices(shape, rest);
+        if (shape.FillsSpan)
+        {
+            LowerFilling(declared, arguments, body.Root);
+        }
+        else
+        {
+            arguments.AddRange(rest.Select((parameter, k) => KeyOf(shape, indices, parameter, k, body.Root)));
+            shape = LowerResult(declared, arguments, indices, body.Root);
+        }
+
+        return new LoweredMethod(shape, indices, Ir.Block)
+        {
+            Aggregate = aggregate,
+            ChangesObjects = Ir.ChangesObjects,
+            Reads = [.. Pass.AggregatesRead.Distinct()],
+        };
+    }
+
+    /// <summary>An operator and a condition take x, a method with two points x and y, and any other y.</summary>
+    static Storage[] StoragesOf(MethodShape shape, AggregateKey? aggregate)
+    {
+        if (shape.HasTwoPoints)
+            return [Storage.X, Storage.Y];
+        return shape.Role == Role.Operator || shape.IsCondition || aggregate is { OnX: true }
+            ? [Storage.X]
+            : [Storage.Y];
+    }
+
+    Value PointIn(Storage storage, IOperation at)
+    {
+        var flat = new View(storage, Real, Graph.Integer(0), [Ir.VariableCount]);
+        return Context.Model.Point is { } twin ? TypedPoints.Over(Pass, twin, flat, at) : flat;
+    }
+
+    /// <summary>An aggregate has one index, its instance, however many the user's method takes.</summary>
+    Expr[] DeclareIndices(MethodShape shape, IParameterSymbol[] parameters)
+    {
+        bool isNumbered = shape.IsCondition && shape.Indices > 0 || shape is { Role: Role.Aggregate, Indices: > 1 };
+        IEnumerable<string> names = isNumbered
+            ? ["instance"]
+            : parameters.Take(shape.Indices).Select((index, k) => index.Name + (shape.SetOf(k) is null ? "" : "Index"));
+        return [.. names.Select(name => Graph.Variable(ExprType.Integer, isActive: false, name))];
+    }
+
+    /// <summary>The argument for one of the method's indices or keys.</summary>
+    Scalar KeyOf(MethodShape shape, Expr[] indices, IParameterSymbol parameter, int k, IOperation at)
+    {
+        Expr position = indices[Math.Min(k, indices.Length - 1)];
+        if (indices.Length < shape.Indices)
+        {
+            for (int inner = shape.Indices - 1; inner > k; inner--)
+                position = Graph.Divide(position, Ir.ValueOf(shape.Counts[inner]));
+            if (k > 0)
+                position = Graph.Remainder(position, Ir.ValueOf(shape.Counts[k]));
+        }
+        if (shape.SetOf(k) is not { } set)
+            return new Scalar(position);
+        return new Scalar(Ir.Data(Types.Of(parameter.Type, at.Syntax), Template.Of(set + "[{0}]"), position));
+    }
+
+    void LowerFilling(DeclaredMethod declared, List<Value> points, IOperation at)
+    {
+        View outputs = Pass.Scratch.Allocate(Real, [Ir.ValueOf(declared.Shape.Counts[0])], at);
+        bool isNamed = !declared.Symbol.Parameters[points.Count].Type.IsSpan();
+        Inline(
+            declared,
+            [.. points, isNamed ? TypedPoints.Over(Pass, Context.Model.Point!, outputs, at) : outputs],
+            at
+        );
+        Ir.Block.Add(
+            new Statement(StatementKind.OutputAll, [], [outputs.Offset, outputs.Length])
+            {
+                IsEquality = declared.Shape.Equality,
+            }
+        );
+    }
+
+    /// <summary>Returns the shape with what the body has shown of it.</summary>
+    MethodShape LowerResult(DeclaredMethod declared, List<Value> arguments, Expr[] indices, IOperation at)
+    {
+        MethodShape shape = declared.Shape;
+        if (!declared.Symbol.ReturnType.IsBool())
+        {
+            EmitOutput(shape, Inline(declared, arguments, at)?.AsScalar(at), indices);
+            return shape;
+        }
+        if (shape.IsCondition)
+        {
+            var condition = new ConditionValue(Ir, Pass.Nodes);
+            InlineRows(condition);
+            EmitOutput(shape, condition.Value, indices);
+            return shape with { Relation = condition.Relation };
+        }
+
+        var rows = new ConstraintRows(Ir, Pass.Nodes);
+        InlineRows(rows);
+        rows.Finish();
+        if (rows.IsEmpty)
+            throw new DiagnosticException(
+                Errors.BadComparison,
+                declared.Symbol.Locations[0],
+                $"'{shape.Name}' returns no comparison of the point, so it binds nothing. Compare doubles with <=, >= or ==."
+            );
+        return shape;
+
+        void InlineRows(IRowSink sink)
+        {
+            Rows.Sink = sink;
+            Rows.InCall(at, () => Inline(declared, arguments, at));
+        }
+    }
+
+    Value? Inline(DeclaredMethod declared, List<Value> arguments, IOperation at)
+    {
+        LValue? receiver = declared.Symbol.IsStatic ? null : LValue.Temporary(new Scalar(Graph.This));
+        return Pass.Inliner.Inline(declared.Symbol, receiver, [.. arguments.Select(LValue.Temporary)], at);
+    }
+
+    /// <summary>The result is null if the method always throws.</summary>
+    void EmitOutput(MethodShape shape, Expr? result, Expr[] indices)
+    {
+        Expr value = result is null ? Graph.Real(0) : Pass.Nodes.OnNodes(result);
+        if (shape is { IsCondition: true, Role: Role.Player })
+            value = CostOfMarket(value, shape, indices);
+        Ir.Block.Add(
+            new Statement(StatementKind.Output, [], [shape.Maximize ? Graph.Negate(value) : value])
+            {
+                IsEquality = shape.Equality,
+            }
+        );
+    }
+
+    /// <summary>F(x)(y − x) in the condition's own variable. Its slope by y is F, so the player's KKT conditions are the condition.</summary>
+    Expr CostOfMarket(Expr field, MethodShape shape, Expr[] indices)
+    {
+        string first = $"{Context.Model.Point!.Holder}.First({Literal.Integer(shape.Choices[0].Member)})";
+        Expr variable = indices.Aggregate(Ir.Data(ExprType.Integer, first), Graph.Add);
+        Expr move = Graph.Subtract(Graph.Input(Op.Y, 0, variable), Graph.Input(Op.X, 0, variable));
+        return Graph.Multiply(Pass.Nodes.AsNode(field), move);
     }
 }

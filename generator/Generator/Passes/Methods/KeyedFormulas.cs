@@ -52,7 +52,9 @@ internal sealed class KeyedFormulas(IReadOnlyList<LoweredMethod> methods)
 
         Expr key = indexed[0][0];
         LoweredMethod source = SourceOf(indexed[0]);
-        bool shareKey = indexed.All(read => read[0] == key && SourceOf(read).Shape.Counts[0] == source.Shape.Counts[0]);
+        bool shareKey = indexed.All(read =>
+            read[0] == key && SourceOf(read).Shape.Counts.SequenceEqual(source.Shape.Counts)
+        );
         if (!shareKey || !Recurs(key, loops) || !Decides(key, value))
             return null;
 

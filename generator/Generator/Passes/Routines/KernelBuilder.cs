@@ -135,20 +135,25 @@ internal sealed class KernelBuilder(Kernel kernel, Term? tape, NameScope names) 
         }
     }
 
-    /// <summary>An instance with two indices is numbered i × width + j.</summary>
+    /// <summary>An instance with two indices is numbered i × width + j, and likewise with more.</summary>
     void AddFamily()
     {
         LoweredMethod method = Member.Method;
         Term[] indices = Array.ConvertAll(method.Indices, LocalOf);
         Term instance = indices[0];
         List<Instruction> body = [];
-        if (indices.Length == 2)
+        if (indices.Length > 1)
         {
             instance = Names.NewLocal(ExprType.Integer, "instance");
-            Term width = Names.NewLocal(ExprType.Integer, "width");
-            Declare(width, Term.Verbatim(method.Shape.Counts[1].Code));
-            body.Add(Instruction.Declare(indices[0], Term.Operation(TermKind.Divide, instance, width)));
-            body.Add(Instruction.Declare(indices[1], Term.Operation(TermKind.Remainder, instance, width)));
+            Term outer = instance;
+            for (int level = indices.Length - 1; level > 0; level--)
+            {
+                Term width = Names.NewLocal(ExprType.Integer, "width");
+                Declare(width, Term.Verbatim(method.Shape.Counts[level].Code));
+                body.Insert(0, Instruction.Declare(indices[level], Term.Operation(TermKind.Remainder, outer, width)));
+                outer = Term.Operation(TermKind.Divide, outer, width);
+            }
+            body.Insert(0, Instruction.Declare(indices[0], outer));
         }
         body.AddRange(Nest(() => AddInstance(Member)));
 

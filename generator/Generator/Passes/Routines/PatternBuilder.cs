@@ -9,6 +9,9 @@ internal sealed class PatternBuilder(Kernel kernel, Term? tape, NameScope names)
     /// <summary>The input that stands for any value without derivatives.</summary>
     static readonly Term None = Term.Symbol(RuntimeTypes.Pattern.Name).Member("None");
 
+    /// <summary>The runtime infers an instance's indices, and takes this many for the reader of the generated code.</summary>
+    const int ShownIndices = 2;
+
     static readonly Term One = Term.Integer(1);
 
     readonly Term pattern = names.NewLocal(RuntimeTypes.Pattern, "pattern");
@@ -151,11 +154,14 @@ internal sealed class PatternBuilder(Kernel kernel, Term? tape, NameScope names)
         {
             List<Instruction> body = Nest(() => AddInstances(member, counts, level + 1));
             var facts = new LoopFacts(Statement.ChangedBy(method.Body, [method.Indices[level]]), IsEntered: false);
-            Block.Add(Instruction.For(indices[level], Term.Integer(0), counts[level], body) with { Loop = facts });
+
+            // The one index of an aggregate runs through all its counts.
+            Term count = indices.Length == counts.Length ? counts[level] : counts.Aggregate(Product);
+            Block.Add(Instruction.For(indices[level], Term.Integer(0), count, body) with { Loop = facts });
             return;
         }
 
-        AddCall(pattern, "Begin", [Term.Integer(member.Position), .. indices]);
+        AddCall(pattern, "Begin", [Term.Integer(member.Position), .. indices.Take(ShownIndices)]);
         if (tape is not null && Kernel.Family is not null)
             AddCall(tape, "Begin");
         foreach (Term choice in ChoicesOf(method.Shape, indices))
@@ -163,9 +169,12 @@ internal sealed class PatternBuilder(Kernel kernel, Term? tape, NameScope names)
         AddInstance(member);
     }
 
+    static Term Product(Term a, Term b) => Term.Operation(TermKind.Multiply, a, b);
+
+    /// <summary>The runtime itself gives a player the members that it names.</summary>
     static IEnumerable<Term> ChoicesOf(MethodShape shape, Term[] indices)
     {
-        if (shape.Role != Role.Player)
+        if (shape.Role != Role.Player || shape.Choices.Length > 0)
             return [];
         if (shape.Owns is { } owns)
             return [Term.Verbatim($"{owns}({Template.Hole(0)})", indices[0])];
