@@ -89,6 +89,6 @@ internal sealed class ModelAnalysis
             Imports = [.. context.Imports],
         };
         model = new ParameterLowerer(Declared, Source).AddTo(model);
-        Model = model with { ExternAliases = [.. Source.Aliases.Used] };
+        Model = model with { ExternAliases = [.. Source.Aliases.Used], Accessors = Source.PrivateData.Accessors };
     }
 }

@@ -39,6 +39,8 @@ internal sealed class WarningDriver(DeclaredModel model, IReadOnlyList<Annotated
         foreach (AnnotatedMethod method in methods.Where(method => method.Lowered.Shape.Role == Role.Constraint))
             rows.Run(() => found.AddRange(independence.Run(method)));
 
+        found.AddRange(methods.SelectMany(StepCheck.Run));
+
         StepBudget sums = NewBudget();
         foreach (AnnotatedMethod method in methods)
             sums.Run(() => found.AddRange(RepeatedSumCheck.Run(method, sums)));

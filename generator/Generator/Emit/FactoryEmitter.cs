@@ -31,6 +31,8 @@ internal sealed class FactoryEmitter(SourceWriter source, Placement placement, L
         EmitRoutines(compiled.Code);
         if (compiled.ByParameters is not null)
             EmitRoutines(compiled.ByParameters);
+        foreach (string accessor in model.Accessors)
+            source.Line(accessor);
         source.Close();
     }
 

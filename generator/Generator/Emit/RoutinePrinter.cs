@@ -68,6 +68,10 @@ internal sealed class RoutinePrinter(SourceWriter source)
             (InstructionKind.Break, _) => line.Append("break;"),
             (InstructionKind.Return, _) => line.Append("return;"),
             (InstructionKind.Part, _) => line.Append("void ").Append(instruction.Text).Append("()"),
+            (InstructionKind.Subroutine, var operands) => PrintTyped(line, operands[0])
+                .Append('(')
+                .Append(string.Join(", ", operands.Skip(1).Select(local => $"{local.Type!.Name} {local.Text}")))
+                .Append(')'),
             _ => throw new InvalidOperationException(
                 $"No pass has replaced an instruction of the kind {instruction.Kind}."
             ),

@@ -11,8 +11,10 @@ internal static class Branches
         if (statements.Any(statement => statement.Kind == StatementKind.Apply))
             return true;
 
-        // Max, Min, Abs and Clamp are lowered to comparisons too.
+        // Max, Min, Abs and Clamp are lowered to comparisons too. Code of the user's on the point, such as a floor, may jump.
         IEnumerable<Expr> operands = statements.SelectMany(statement => statement.Operands);
-        return Graph.Reach(operands, part => part.IsActive).Any(part => part.Type != ExprType.Real);
+        return Graph
+            .Reach(operands, part => part.IsActive)
+            .Any(part => part.Type != ExprType.Real || part.Op == Op.Data);
     }
 }

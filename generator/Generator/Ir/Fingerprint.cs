@@ -13,6 +13,7 @@ internal sealed class Fingerprint
         var fingerprint = new Fingerprint();
         fingerprint.AddLine([model.Size, model.Lower, model.Upper, model.Bounds, model.Point, .. model.Setup]);
         fingerprint.AddLine([.. model.Parameters, .. model.ExternAliases, .. model.Imports, .. model.Remarks]);
+        fingerprint.AddLine([.. model.Accessors]);
         foreach (Expr expr in model.Graph.All)
             fingerprint.Add(expr);
         foreach (LoweredMethod method in model.Methods.Concat(model.ByParameters))

@@ -76,6 +76,9 @@ internal sealed record LoweredModel(Graph Graph, Count Size, double Lower, doubl
     /// <summary>The classes whose extension methods the carried code calls.</summary>
     public IReadOnlyList<string> Imports { get; init; } = [];
 
+    /// <summary>The declarations of the functions through which the carried code reads other classes' private fields.</summary>
+    public IReadOnlyList<string> Accessors { get; init; } = [];
+
     /// <summary>The extern aliases that the names of types begin with.</summary>
     public IReadOnlyList<string> ExternAliases { get; init; } = [];
 

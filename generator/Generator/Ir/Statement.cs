@@ -38,7 +38,10 @@ internal enum StatementKind
     /// <summary>Branches on a passive operand.</summary>
     If,
 
-    /// <summary>Repeats the body until it breaks.</summary>
+    /// <summary>
+    /// Repeats the body until it breaks. With targets it only declares a recursive local function, which carried statements
+    /// call: the first target is its name, and the others are its parameters. Its body too may run any number of times.
+    /// </summary>
     Loop,
 
     /// <summary>Runs the body with the target set to each element of the passive operand.</summary>

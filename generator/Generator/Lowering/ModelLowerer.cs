@@ -78,8 +78,11 @@ internal sealed class ModelLowerer(LoweringContext context, List<Diagnostic> err
             try
             {
                 LoweredMethod lowered = pass.Entry.LowerMethod(declared, key);
-                if (!facts.HaveGrown)
-                    return new AnnotatedMethod(declared, lowered, pass.WarningSites);
+                if (facts.HaveGrown)
+                    continue;
+
+                pass.Operators.Steps.Check(lowered);
+                return new AnnotatedMethod(declared, lowered, pass.WarningSites);
             }
             catch (DiagnosticException error) when (!facts.HaveGrown || error.Rule == Errors.TooLarge)
             {

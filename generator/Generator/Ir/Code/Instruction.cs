@@ -34,6 +34,9 @@ internal enum InstructionKind
     /// <summary>A local function that was cut out of a long routine.</summary>
     Part,
 
+    /// <summary>A local function that calls itself. The operands are its name and its parameters.</summary>
+    Subroutine,
+
     /// <summary>Until scheduling: computes the operand here.</summary>
     Hold,
 
@@ -85,7 +88,8 @@ internal sealed record Instruction(InstructionKind Kind, params Term[] Operands)
                 or InstructionKind.While
                 or InstructionKind.For
                 or InstructionKind.ForEach
-                or InstructionKind.Part;
+                or InstructionKind.Part
+                or InstructionKind.Subroutine;
 
     /// <summary>Whether it may jump out of the block that it stands in.</summary>
     public bool MayLeave =>

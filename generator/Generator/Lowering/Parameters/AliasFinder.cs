@@ -79,7 +79,8 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
         bool mayDependOnElements =
             use.Type?.SpecialType
             is not (SpecialType.System_Int32 or SpecialType.System_Boolean or SpecialType.System_String);
-        bool isLibraryCode = mayDependOnElements && !IsStored(member) && IsOfUsersLibrary(member);
+        bool isLibraryCode =
+            mayDependOnElements && !IsStored(member) && (IsOfUsersLibrary(member) || IsDispatchedInProject(member));
         if (!isHiddenField && !isLibraryCode)
             return [];
 
@@ -90,6 +91,9 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
             .SelectMany(operand => PathsOf(operand, method))
             .Where(path => !path.Type.IsUnmanagedType && !path.Type.ElementType().IsDouble());
     }
+
+    /// <summary>Which fields such a member reads depends on the type of its object.</summary>
+    bool IsDispatchedInProject(ISymbol member) => member.IsOverridable() && source.DeclarationOf(member) is not null;
 
     bool IsOfUsersLibrary(ISymbol member) =>
         member.ContainingAssembly is { } assembly

@@ -106,7 +106,9 @@ internal sealed class Outlining(NameScope names)
 
     /// <summary>A local function cannot jump out of its caller's loop, nor share a span or a local of an anonymous type.</summary>
     static bool CanMove(Instruction instruction) =>
-        !instruction.MayLeave && !instruction.Any(static term => term.Type is { CanBeCaptured: false });
+        instruction.Kind != InstructionKind.Subroutine // Its callers must see it.
+        && !instruction.MayLeave
+        && !instruction.Any(static term => term.Type is { CanBeCaptured: false });
 
     static int OwnWeight(Instruction instruction)
     {

@@ -82,6 +82,10 @@ internal abstract class RoutineBuilder : IRoutineContext
                 Term condition = Term.Value(step.Operands[0]);
                 Block.Add(Instruction.If(condition, BlockOf(step.Body)) with { Otherwise = BlockOf(step.Otherwise) });
                 break;
+            case StatementKind.Loop when step.Targets.Length > 0:
+                List<Instruction> body = Nest(() => AddLoop(step, new(InstructionKind.While), isEntered: true));
+                Block.Add(new(InstructionKind.Subroutine, Array.ConvertAll(step.Targets, LocalOf)) { Body = body });
+                break;
             case StatementKind.Loop:
                 AddLoop(step, new(InstructionKind.While), isEntered: true);
                 break;
