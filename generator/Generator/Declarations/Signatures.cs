@@ -103,7 +103,7 @@ internal static class Signatures
             throw new DiagnosticException(
                 Errors.WrongSignature,
                 use ?? function.Locations[0],
-                $"With [Derivative], write 'double {function.Name}(double z)'."
+                $"With [Derivative], write 'double {function.Name}(double z)'. Data of other types may come before z."
             );
         if (function.IsOverridable())
             throw new DiagnosticException(
@@ -113,17 +113,26 @@ internal static class Signatures
             );
 
         string name = attribute.Arguments[0].Value as string ?? "";
+        string data = string.Concat(
+            function
+                .Parameters.Take(function.Parameters.Length - 1)
+                .Select(parameter => $"{parameter.Type.ShortName()} {parameter.Name}, ")
+        );
         IEnumerable<IMethodSymbol> candidates = function
             .ContainingType.AndBases()
             .SelectMany(owner => owner.GetMembers(name))
             .OfType<IMethodSymbol>();
         return candidates.FirstOrDefault(derivative =>
-            (derivative.IsStatic || !function.IsStatic) && IsRealFunction(derivative)
+            (derivative.IsStatic || !function.IsStatic)
+            && IsRealFunction(derivative)
+            && derivative
+                .Parameters.Select(parameter => parameter.Type)
+                .SequenceEqual(function.Parameters.Select(parameter => parameter.Type), SymbolEqualityComparer.Default)
         )
             ?? throw new DiagnosticException(
                 Errors.BadName,
                 use ?? attribute.LocationOf(0),
-                $"[Derivative] must name a method '{(function.IsStatic ? "static " : "")}double {name}(double z)' of '{function.ContainingType.Name}'."
+                $"[Derivative] must name a method '{(function.IsStatic ? "static " : "")}double {name}({data}double z)' of '{function.ContainingType.Name}'."
             );
     }
 
@@ -133,12 +142,15 @@ internal static class Signatures
     static bool IsSpanOfDoubles(IParameterSymbol parameter, string name) =>
         parameter.RefKind == RefKind.None && parameter.Type.IsSystem(name) && parameter.Type.ElementType().IsDouble();
 
+    /// <summary>Whether it is a function of its last parameter, which is its only double.</summary>
     static bool IsRealFunction(IMethodSymbol method)
     {
         RequireKnownTypes(method);
-        return method is { IsGenericMethod: false, RefKind: RefKind.None, Parameters: [{ RefKind: RefKind.None } z] }
-            && z.Type.IsDouble()
-            && method.ReturnType.IsDouble();
+        return method is { IsGenericMethod: false, RefKind: RefKind.None, Parameters: [.., var z] }
+            && method.ReturnType.IsDouble()
+            && method.Parameters.All(parameter =>
+                parameter.RefKind == RefKind.None && parameter.Type.IsDouble() == parameter.Same(z)
+            );
     }
 
     static DiagnosticException WrongSignature(ISymbol member, FormattableString message) =>

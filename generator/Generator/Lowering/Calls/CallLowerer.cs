@@ -28,7 +28,8 @@ internal sealed class CallLowerer(MethodPass pass) : Lowerer(pass)
         LValue[] arguments = LowerArguments(call.Arguments, Bindings.KeyOf(call.Syntax));
         if (generic is not null)
             return Dispatcher.CallStatic(method, generic, arguments, call);
-        return ReadAggregate(call, receiver, arguments) ?? LowerCall(method, receiver, arguments, call, call.IsVirtual);
+        return new AggregateReads(Pass).TryRead(call, receiver, arguments)
+            ?? LowerCall(method, receiver, arguments, call, call.IsVirtual);
     }
 
     /// <summary>Calls a method of the project, or one with a <c>[Derivative]</c>, on operands that have been lowered.</summary>
@@ -89,38 +90,4 @@ internal sealed class CallLowerer(MethodPass pass) : Lowerer(pass)
                 && Bindings.Lookup(root)?.Read() is View { Storage: Storage.Scratch },
             _ => Body.VariableOf(operand) is not null && Pass.Names.KnownValue(operand) is not null,
         };
-
-    /// <summary>Null unless it calls an aggregate of this model on a whole point. On anything else, an aggregate is a helper.</summary>
-    Scalar? ReadAggregate(IInvocationOperation call, LValue? receiver, LValue[] arguments)
-    {
-        int position = Context.Model.Aggregates.FindIndex(aggregate => aggregate.Symbol.Same(call.TargetMethod));
-        if (position < 0 || receiver is not null && receiver.Read()!.Passive != Graph.This)
-            return null;
-        if (arguments[0].Read() is not View point || !Pass.Views.IsWholePoint(point))
-            return null;
-
-        // An aggregate is evaluated apart from its callers, so it could not exchange data with them through a field.
-        if (Context.State.IsSharedWith(call.TargetMethod))
-            return null;
-
-        Expr index = Graph.Integer(0);
-        if (arguments.Length > 1)
-        {
-            index = ArrayLowerer.RequirePassive(arguments[1].Read()!.AsScalar(call), call);
-            IOperation written = Operations.InParameterOrder(call.Arguments)[1];
-            if (written.ConstantValue.HasValue)
-                Ir.CheckRange(
-                    index,
-                    Graph.Integer(1),
-                    Ir.ValueOf(Context.Model.Aggregates[position].Shape.Counts[0]),
-                    written,
-                    isLiteral: true
-                );
-        }
-
-        var key = new AggregateKey(position, OnX: point.Storage == Storage.X);
-        Pass.AggregatesRead.Add(key);
-        Context.AggregateCalls[key] = call.Where();
-        return new Scalar(Graph.Input(Op.Aggregate, key.Number, index));
-    }
 }

@@ -123,8 +123,8 @@ internal sealed class RowLowerer(MethodPass pass) : Lowerer(pass)
 
     void LowerEquality(IOperation left, IOperation right, IOperation equality)
     {
-        Expr[] lefts = [.. DoublesOf(Lower(left), left.Type, equality)];
-        Expr[] rights = [.. DoublesOf(Lower(right), right.Type, equality)];
+        Expr[] lefts = DoublesOf(left, equality);
+        Expr[] rights = DoublesOf(right, equality);
         if (lefts.Length != rights.Length || lefts.Length > 1 && !Sink!.HasSeveralRows)
             throw NotARow(equality);
         if (!lefts.Concat(rights).Any(side => side.IsActive))
@@ -133,26 +133,8 @@ internal sealed class RowLowerer(MethodPass pass) : Lowerer(pass)
             Sink!.Add(lefts[k], rights[k], isEquality: true, equality);
     }
 
-    IEnumerable<Expr> DoublesOf(Value value, ITypeSymbol? type, IOperation equality)
-    {
-        type = type is null ? throw NotARow(equality) : Types.Resolve(type);
-        if (type.IsDouble())
-            return [value.AsScalar(equality)];
-
-        bool hasValueEquality = type.IsValueType || type.IsRecord;
-        if (hasValueEquality && Pass.Composites.CanTakeApart(type))
-        {
-            Value[] fields = Pass.Composites.TakeApart(value, type, equality).Fields;
-            return [.. FieldLayout.TypesOf(type).SelectMany((field, k) => DoublesOf(fields[k], field, equality))];
-        }
-        if (VariableLayoutReader.Read(type, equality.Where()) is null)
-            return [];
-        throw new DiagnosticException(
-            Errors.BadComparison,
-            equality.Where(),
-            $"{equality.Quoted()} compares a '{type.ShortName()}' by its identity, and not by its numbers. Compare the elements, in a constraint with a count."
-        );
-    }
+    Expr[] DoublesOf(IOperation side, IOperation equality) =>
+        [.. Pass.Operators.DoublesOf(Lower(side), side.Type ?? throw NotARow(equality), equality)];
 
     /// <summary>Whether == compares each field, and is not an operator that the user wrote.</summary>
     static bool IsFieldwise(IBinaryOperation equality) =>
