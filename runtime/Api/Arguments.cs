@@ -30,11 +30,24 @@ internal static class Arguments
     public static void RequireOwnAndFinite(KktSystem system, Solution solution)
     {
         RequireOwn(system, solution, nameof(solution));
-        RequireFinite(solution.X, "solution.X", nameof(solution));
+        RequireFinitePoint(system, solution.X, "solution.X", nameof(solution));
         RequireFinite(solution.Multipliers, "solution.Multipliers", nameof(solution));
     }
 
-    public static void RequireFinite(ReadOnlySpan<double> values, string name, string parameter)
+    public static void RequireFinitePoint(KktSystem system, ReadOnlySpan<double> x, string name, string parameter)
+    {
+        for (int j = 0; j < x.Length; j++)
+        {
+            if (double.IsFinite(x[j]))
+                continue;
+            string place = system.Names.HasNamedVariables
+                ? $"In {name}, {system.Names.Variable(j)}"
+                : Invariant($"{name}[{j}]");
+            throw new ArgumentException(Invariant($"{place} is {x[j]}, and must be finite."), parameter);
+        }
+    }
+
+    static void RequireFinite(ReadOnlySpan<double> values, string name, string parameter)
     {
         for (int i = 0; i < values.Length; i++)
         {
@@ -44,14 +57,20 @@ internal static class Arguments
     }
 
     /// <summary>A finite number for each variable.</summary>
-    public static void RequirePoint(KktSystem system, ReadOnlySpan<double> values, string parameter) =>
-        RequireVector(system, values, system.Variables, "variables", parameter);
+    public static void RequirePoint(KktSystem system, ReadOnlySpan<double> values, string parameter)
+    {
+        RequireLength(system, values, system.Variables, "variables", parameter);
+        RequireFinitePoint(system, values, parameter, parameter);
+    }
 
     /// <summary>A finite number for each row.</summary>
-    public static void RequireMultipliers(KktSystem system, ReadOnlySpan<double> values, string parameter) =>
-        RequireVector(system, values, system.Rows, "rows", parameter);
+    public static void RequireMultipliers(KktSystem system, ReadOnlySpan<double> values, string parameter)
+    {
+        RequireLength(system, values, system.Rows, "rows", parameter);
+        RequireFinite(values, parameter, parameter);
+    }
 
-    static void RequireVector(KktSystem system, ReadOnlySpan<double> values, int length, string noun, string parameter)
+    static void RequireLength(KktSystem system, ReadOnlySpan<double> values, int length, string noun, string parameter)
     {
         if (values.Length != length)
             throw new ArgumentException(
@@ -60,6 +79,5 @@ internal static class Arguments
                 ),
                 parameter
             );
-        RequireFinite(values, parameter, parameter);
     }
 }

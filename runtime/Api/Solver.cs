@@ -11,13 +11,16 @@ using QepGen.Solving;
 namespace QepGen;
 
 /// <summary>Solves one model, again and again, in a workspace of its own. It serves one thread at a time.</summary>
-public sealed class Solver
+public class Solver
 {
     readonly SolverCore core;
     SensitivityAnalysis? sensitivities;
     int busy;
 
-    internal Solver(KktSystem system, SolverOptions? options)
+    /// <param name="system">The problem.</param>
+    /// <param name="options">The user's options.</param>
+    /// <param name="needsData">Whether an exception of the model's own code ends the creation.</param>
+    internal Solver(KktSystem system, SolverOptions? options, bool needsData = false)
     {
         options?.Validate();
         options ??= SolverOptions.Default;
@@ -26,7 +29,7 @@ public sealed class Solver
         {
             core.Refresh();
         }
-        catch (InvalidOperationException error) when (error.InnerException is not null)
+        catch (InvalidOperationException error) when (error.InnerException is not null && !needsData)
         {
             // The model's data may not be ready yet. The first solve reads it again, and throws if it still is not.
         }
@@ -36,10 +39,13 @@ public sealed class Solver
 
     internal SolverOptions Options => core.Options;
 
+    /// <summary>What an empty start stands for; empty for 0.</summary>
+    private protected double[] DefaultStart { get; set; } = [];
+
     SensitivityAnalysis Sensitivities => sensitivities ??= new SensitivityAnalysis(core);
 
     /// <summary>Solves the model with its data as it is now. A solve that fails does not throw: see <see cref="Solution.Status"/>.</summary>
-    /// <param name="start">The first point, which is moved inside the bounds; empty for 0. It may be <c>into.X</c>.</param>
+    /// <param name="start">The first point, which is moved inside the bounds; empty for 0, or for the numbers of <c>[Variables]</c>. It may be <c>into.X</c>.</param>
     /// <param name="multipliers">The first multipliers; empty for 0.</param>
     /// <param name="into">An earlier solution of this model to overwrite, so that nothing is allocated.</param>
     /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>.</param>
@@ -53,17 +59,7 @@ public sealed class Solver
     )
     {
         using Lease lease = Acquire();
-        core.Refresh();
-        if (!start.IsEmpty)
-            Arguments.RequirePoint(System, start, nameof(start));
-        if (!multipliers.IsEmpty)
-            Arguments.RequireMultipliers(System, multipliers, nameof(multipliers));
-        if (into is not null)
-            Arguments.RequireOwn(System, into, nameof(into));
-
-        into ??= new Solution(System);
-        core.Solve(start, multipliers, into, Aim.Equilibrium, cancellationToken);
-        return into;
+        return SolveUnderLease(start, multipliers, into, cancellationToken);
     }
 
     /// <summary>Solves again from a solution's point and multipliers, in place: the quick way after a small change of data.</summary>
@@ -75,8 +71,9 @@ public sealed class Solver
     {
         using Lease lease = Acquire();
         core.Refresh();
-        Arguments.RequireOwnAndFinite(System, solution);
+        RequireUsable(solution);
         core.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
+        solution.ForgetReadings();
     }
 
     /// <summary>
@@ -97,7 +94,8 @@ public sealed class Solver
         using Lease lease = Acquire();
         core.Refresh();
         Arguments.RequireOwn(System, solution, nameof(solution));
-        Arguments.RequireFinite(solution.X, "solution.X", nameof(solution));
+        RequireSameVariables(solution);
+        Arguments.RequireFinitePoint(System, solution.X, "solution.X", nameof(solution));
         options ??= new VerifyOptions();
         options.Validate(System, nameof(options));
         return Verifier.Run(core, solution, options, cancellationToken);
@@ -115,7 +113,7 @@ public sealed class Solver
     {
         using Lease lease = Acquire();
         core.Refresh();
-        Arguments.RequireOwnAndFinite(System, solution);
+        RequireUsable(solution);
         return Diagnoser.Run(core, solution, cancellationToken);
     }
 
@@ -131,7 +129,7 @@ public sealed class Solver
     {
         using Lease lease = Acquire();
         core.Refresh();
-        Arguments.RequireOwnAndFinite(System, solution);
+        RequireUsable(solution);
         return Sensitivities.Forward(solution, parameter, index);
     }
 
@@ -150,7 +148,7 @@ public sealed class Solver
     {
         using Lease lease = Acquire();
         core.Refresh();
-        Arguments.RequireOwnAndFinite(System, solution);
+        RequireUsable(solution);
         Arguments.RequirePoint(System, weights, nameof(weights));
         return Sensitivities.Gradient(solution, weights, parameter);
     }
@@ -178,6 +176,8 @@ public sealed class Solver
         options ??= new FindAllOptions();
         if (options.Center is { Length: > 0 })
             Arguments.RequirePoint(System, options.Center, nameof(options.Center));
+        else
+            options = options with { Center = DefaultStart };
         options.Validate(nameof(options));
         return new Multistart(core, options, seed, cancellationToken).Run(starts);
     }
@@ -185,7 +185,46 @@ public sealed class Solver
     /// <inheritdoc cref="SolverCore.Refresh"/>
     internal Engine Refresh() => core.Refresh();
 
-    Lease Acquire()
+    /// <summary>Reads again what a solver reads only once, as a batch must for each scenario.</summary>
+    /// <exception cref="InvalidOperationException">The variables have changed.</exception>
+    internal virtual void RereadVariables() { }
+
+    /// <summary>A solution to solve into, for the model as of the last refresh.</summary>
+    private protected virtual Solution NewSolution() => new(System);
+
+    /// <summary>The solution, which has the model's sizes, must also have its variables in the model's order.</summary>
+    private protected virtual void RequireSameVariables(Solution solution) { }
+
+    private protected Solution SolveUnderLease(
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> multipliers,
+        Solution? into,
+        CancellationToken cancellationToken
+    )
+    {
+        core.Refresh();
+        if (start.IsEmpty)
+            start = DefaultStart;
+        if (!start.IsEmpty)
+            Arguments.RequirePoint(System, start, nameof(start));
+        if (!multipliers.IsEmpty)
+            Arguments.RequireMultipliers(System, multipliers, nameof(multipliers));
+        if (into is not null)
+            Arguments.RequireOwn(System, into, nameof(into));
+
+        into ??= NewSolution();
+        core.Solve(start, multipliers, into, Aim.Equilibrium, cancellationToken);
+        into.ForgetReadings();
+        return into;
+    }
+
+    void RequireUsable(Solution solution)
+    {
+        Arguments.RequireOwnAndFinite(System, solution);
+        RequireSameVariables(solution);
+    }
+
+    private protected Lease Acquire()
     {
         if (Interlocked.Exchange(ref busy, 1) == 0)
             return new Lease(this);
@@ -195,7 +234,7 @@ public sealed class Solver
     }
 
     /// <summary>The sole use of a solver, until it is disposed.</summary>
-    readonly ref struct Lease(Solver solver)
+    private protected readonly ref struct Lease(Solver solver)
     {
         public void Dispose() => Volatile.Write(ref solver.busy, 0);
     }

@@ -4,7 +4,7 @@ using QepGen.Results;
 namespace QepGen;
 
 /// <summary>What a solve found. Passing it back to the solver as <c>into</c>, or to <c>Resolve</c>, overwrites it.</summary>
-public sealed class Solution
+public class Solution
 {
     internal Solution(KktSystem system)
     {
@@ -12,6 +12,7 @@ public sealed class Solution
         Names = system.Names;
         X = new double[system.Variables];
         Multipliers = system.Rows == 0 ? [] : new double[system.Rows];
+        Snapshot = new Snapshot(system);
     }
 
     /// <summary>How the solve ended. Check it before using <see cref="X"/>.</summary>
@@ -36,7 +37,7 @@ public sealed class Solution
     public int NewtonSteps { get; internal set; }
 
     /// <summary>What happened and what to try, in the model's own names.</summary>
-    public string Message => Messages.Explain(this);
+    public string Message => OwnMessage ?? Messages.Explain(this);
 
     internal object Identity { get; }
 
@@ -45,14 +46,33 @@ public sealed class Solution
     /// <summary>What <see cref="Message"/> is made from, so that a solve need not build a string.</summary>
     internal Findings Findings;
 
+    /// <summary>The <see cref="Message"/> of a call that was no plain solve.</summary>
+    internal string? OwnMessage { get; set; }
+
+    internal Snapshot Snapshot;
+
+    /// <summary>The multiplier of one row.</summary>
+    /// <param name="method">The constraint method's name, as <c>nameof</c> gives it.</param>
+    /// <param name="keys">
+    /// The method's own indices or keys. If it has several comparisons, the number of one follows, from 1; if it fills a span, the
+    /// index in that.
+    /// </param>
+    /// <exception cref="ArgumentException">The model has no such row.</exception>
+    public double MultiplierOf(string method, params object[] keys)
+    {
+        ArgumentNullException.ThrowIfNull(method);
+        ArgumentNullException.ThrowIfNull(keys);
+        return Multipliers[Names.RowOf(method, keys)];
+    }
+
     /// <summary>A copy of the multipliers of one constraint method.</summary>
     /// <param name="method">The method's name, as <c>nameof</c> gives it.</param>
     /// <exception cref="ArgumentException">The model has no constraint method of that name.</exception>
     public double[] MultipliersOf(string method)
     {
         ArgumentNullException.ThrowIfNull(method);
-        if (Names.RowsOf(method) is { } rows)
-            return Multipliers[rows];
+        if (Names.RowsOf(method) is { } range)
+            return Multipliers[range];
         string known =
             Names.Constraints.Count == 0 ? "It has none." : $"It has {string.Join(", ", Names.Constraints)}.";
         throw new ArgumentException(
@@ -62,5 +82,36 @@ public sealed class Solution
     }
 
     /// <summary>A short report: the message, the point and the multipliers.</summary>
-    public override string ToString() => Messages.Report(this);
+    public override string ToString() => Listing.Short(this);
+
+    /// <summary>Becomes the point that its system evaluated last. The caller sets the status, the findings and the counts.</summary>
+    internal void Take(KktPoint point)
+    {
+        point.X.CopyTo(X);
+        point.Multipliers.CopyTo(Multipliers);
+        Residual = point.Residual;
+        Names = point.System.Names;
+        OwnMessage = null;
+        Snapshot.Take(point);
+        ForgetReadings();
+    }
+
+    /// <summary>Becomes a copy of another solution of the same model.</summary>
+    internal void CopyFrom(Solution other)
+    {
+        other.X.CopyTo(X, 0);
+        other.Multipliers.CopyTo(Multipliers, 0);
+        Status = other.Status;
+        Residual = other.Residual;
+        Iterations = other.Iterations;
+        NewtonSteps = other.NewtonSteps;
+        Names = other.Names;
+        Findings = other.Findings;
+        OwnMessage = other.OwnMessage;
+        Snapshot.CopyFrom(other.Snapshot);
+        ForgetReadings();
+    }
+
+    /// <summary>Drops what was made for a reader, who may keep it.</summary>
+    internal virtual void ForgetReadings() { }
 }

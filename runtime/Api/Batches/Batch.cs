@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using QepGen.Api.Batches;
 
 namespace QepGen;
@@ -7,6 +8,11 @@ namespace QepGen;
 /// Each thread has a model and a solver of its own, and loads one scenario after another into them. The results have the same
 /// bits however many threads there are, provided that loading a scenario sets all the data that any other scenario sets.
 /// </remarks>
+[SuppressMessage(
+    "ApiDesign",
+    "RS0026",
+    Justification = "The overloads differ in a required argument, the kind of solver."
+)]
 public static class Batch
 {
     /// <summary>Solves each scenario from the default start.</summary>
@@ -92,6 +98,52 @@ public static class Batch
         if (cancellationToken.IsCancellationRequested)
             MarkSkipped(outcomes, cancellationToken);
         return outcomes;
+    }
+
+    /// <summary>Solves each scenario of a model with named variables, from the start that <c>[Variables]</c> gives for it.</summary>
+    /// <inheritdoc cref="Solve{TScenario, TModel}"/>
+    public static IReadOnlyList<Outcome<Solution<TPoint>>> Solve<TScenario, TModel, TPoint>(
+        IEnumerable<TScenario> scenarios,
+        Func<TModel> createModel,
+        Func<TModel, Solver<TPoint>> createSolver,
+        Action<TModel, TScenario> load,
+        BatchOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+        where TModel : class =>
+        Run(
+            scenarios,
+            createModel,
+            createSolver,
+            load,
+            (_, solver, _) => solver.Solve(cancellationToken: cancellationToken),
+            options,
+            cancellationToken
+        );
+
+    /// <summary>Runs your own code on each scenario of a model with named variables.</summary>
+    /// <inheritdoc cref="Run{TScenario, TModel, TResult}"/>
+    public static IReadOnlyList<Outcome<TResult>> Run<TScenario, TModel, TPoint, TResult>(
+        IEnumerable<TScenario> scenarios,
+        Func<TModel> createModel,
+        Func<TModel, Solver<TPoint>> createSolver,
+        Action<TModel, TScenario> load,
+        Func<TModel, Solver<TPoint>, TScenario, TResult> solve,
+        BatchOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+        where TModel : class
+    {
+        ArgumentNullException.ThrowIfNull(solve);
+        return Run<TScenario, TModel, TResult>(
+            scenarios,
+            createModel,
+            createSolver,
+            load,
+            (model, solver, scenario) => solve(model, (Solver<TPoint>)solver, scenario),
+            options,
+            cancellationToken
+        );
     }
 
     static void MarkSkipped<TResult>(Outcome<TResult>[] outcomes, CancellationToken cancellationToken)

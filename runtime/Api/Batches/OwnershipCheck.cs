@@ -31,7 +31,7 @@ internal sealed class OwnershipCheck
         if (solver.System is not ModelSystem { Model: Model served } || !served.Type.IsInstanceOfType(model))
             return false;
 
-        Delegate?[] code = [.. served.Code.Kernels, served.Code.Describe, served.Bounds];
+        Delegate?[] code = [.. served.Code.Kernels, served.Code.Describe, served.BoundsMethod];
         return code.SelectMany(function => Captured(function?.Target))
             .Any(target => served.Type.IsInstanceOfType(target) && !ReferenceEquals(target, model));
     }

@@ -33,7 +33,7 @@ internal sealed class Worker<TScenario, TModel, TResult>(
         try
         {
             load(current, scenario);
-            if (solver is not null)
+            if (solver is not null && HasSameVariables(solver))
             {
                 try
                 {
@@ -62,11 +62,15 @@ internal sealed class Worker<TScenario, TModel, TResult>(
         }
     }
 
-    static bool StillFits(Solver solver)
+    static bool HasSameVariables(Solver solver) => Succeeds(solver, static solver => solver.RereadVariables());
+
+    static bool StillFits(Solver solver) => Succeeds(solver, static solver => solver.Refresh());
+
+    static bool Succeeds(Solver solver, Action<Solver> check)
     {
         try
         {
-            solver.Refresh();
+            check(solver);
             return true;
         }
         catch (InvalidOperationException)

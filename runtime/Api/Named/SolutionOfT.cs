@@ -1,0 +1,31 @@
+using System.Runtime.CompilerServices;
+using QepGen.Derivatives.Layouts;
+using QepGen.Generated;
+using QepGen.Problems;
+
+namespace QepGen;
+
+/// <summary>What a solve found, for a model whose point is the user's own type.</summary>
+/// <typeparam name="T">The type of the point.</typeparam>
+public sealed class Solution<T> : Solution
+{
+    StrongBox<T>? value;
+
+    internal Solution(KktSystem system)
+        : base(system) { }
+
+    /// <summary>
+    /// The answer, or the best point reached. It is made from <see cref="Solution.X"/> when first read after a solve, and is yours to
+    /// keep: a later solve does not change it, and changing it does not change the solution.
+    /// </summary>
+    public T Value => (value ??= new(Point.Make(X))).Value!;
+
+    // It goes with the names, since a solver of another instance of the model may have solved into this solution.
+    NamedPoint<T> Point => (NamedPoint<T>)((ModelNames)Names).Point!;
+
+    internal override void ForgetReadings()
+    {
+        base.ForgetReadings();
+        value = null;
+    }
+}

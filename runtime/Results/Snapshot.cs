@@ -1,0 +1,99 @@
+using QepGen.Problems;
+
+namespace QepGen.Results;
+
+/// <summary>
+/// The model's values at a solution's point. A solve has them at hand when it ends, and copies them, since the model's
+/// methods read the data as it is then: evaluating later could not give them back.
+/// </summary>
+internal struct Snapshot
+{
+    readonly int variables;
+    readonly int rows;
+    readonly int goals;
+
+    // Φ = (r, −c), then the goals, then F where the model has conditions.
+    readonly double[] values;
+
+    // Bounds that never change are shared with the system.
+    readonly bool ownsBounds;
+
+    public Snapshot(KktSystem system)
+    {
+        variables = system.Variables;
+        rows = system.Rows;
+        goals = system.Goals;
+        values = new double[variables + rows + goals + (system.Names.HasConditions ? variables : 0)];
+        ownsBounds = !system.HasConstantBounds;
+        Lower = ownsBounds ? new double[variables] : system.Lower;
+        Upper = ownsBounds ? new double[variables] : system.Upper;
+        IsEquality = system.IsEquality;
+    }
+
+    public double[] Lower { get; private set; }
+
+    public double[] Upper { get; private set; }
+
+    public bool[] IsEquality { get; private set; }
+
+    /// <summary>r = F + Gλ.</summary>
+    public readonly Span<double> ReducedCosts => values.AsSpan(0, variables);
+
+    public readonly Span<double> Goals => values.AsSpan(variables + rows, goals);
+
+    /// <summary>F; empty unless the model has conditions.</summary>
+    public readonly Span<double> Field => values.AsSpan(variables + rows + goals);
+
+    /// <summary>A row's value; −∞ if it is switched off.</summary>
+    public readonly double Row(int row)
+    {
+        // Subtracting from 0 never gives −0.
+        double value = 0 - values[variables + row];
+        return value == KktSystem.FarFromBinding ? double.NegativeInfinity : value;
+    }
+
+    /// <summary>The system must have evaluated this point last.</summary>
+    public void Take(KktPoint point)
+    {
+        KktSystem system = point.System;
+        if (double.IsFinite(point.Residual))
+            point.Phi.AsSpan(0, point.Size).CopyTo(values);
+        else
+            TakeNotFinite(system);
+
+        system.StoreGoals(Goals);
+        if (!Field.IsEmpty)
+            system.Field.CopyTo(Field);
+        TakeBounds(system.Lower, system.Upper);
+        IsEquality = system.IsEquality;
+    }
+
+    public void CopyFrom(in Snapshot other)
+    {
+        other.values.CopyTo(values, 0);
+        TakeBounds(other.Lower, other.Upper);
+        IsEquality = other.IsEquality;
+    }
+
+    // Φ is not brought up to date at such a point, but the rows are, and they show which of them is at fault.
+    readonly void TakeNotFinite(KktSystem system)
+    {
+        ReducedCosts.Fill(double.NaN);
+        for (int row = 0; row < rows; row++)
+            values[variables + row] = -system.RowValues[row];
+    }
+
+    void TakeBounds(double[] lower, double[] upper)
+    {
+        if (ownsBounds)
+        {
+            lower.AsSpan().CopyTo(Lower);
+            upper.AsSpan().CopyTo(Upper);
+        }
+        else if (Lower != lower)
+        {
+            Lower = lower;
+            Upper = upper;
+        }
+    }
+}
