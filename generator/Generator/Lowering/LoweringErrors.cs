@@ -104,7 +104,7 @@ internal static class LoweringErrors
             IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } =>
                 "a delegate, whose code is not known until run time. Call a method directly.",
             _ when member.IsOverridable() =>
-                $"'{name}', which can be overridden, so its code is not known until run time. Seal it, or switch between methods that are not virtual.",
+                $"'{name}', which can be overridden, and whose code for this object is not known. Implement it in an internal or public type of this project; if the object holds variables, seal its class.",
             { ContainingType.Name: "Enumerable" or "List" } =>
                 $"'{name}', whose source cannot be read. Use a loop, and a double[] to hold values.",
             _ =>

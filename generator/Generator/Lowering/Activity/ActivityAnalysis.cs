@@ -184,7 +184,8 @@ internal sealed class ActivityAnalysis(
         {
             // The model's own primary constructor is in scope in every part of its class.
             bool isInScope = variable.ContainingType.Same(source.Model) && bindings.ThisIsModel;
-            return isInScope ? null : () => LoweringErrors.Inaccessible(variable, use.Syntax, source);
+            bool hasAccessor = bindings.Frame.This?.Read()?.Passive is not null && source.PrivateData.CanReplace(use);
+            return isInScope || hasAccessor ? null : () => LoweringErrors.Inaccessible(variable, use.Syntax, source);
         }
 
         Expr? shared = lvalue.Local?.Shared;
@@ -233,7 +234,7 @@ internal sealed class ActivityAnalysis(
             && (member.IsAbstract || member.IsVirtual);
         if (isStaticVirtual)
             return () => LoweringErrors.Unreadable(member, operation);
-        if (!source.CanReach(member))
+        if (!source.CanReach(member) && !source.PrivateData.CanReplace(operation))
             return () => LoweringErrors.Inaccessible(member, operation.Syntax, source);
 
         bool isOnThis = !member.IsStatic && operation.ChildOperations.FirstOrDefault().IsThis();

@@ -21,10 +21,11 @@ internal sealed class Inliner(MethodPass pass) : Lowerer(pass)
         bool isVirtual = false
     )
     {
+        if (isVirtual && method.IsOverridable())
+            return Pass.Calls.Dispatcher.Call(method, receiver!, arguments, at);
+
         Body? body = Source.BodyOf(method);
-        bool isDispatched =
-            isVirtual && method.IsOverridable() && receiver?.Read() is not Composite { Type.IsValueType: true };
-        if (body?.Block is not { } block || isDispatched)
+        if (body?.Block is not { } block)
             throw LoweringErrors.Unreadable(method, at);
         if (method.IsAsync || IsIterator(body))
             throw new DiagnosticException(
@@ -33,7 +34,9 @@ internal sealed class Inliner(MethodPass pass) : Lowerer(pass)
                 $"'{method.Name}' is an iterator or async method that is given a variable. Write its loop where the values are used."
             );
 
-        return InFrame(method, body, receiver, arguments, at, () => Pass.Statements.LowerStatement(block));
+        return Pass.Calls.Recursion.Lower(new Invocation(method, receiver, arguments, at), call =>
+            InFrame(method, body, call.Receiver, call.Arguments, at, () => Pass.Statements.LowerStatement(block))
+        );
     }
 
     /// <summary>Opens a frame with the method's parameters bound, runs the action in it, and returns the result.</summary>
@@ -92,19 +95,15 @@ internal sealed class Inliner(MethodPass pass) : Lowerer(pass)
 
     void RefuseRecursion(IMethodSymbol method, IOperation at)
     {
-        // A derivative may call its own function: the order bounds that recursion.
-        bool isOpen = Bindings
-            .Frame.AndCallers()
-            .Any(open =>
-                open.Caller is not null
-                && open.Method.OriginalDefinition.Same(method.OriginalDefinition)
-                && open.DerivativeOrder == Pass.Calls.Derivatives.Order
-            );
+        // Any other recursion becomes a subroutine.
+        bool isOpen =
+            method.MethodKind == MethodKind.Constructor
+            && Bindings.Frame.AndCallers().Any(open => open.Method.OriginalDefinition.Same(method.OriginalDefinition));
         if (isOpen)
             throw new DiagnosticException(
                 Errors.Recursion,
                 at.Where(),
-                $"'{method.Name}' calls itself with a variable. Write it as a loop, or give it a [Derivative]."
+                $"The constructor of '{method.ContainingType.Name}' calls itself with a variable. Write it as a loop."
             );
         if (Bindings.Frame.Depth > Limits.NestedCalls)
             throw Limits.TooDeep(at.Where());

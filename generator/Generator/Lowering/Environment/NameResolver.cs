@@ -57,7 +57,7 @@ internal sealed class NameResolver(SourceIndex source, IrBuilder ir, Bindings bi
         if (read.ConstantValue.HasValue)
             return false;
         if (read is IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol owner })
-            return FieldLayout.IsPrimary(owner) && Resolve(read) is null;
+            return FieldLayout.IsPrimary(owner) && Resolve(read) is null && bindings.ThisIsModel;
         if (read is not IMemberReferenceOperation { Instance: var instance, Member: var member })
             return false;
 

@@ -119,14 +119,19 @@ internal sealed class LValueLowerer(MethodPass pass) : Lowerer(pass)
             );
         }
 
-        Expr data = items.Passive ?? throw LoweringErrors.Unsupported(element);
+        Expr data = items.AsScalar(element);
         if (isRange && Pass.Origins.WriterOf(element) is not null)
         {
             Scalar range = Pass.Views.ReadData(data, [LowerScalar(indices[0])], element.Type!, element);
             return LValue.Temporary(Pass.Views.CopyOf(range, element.Type.ElementType()!, 1, element));
         }
 
-        Expr[] keys = [.. indices.Select(index => ArrayLowerer.RequirePassive(LowerScalar(index), index))];
+        Expr[] keys = [.. indices.Select(LowerScalar)];
+        if (data.IsActive || keys.Any(key => key.IsActive))
+        {
+            Value entry = Pass.Operators.Steps.LookUp(data, array, keys, indices, element);
+            return new LValue(() => entry, (_, _) => throw LoweringErrors.ActiveIndex(indices[0]));
+        }
         return DataElement(data, array, keys, element.Type!, element);
     }
 

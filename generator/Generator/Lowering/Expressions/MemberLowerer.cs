@@ -41,6 +41,17 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         if (self is View && !member.IsInExtensionBlock())
             return self.KnownMember(member) ?? throw LoweringErrors.Unsupported(reference);
 
+        if (Pass.Operators.Complex.TryRead(reference, self) is { } ofComplex)
+            return ofComplex;
+        if (
+            reference is IPropertyReferenceOperation
+            {
+                Property: { IsStatic: true, GetMethod: { } code },
+                ConstrainedToType: { } generic
+            }
+        )
+            return Pass.Calls.Dispatcher.CallStatic(code, generic, [], reference)!;
+
         bool isPassive =
             self is null or { Passive: not null }
             && access.Indices.Length == 0
@@ -53,6 +64,16 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
             && !Pass.Effects.IsChangingGetter(reference);
         if (canPassThrough)
             return ReadData(reference, self?.Passive);
+        if (
+            isPassive
+            && FieldLayout.IsStored(member, writing: false)
+            && Source.PrivateData.TemplateOf(member) is { } accessor
+        )
+            return new Scalar(
+                Ir.Data(Types.Of(reference.Type!, reference.Syntax), accessor, self is null ? [] : [self.Passive!])
+            );
+        if (Pass.Calls.Dispatcher.TryRead(reference, access.Owner, access.Indices) is { } dispatched)
+            return dispatched;
 
         if (
             member is IPropertySymbol { GetMethod: { } getter }

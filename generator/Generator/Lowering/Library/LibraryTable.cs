@@ -28,7 +28,9 @@ internal static class LibraryTable
     /// <summary>The first entry that names a method and covers the call lowers it.</summary>
     static readonly Entry[] Entries =
     [
-        new(["System.Math", "System.Double", "QepGen.Smooth"], [Any], MathFunctions.Lower),
+        new(["System.Math", "System.Double", "System.Int32", "QepGen.Smooth"], [Any], MathFunctions.Lower),
+        new(["System.Numerics.Complex"], [Any], ComplexNumbers.Lower),
+        new([.. Spans, .. Arrays, "System.Collections.Generic.List"], ["BinarySearch"], MathFunctions.Search),
         new(
             ["System.Diagnostics.Debug", "System.Diagnostics.Trace", "System.ArgumentOutOfRangeException"],
             [Any],

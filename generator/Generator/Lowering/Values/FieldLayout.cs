@@ -12,6 +12,8 @@ internal static class FieldLayout
     {
         if (type is INamedTypeSymbol { IsTupleType: true } tuple)
             return [.. tuple.TupleElements.Select(element => element.CorrespondingTupleField ?? element)];
+        if (ComplexNumbers.IsComplex(type))
+            return [type.GetMembers("Real")[0], type.GetMembers("Imaginary")[0]];
         if (type.IsAnonymousType)
             return [.. type.GetMembers().OfType<IPropertySymbol>()];
 
@@ -65,6 +67,7 @@ internal static class FieldLayout
     public static bool IsStored(ISymbol member, bool writing) =>
         member switch
         {
+            _ when ComplexNumbers.IsPart(member) => true,
             IPropertySymbol property => !property.IsOverridable()
                 && IsAutomatic(writing ? property.SetMethod : property.GetMethod),
             _ => member is IFieldSymbol,
@@ -73,7 +76,7 @@ internal static class FieldLayout
     /// <summary>Whether values of the type can be taken apart. Metadata hides private fields, so that takes source.</summary>
     public static bool IsKnown(ITypeSymbol? type, Compilation compilation)
     {
-        if (type is { IsTupleType: true })
+        if (ComplexNumbers.IsComplex(type) || type is { IsTupleType: true })
             return true;
         if (type is not INamedTypeSymbol { IsAnonymousType: false, TypeKind: TypeKind.Struct or TypeKind.Class } named)
             return false;
