@@ -10,24 +10,6 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
     /// <summary>Takes over the returns of a bool method and of its bool helpers.</summary>
     public RowLowerer Rows { get; } = new(pass);
 
-    /// <summary>The return statement of a bool method, whose comparisons are its rows.</summary>
-    public IReturnOperation? ReturnOfRows { get; private set; }
-
-    public void LowerRows(IOperation condition) => Rows.LowerRows(condition);
-
-    static IReturnOperation OnlyReturn(IBlockOperation block, IMethodSymbol method)
-    {
-        IOperation[] exits = [.. block.Operations.Where(statement => statement.CanBeLeft())];
-        if (exits is [IReturnOperation only])
-            return only;
-
-        throw new DiagnosticException(
-            Errors.BadComparison,
-            exits.FirstOrDefault()?.Where() ?? method.Locations[0],
-            $"A bool constraint has one return, at its end, so that its rows are the same at every point. Work out the sides first and then compare them, or return a double that must be <= 0."
-        );
-    }
-
     ITypeSymbol Real => Source.Compilation.GetSpecialType(SpecialType.System_Double);
 
     /// <param name="declared">The method.</param>
@@ -46,8 +28,6 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
             throw counter;
 
         Bindings.Frame.Body = body;
-        if (method.ReturnType.IsBool())
-            ReturnOfRows = OnlyReturn(body.Block, method);
         List<Value> arguments = [.. StoragesOf(shape, aggregate).Select(storage => PointIn(storage, body.Root))];
         IParameterSymbol[] rest = [.. method.Parameters.Skip(arguments.Count)];
         Expr[] indices = DeclareIndices(shape, rest);

@@ -179,9 +179,7 @@ internal sealed class StatementLowerer(MethodPass pass) : Lowerer(pass)
 
     void LowerReturn(IReturnOperation exit)
     {
-        if (exit == Pass.Entry.ReturnOfRows)
-            Pass.Entry.LowerRows(exit.ReturnedValue!);
-        else if (exit.ReturnedValue is { } result)
+        if (!Pass.Entry.Rows.TryLowerReturn(exit) && exit.ReturnedValue is { } result)
             Pass.LValues.Assign(Bindings.Frame.Result!, result);
         Pass.Jumps.Return();
     }
