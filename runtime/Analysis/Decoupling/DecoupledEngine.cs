@@ -14,9 +14,11 @@ internal sealed class DecoupledEngine : IEngine
     readonly Engine plain;
     readonly KktPoint point;
 
-    // These two hold y, then x.
-    readonly double[] pairStart;
+    // This holds y, then x.
     readonly Solution pair;
+
+    // The phase that a limit cut short in the last call.
+    Phase suspended;
 
     DecoupledEngine(ModelSystem system, SolverOptions options)
     {
@@ -28,8 +30,14 @@ internal sealed class DecoupledEngine : IEngine
 
         plain = new Engine(system, options with { Log = null, OnIteration = null });
         point = new KktPoint(system);
-        pairStart = new double[pairSystem.Variables];
         pair = new Solution(pairSystem);
+    }
+
+    enum Phase
+    {
+        None,
+        Apart,
+        Together,
     }
 
     public static IEngine Create(SolverCore core) => new DecoupledEngine(core.ModelSystem, core.Options);
@@ -42,36 +50,69 @@ internal sealed class DecoupledEngine : IEngine
         CancellationToken cancellationToken
     )
     {
-        point.Begin(start, multipliers);
-        point.X.CopyTo(pairStart);
-        point.X.CopyTo(pairStart.AsSpan(point.Variables));
-        decoupled.Refresh();
-        decoupled.Solve(pairStart, multipliers, pair, aim, cancellationToken);
-
-        point.Begin(pair.X.AsSpan(0, point.Variables), pair.Multipliers);
-        bool isFinite = point.Evaluate();
-        bool meetsPapersTest = options.Method == SolverMethod.Paper && point.Residual <= options.Tolerance;
-        if (pair.Status != SolveStatus.Solved || meetsPapersTest)
+        bool resumes = IsLastReturned(start, multipliers, into);
+        Phase phase = resumes ? suspended : Phase.None;
+        suspended = Phase.None;
+        if (phase == Phase.Together)
         {
-            CopyEnding(into, isFinite);
+            plain.Solve(start, multipliers, into, aim, cancellationToken);
         }
         else
         {
-            // Solved has to be true at y = x. The plain method judges that, and closes what gap is left.
-            plain.Solve(point.X, point.Multipliers, into, aim, cancellationToken);
-            into.Iterations += pair.Iterations;
-            into.NewtonSteps += pair.NewtonSteps;
+            if (phase == Phase.None)
+                PlacePair(start, multipliers);
+            decoupled.Refresh();
+            decoupled.Solve(pair.X, pair.Multipliers, pair, aim, cancellationToken);
+            phase = Finish(into, aim, cancellationToken);
         }
+
+        point.Begin(into.X, into.Multipliers);
+        suspended = IsLimit(into.Status) ? phase : Phase.None;
         options.Log?.WriteLine($"At y = x: {into.Message}");
+    }
+
+    static bool IsLimit(SolveStatus status) =>
+        status is SolveStatus.IterationLimit or SolveStatus.TimeLimit or SolveStatus.Cancelled;
+
+    bool IsLastReturned(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers, Solution into) =>
+        start == into.X && start.SequenceEqual(point.X) && multipliers.SequenceEqual(point.Multipliers);
+
+    void PlacePair(ReadOnlySpan<double> start, ReadOnlySpan<double> multipliers)
+    {
+        point.Begin(start, multipliers);
+        point.X.CopyTo(pair.X);
+        point.X.CopyTo(pair.X.AsSpan(point.Variables));
+        point.Multipliers.CopyTo(pair.Multipliers);
+    }
+
+    /// <summary>
+    /// An ending has to be true at y = x. With the points apart a minimisation has lost its objective, and a run can go off
+    /// where the model itself is solvable. So the plain method goes on from there and decides. Returns the phase that ended the call.
+    /// </summary>
+    Phase Finish(Solution into, Aim aim, CancellationToken cancellationToken)
+    {
+        point.Begin(pair.X.AsSpan(0, point.Variables), pair.Multipliers);
+        bool isFinite = point.Evaluate();
+
+        // The paper's method is one run of Algorithm 1, whose failure stands.
+        bool hasGapToClose = pair.Status == SolveStatus.Solved && !(point.Residual <= options.Tolerance);
+        bool endsAsInPaper = options.Method == SolverMethod.Paper && !hasGapToClose;
+        if (endsAsInPaper || IsLimit(pair.Status))
+        {
+            CopyEnding(into, isFinite);
+            return Phase.Apart;
+        }
+
+        plain.Solve(point.X, point.Multipliers, into, aim, cancellationToken);
+        into.Iterations += pair.Iterations;
+        into.NewtonSteps += pair.NewtonSteps;
+        return Phase.Together;
     }
 
     void CopyEnding(Solution into, bool isFinite)
     {
-        point.X.CopyTo(into.X);
-        point.Multipliers.CopyTo(into.Multipliers);
+        into.Take(point);
         into.Status = pair.Status;
-        into.Residual = point.Residual;
-        into.Names = point.System.Names;
         into.Findings = FindingsAtPoint(isFinite);
         into.Iterations = pair.Iterations;
         into.NewtonSteps = pair.NewtonSteps;

@@ -11,6 +11,8 @@ internal sealed class DecoupledNames(ProblemNames names, int variables, int rows
 
     public override Range? RowsOf(string method) => names.RowsOf(method);
 
+    public override string Variable(int variable) => names.Variable(variable % variables);
+
     public override string Row(int row) => names.Row(row);
 
     public override string GoalOf(int variable) => variable < variables ? names.GoalOf(variable) : "the row x = y";

@@ -81,6 +81,10 @@ public partial class DecoupledTests
     }
 
     [Fact]
+    public void A_run_that_goes_off_with_the_points_apart_is_no_verdict_on_the_model() =>
+        Near.Equal([5], new Saturating().CreateSolver(Apart).Solved(1000).X);
+
+    [Fact]
     public void Failures_are_told_in_the_users_names()
     {
         var model = new Corridor { Width = -1 };
@@ -104,6 +108,13 @@ public partial class DecoupledTests
         Solution solution = solver.Solved();
         Assert.True(solver.Verify(solution).IsEquilibrium);
         Near.Equal([-3 / 7.0, -3 / 7.0, -3 / 7.0], solver.Sensitivity(solution, nameof(Oligopoly.Tax)).X);
+    }
+
+    [Qep(1)]
+    sealed partial class Saturating
+    {
+        [Operator]
+        double F(Point x, int i) => -Math.Atan(x[i] - 5);
     }
 
     [Qep(2)]
