@@ -7,6 +7,9 @@ namespace QepGen.Numerics;
 /// <summary>Operations on spans of any length, and on their entries.</summary>
 internal static class Vectors
 {
+    /// <summary>The distance from 1 to the next double.</summary>
+    public const double Epsilon = 1.0 / (1L << 52);
+
     // Math.Clamp, Min and Max pay for their rules on signed zeros and NaN. These pass on a NaN in the first argument.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Clamp(double value, double lower, double upper) =>

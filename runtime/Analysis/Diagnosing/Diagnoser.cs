@@ -1,6 +1,5 @@
 using QepGen.Analysis.Shared;
 using QepGen.Derivatives;
-using static System.FormattableString;
 
 namespace QepGen.Analysis.Diagnosing;
 
@@ -19,7 +18,7 @@ internal static class Diagnoser
             if (Math.Abs(x[j] - solution.X[j]) > scales.NegligibleMove(j))
                 return NotExamined(
                     system,
-                    Invariant($"x[{j}] lies outside its bounds, where the model is not evaluated.")
+                    $"{system.Names.Variable(j)} lies outside its bounds, where the model is not evaluated."
                 );
         }
         if (!scales.IsFinite)
@@ -61,9 +60,8 @@ internal static class Diagnoser
         stationarity.Examine(limit, constraints);
         if (point.IsFeasible)
             neighborhood.Refute(decoupled);
-        new Theorems(point, new Hypotheses(point, limit, gradients, decoupled, findings), findings).Examine(
-            stationarity.IsApproximateKktPoint
-        );
+        var hypotheses = new Hypotheses(point, limit, gradients, decoupled, findings);
+        new Theorems(point, hypotheses, findings).Examine(stationarity.IsApproximateKktPoint);
     }
 
     static Diagnosis NotExamined(ModelSystem system, string reason) =>

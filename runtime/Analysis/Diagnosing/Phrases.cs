@@ -68,6 +68,6 @@ internal static class Phrases
     static string BoundName(DiagnosedPoint point, int j)
     {
         string side = point.BoundNormal(j) < 0 ? "lower bound" : "upper bound";
-        return Invariant($"the {(point.IsFixed(j) ? "fixed value" : side)} of x[{j}]");
+        return $"the {(point.IsFixed(j) ? "fixed value" : side)} of {point.System.Names.Variable(j)}";
     }
 }

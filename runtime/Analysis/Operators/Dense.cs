@@ -38,6 +38,9 @@ internal static class Dense
 
     public static double Norm(double[] vector) => Math.Sqrt(Vectors.Dot(vector, vector));
 
+    /// <summary>Adding 0 turns −0, which would print with its sign, into 0.</summary>
+    public static double WithoutNegativeZero(double value) => value + 0.0;
+
     /// <summary>A fixed number that looks random, of either sign and a size between 0.5 and 1.5.</summary>
     public static double Draw(int seed, int index)
     {

@@ -12,15 +12,20 @@ internal sealed class ActiveSetCrash(SolverCore core, CancellationToken cancella
 {
     const int MostSteps = 3;
 
+    // The chances of being active are drawn from beyond 0 and 1, so that sets with no bound, with all bounds and with all rows
+    // are frequent.
+    const double LeastBoundChance = -0.6;
+    const double GreatestBoundChance = 1.2;
+    const double GreatestRowChance = 1.4;
+
     readonly KktSystem system = core.System;
     readonly KktPoint point = new(core.System);
 
     /// <summary>A start (x, λ) from a random active set.</summary>
     public double[] AtRandom(double[] x, Random random)
     {
-        // The chances are drawn from beyond 0 and 1, so that sets with no bound, with all bounds and with all rows are frequent.
-        double boundChance = 1.8 * random.NextDouble() - 0.6;
-        double rowChance = 1.4 * random.NextDouble();
+        double boundChance = random.NextBetween(LeastBoundChance, GreatestBoundChance);
+        double rowChance = random.NextBetween(0, GreatestRowChance);
 
         point.Begin(x, []);
         bool[] free = new bool[point.Size];

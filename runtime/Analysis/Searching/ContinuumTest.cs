@@ -29,6 +29,9 @@ internal sealed class ContinuumTest(
     const int LastDigit = 7;
     const double ErrorMargin = 30;
 
+    // A variable's unit is at least this share of its size, however little the equilibria spread.
+    const double LeastShareOfSize = 0.1;
+
     // A neighbour lies within this many times the move that led to it.
     const double LargestDrift = 10;
 
@@ -59,8 +62,8 @@ internal sealed class ContinuumTest(
             Math.Pow(10, LastRequiredDigit) * points.Min(point => point.Errors[j])
             + 2 * points.Max(point => point.Errors[j]);
         if (spread > error)
-            return Math.Max(spread, Math.Min(1, size) / 10);
-        return size > error ? size : 1;
+            return Math.Max(spread, LeastShareOfSize * size);
+        return size > error ? size : points[0].Unit(j);
     }
 
     /// <summary>Starts end above all at the corners of a continuum, where the multipliers jump and no direction leads inwards.</summary>

@@ -5,22 +5,11 @@ namespace QepGen;
 
 /// <summary>The distinct equilibria that <c>FindAll</c> reached, ordered by their first variable, then their second, and so on.</summary>
 [SuppressMessage("Naming", "CA1710", Justification = "The plural says that it is a collection.")]
-public class Equilibria : IReadOnlyList<Solution>
+public sealed class Equilibria : IReadOnlyList<Solution>
 {
     readonly Solution[] solutions;
 
     internal Equilibria(Solution[] solutions) => this.solutions = solutions;
-
-    /// <summary>Takes over another result, for a form of it in the user's own type.</summary>
-    /// <param name="other">The result.</param>
-    /// <param name="convert">Replaces each of its solutions, the refuted ones too.</param>
-    private protected Equilibria(Equilibria other, Func<Solution, Solution> convert)
-        : this([.. other.Select(convert)])
-    {
-        SeemsContinuum = other.SeemsContinuum;
-        Refuted = [.. other.Refuted.Select(convert)];
-        Message = other.Message;
-    }
 
     /// <inheritdoc/>
     public int Count => solutions.Length;

@@ -17,18 +17,21 @@ internal sealed class FoundPoint
     const double Resolution = 1e-7;
 
     // These are shares of a variable's unit.
-    const double LongStep = 1e-6;
+    const double PreciseEnough = 1e-6;
     const double WeakActivityError = 1e-9;
     const double LargestError = 0.2;
 
     const double Rounding = 1e-14;
     const double Underflow = 1e-100;
 
+    readonly double[] units;
+
     public FoundPoint(SolverCore core, Solution solution)
     {
         Solution = solution;
         var local = new LocalScales(core, X, solution.Multipliers, core.AnalysisTolerance);
         var scales = new UnknownScales(local, core.Engine.Jacobian);
+        units = Dense.Create(X.Length, local.Unit);
         double[] noise = RoundingNoise.Of(core.System, X, Unit);
 
         var point = new KktPoint(core.System);
@@ -45,7 +48,7 @@ internal sealed class FoundPoint
 
         double[] squaredTerms = new double[point.Size];
         core.Engine.Jacobian.SumSquares(Dense.Times(point.Z, point.Z), squaredTerms);
-        LargestTerms = Math.Sqrt(squaredTerms.Where(double.IsFinite).DefaultIfEmpty().Max());
+        Terms = Array.ConvertAll(squaredTerms, Math.Sqrt);
         Tangent = matrix.NullVector;
         double[] roundingEffect = EffectOfRounding(matrix, noise, squaredTerms);
 
@@ -61,7 +64,7 @@ internal sealed class FoundPoint
             double error = Resolution * Math.Abs(X[j]) + LargestMultiplicity * distance + Underflow;
             return double.MinNumber(error, LargestError * Unit(j));
         });
-        if (Enumerable.Range(0, X.Length).Any(j => Math.Abs(step[j]) > LongStep * Unit(j)))
+        if (Enumerable.Range(0, X.Length).Any(j => Errors[j] > PreciseEnough * Unit(j)))
             Next = Dense.Create(point.Size, i => point.Z[i] - step[i]);
     }
 
@@ -74,20 +77,20 @@ internal sealed class FoundPoint
 
     public double[] Errors { get; }
 
-    /// <summary>The size of the largest terms that cancel in the KKT conditions.</summary>
-    public double LargestTerms { get; }
+    /// <summary>For each KKT condition, the size of the terms that cancel in it; empty if that is not known.</summary>
+    public double[] Terms { get; } = [];
 
     /// <summary>A direction of (x, λ) in which the KKT conditions stay true to first order; null if none is known.</summary>
     public double[]? Tangent { get; }
 
-    /// <summary>The (x, λ) after Newton's next step; null unless that step is a long one, as near a multiple root.</summary>
+    /// <summary>The (x, λ) after Newton's next step; null unless the point is imprecise, as near a multiple root or a continuum.</summary>
     public double[]? Next { get; }
 
     /// <summary>How many starts led here.</summary>
     public int Hits { get; set; } = 1;
 
-    /// <summary>The size that caps a variable's error. It must not shrink as the point closes in on a multiple root at 0.</summary>
-    public double Unit(int j) => Math.Max(1, Math.Abs(X[j]));
+    /// <summary>The size that the model shows for a variable here, which caps its error.</summary>
+    public double Unit(int j) => units[j];
 
     /// <summary>Whether x is this point, within the errors of both.</summary>
     public bool Covers(double[] x, double[]? errors = null)

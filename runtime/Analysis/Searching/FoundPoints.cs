@@ -1,22 +1,20 @@
 using QepGen.Analysis.Operators;
 using QepGen.Analysis.Shared;
 using QepGen.Analysis.Verifying;
+using QepGen.Numerics;
 
 namespace QepGen.Analysis.Searching;
 
 /// <summary>The distinct KKT points found so far, and the verdicts on them.</summary>
 internal sealed class FoundPoints(SolverCore core, CancellationToken cancellationToken)
 {
-    const double Epsilon = 2.2e-16;
-
     // Along a flat direction, the matrix of a multiple root is singular to rounding within about this share of a unit.
     const double FlatDistance = 1e-3;
 
-    // As a share of the model's values, a residual that only the rounding of a far point can excuse.
-    const double LargestResidual = 1e-4;
-
     readonly Dictionary<FoundPoint, Verification> verdicts = [];
-    double typicalValue = double.MaxValue;
+
+    // For each KKT condition; empty until the first start has been solved.
+    double[] typicalTerms = [];
 
     public List<FoundPoint> All { get; } = [];
 
@@ -26,10 +24,10 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
         List<FoundPoint> kept = [];
         foreach (FoundPoint point in points.OrderBy(point => point.Solution.Residual))
         {
-            if (
-                kept.Find(other => other.Covers(point.X, WidenedErrors(point, point.Tangent ?? other.Tangent))) is
-                { } same
-            )
+            FoundPoint? same = kept.Find(other =>
+                other.Covers(point.X, WidenedErrors(point, point.Tangent ?? other.Tangent))
+            );
+            if (same is not null)
                 same.Hits += point.Hits;
             else
                 kept.Add(point);
@@ -37,15 +35,17 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
         return kept;
     }
 
-    /// <summary>Notes how large the model's values are around the first start, and at the point reached from there.</summary>
-    public void MeasureValues(double[] center)
+    /// <summary>Notes how large the terms are around the first start, and at the point reached from there.</summary>
+    public void MeasureTypicalTerms(LocalScales center)
     {
-        var scales = new LocalScales(core, center, [], core.AnalysisTolerance);
-        IEnumerable<double> sizes = Enumerable
-            .Range(0, center.Length)
-            .Select(scales.FieldSize)
-            .Concat(Enumerable.Range(0, core.System.Rows).Select(scales.RowSize));
-        typicalValue = sizes.Concat(All.Select(point => point.LargestTerms)).Where(double.IsFinite).Append(1).Max();
+        typicalTerms =
+        [
+            .. Dense.Create(core.System.Variables, center.GradientSize),
+            .. Dense.Create(core.System.Rows, center.RowSize),
+        ];
+        double[] reached = All.Count > 0 ? All[0].Terms : [];
+        for (int i = 0; i < reached.Length; i++)
+            typicalTerms[i] = double.MaxNumber(typicalTerms[i], reached[i]);
     }
 
     /// <summary>Whether x is a point found before, which then counts one more start.</summary>
@@ -60,11 +60,7 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
     /// <summary>True if the point is new, and was added.</summary>
     public bool Add(FoundPoint point)
     {
-        // Far enough out, rounding excuses any residual, above all along a valley.
-        double tolerance = core.AnalysisTolerance;
-        bool hasLargeResidual = point.Solution.Residual > Math.Max(LargestResidual, tolerance) * typicalValue;
-        bool isLostInValley = point.Tangent is not null && Epsilon * point.LargestTerms > tolerance * typicalValue;
-        if (hasLargeResidual || isLostInValley || TryCountHit(point.X, point.Errors))
+        if (IsLostInValley(point) || TryCountHit(point.X, point.Errors))
             return false;
         All.Add(point);
         return true;
@@ -92,6 +88,13 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
         Dense.Create(point.X.Length, j =>
             point.Errors[j] + (tangent is null || tangent[j] == 0 ? 0 : FlatDistance * point.Unit(j))
         );
+
+    /// <summary>Far along a curved valley the matrix is singular, and rounding hides the slope along the valley's floor.</summary>
+    bool IsLostInValley(FoundPoint point) =>
+        point.Tangent is not null
+        && point
+            .Terms.Zip(typicalTerms)
+            .Any(pair => Vectors.Epsilon * pair.First > core.AnalysisTolerance * pair.Second);
 
     bool IsAbove(FoundPoint point, FoundPoint lowest)
     {

@@ -41,7 +41,7 @@ internal sealed class Multistart(SolverCore core, FindAllOptions options, int se
 
     void SolveFromStarts(int starts)
     {
-        var sampler = new StartSampler(core.System, options, random, found.All);
+        var sampler = new StartSampler(core, options, random, found.All);
         for (int number = 0; number < starts; number++)
         {
             // Descent reaches all of a minimisation's equilibria, so only other problems try Newton's method alone.
@@ -54,7 +54,7 @@ internal sealed class Multistart(SolverCore core, FindAllOptions options, int se
             if (Keep(solution) is { } point)
                 sampler.Learn(point);
             if (number == 0)
-                found.MeasureValues(x);
+                found.MeasureTypicalTerms(sampler.CenterScales);
         }
     }
 
@@ -100,18 +100,16 @@ internal sealed class Multistart(SolverCore core, FindAllOptions options, int se
     }
 
     FoundPoint? FindNearest(double[] start) =>
-        Solve(start, Aim.NearestKktPoint) is { } solution ? new FoundPoint(core, solution) : null;
+        Solve(start, Aim.NearestKktPoint) is { } solution ? Polish(new FoundPoint(core, solution)) : null;
 
     /// <summary>Near a multiple root the tolerance is met far from it, and a response to such a point can still gain.</summary>
     FoundPoint Polish(FoundPoint point)
     {
         for (int step = 0; step < MostPolishingSteps; step++)
         {
-            if (
-                point.Next is not { } next
-                || !Vectors.AreFinite(next)
-                || Solve(next, Aim.NearestKktPoint) is not { } better
-            )
+            if (point.Next is not { } next || !Vectors.AreFinite(next))
+                break;
+            if (Solve(next, Aim.NearestKktPoint) is not { } better)
                 break;
             if (better.Residual >= point.Solution.Residual || !point.Covers(better.X))
                 break;

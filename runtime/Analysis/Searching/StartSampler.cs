@@ -5,7 +5,7 @@ using QepGen.Problems;
 namespace QepGen.Analysis.Searching;
 
 /// <summary>Draws starts, learning the variables' sizes from the points found so far.</summary>
-internal sealed class StartSampler(KktSystem system, FindAllOptions options, Random random, List<FoundPoint> found)
+internal sealed class StartSampler
 {
     // A start that looks for other scales reaches this many powers of ten either way.
     const double Decades = 8;
@@ -20,13 +20,36 @@ internal sealed class StartSampler(KktSystem system, FindAllOptions options, Ran
     // The weight of a variable's own draw where all move together, and the size of the small deviations of other starts.
     const double Deviation = 0.1;
 
-    readonly double[] center = Dense.Create(system.Variables, j =>
-        system.WithinBounds(j, options.Center is { Length: > 0 } given ? given[j] : 0)
-    );
-    readonly double[] sizes = new double[system.Variables];
+    readonly KktSystem system;
+    readonly FindAllOptions options;
+    readonly Random random;
+    readonly List<FoundPoint> found;
+    readonly double[] center;
+
+    // How far from the centre each variable has been found; 0 if nowhere else.
+    readonly double[] sizes;
+
+    // The sizes that the model shows at the centre follow its units, but a negligible constant misleads them. So the
+    // user's own units take turns with them.
+    bool usesModelSizes;
 
     // Where this start lies in every variable's range, if it moves them together: independent draws leave a total or a mean in place.
     double? commonShare;
+
+    public StartSampler(SolverCore core, FindAllOptions options, Random random, List<FoundPoint> found)
+    {
+        system = core.System;
+        this.options = options;
+        this.random = random;
+        this.found = found;
+        center = Dense.Create(system.Variables, j =>
+            system.WithinBounds(j, options.Center is { Length: > 0 } given ? given[j] : 0)
+        );
+        CenterScales = new LocalScales(core, center, [], core.AnalysisTolerance);
+        sizes = new double[system.Variables];
+    }
+
+    public LocalScales CenterScales { get; }
 
     public void Learn(FoundPoint point)
     {
@@ -50,6 +73,7 @@ internal sealed class StartSampler(KktSystem system, FindAllOptions options, Ran
             10 => random.NextDouble(),
             _ => null,
         };
+        usesModelSizes = number % 3 != 0;
         if (number == 0)
             return center;
         return (number % 8) switch
@@ -78,7 +102,7 @@ internal sealed class StartSampler(KktSystem system, FindAllOptions options, Ran
     /// <summary>Two in three of these fill the bounds, where a variable has both.</summary>
     double[] AroundCenter()
     {
-        double factor = Math.Pow(10, LeastPower + (GreatestPower - LeastPower) * random.NextDouble());
+        double factor = Math.Pow(10, random.NextBetween(LeastPower, GreatestPower));
         bool fillsBounds = random.Next(3) > 0;
         return Dense.Create(center.Length, j =>
         {
@@ -95,11 +119,13 @@ internal sealed class StartSampler(KktSystem system, FindAllOptions options, Ran
         return Dense.Create(from.Length, j =>
         {
             double power = isCommon ? commonPower * Math.Abs(commonPower) : random.NextSigned();
-            return Draw(j, from[j], Math.Max(1, Math.Abs(center[j])) * Math.Pow(10, Decades * power));
+            return Draw(j, from[j], SizeAtCenter(j) * Math.Pow(10, Decades * power));
         });
     }
 
-    double Size(int j) => sizes[j] > 0 ? sizes[j] : Math.Max(1, Math.Abs(center[j]));
+    double Size(int j) => sizes[j] > 0 ? sizes[j] : SizeAtCenter(j);
+
+    double SizeAtCenter(int j) => usesModelSizes ? CenterScales.Unit(j) : Math.Max(1, Math.Abs(center[j]));
 
     double Draw(int j, double from, double radius)
     {

@@ -66,7 +66,9 @@ internal sealed class AdjointSensitivity(
 
         // Adding 0 turns −0 into 0.
         return Dense.Create(gradient.Length, k =>
-            isUnknown[k] || !double.IsFinite(gradient[k] + magnitudes[k]) ? double.NaN : gradient[k] + 0.0
+            isUnknown[k] || !double.IsFinite(gradient[k] + magnitudes[k])
+                ? double.NaN
+                : Dense.WithoutNegativeZero(gradient[k])
         );
     }
 

@@ -101,7 +101,7 @@ internal sealed class ForwardSensitivity(
             : $"{linear.NameOf(linear.FirstUndetermined)} and other active rows are dependent, and the parameter pulls them apart";
     }
 
-    /// <summary>A weak unknown that moves is held on one side of p, where its dual acts as a force on the others.</summary>
+    /// <summary>A weak unknown that moves is held on one side of p, where its dual enters the right side of the others.</summary>
     void ExcludeKinksOfWeakUnknowns()
     {
         if (linear.Weak.Length == 0)
@@ -114,11 +114,11 @@ internal sealed class ForwardSensitivity(
         if (first < 0)
             return;
 
-        // Holding one may move any other, so the forces act on all.
-        double[] forces = new double[linear.Size];
+        // Holding one may move any other, so all of them get a dual.
+        double[] duals = new double[linear.Size];
         foreach (int i in linear.Weak)
-            forces[i] = Dense.Draw(2, i) / matrix.Scales[i];
-        LinearSolution response = matrix.Solve(forces);
+            duals[i] = Dense.Draw(2, i) / matrix.Scales[i];
+        LinearSolution response = matrix.Solve(duals);
         bool[] isReached = response.IsConsistent
             ? Significant(response.Vector, response.Vector, Linearization.Noise)
             : Dense.Filled(linear.Size, true);
@@ -191,7 +191,7 @@ internal sealed class ForwardSensitivity(
         return slopes.Column(element);
     }
 
-    double[] Effect(double[] force) => linear.Determined(matrix.Solve(force).Vector);
+    double[] Effect(double[] rightSide) => linear.Determined(matrix.Solve(rightSide).Vector);
 
     /// <summary>The entries that exceed a share of a reference. Both sets of scales are asked, as in either a large entry can hide another.</summary>
     bool[] Significant(double[] vector, double[] reference, double share)
@@ -225,15 +225,18 @@ internal sealed class ForwardSensitivity(
 
     Sensitivity Result()
     {
-        // Adding 0 turns −0 into 0.
         int n = linear.System.Variables;
-        double[] entries = Dense.Create(linear.Size, i => isUnknown[i] ? double.NaN : derivative[i] + 0.0);
+        double[] entries = Dense.Create(linear.Size, i =>
+            isUnknown[i] ? double.NaN : Dense.WithoutNegativeZero(derivative[i])
+        );
         int[] known = Dense.Indices(n, j => !isUnknown[j]);
         int most = known.Length == 0 ? -1 : known.MaxBy(j => Math.Abs(entries[j]));
 
         string finding;
         if (most >= 0 && entries[most] != 0)
-            finding = Invariant($"x[{most}] moves most, by {entries[most]:G6} for each unit of {parameter}.");
+            finding = Invariant(
+                $"{linear.NameOf(most)} moves most, by {entries[most]:G6} for each unit of {parameter}."
+            );
         else if (known.Length == n)
             finding = $"X does not move with {parameter}.";
         else

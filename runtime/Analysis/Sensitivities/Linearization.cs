@@ -24,6 +24,9 @@ internal sealed class Linearization
     const double JitterAtZero = 1e-14;
     const double NullStep = 1e-3;
 
+    // Below this share of its unit an unknown is 0: its powers underflow, so that Newton's method no longer sees it.
+    const double Underflow = 1e-50;
+
     const int MostSteps = 8;
 
     readonly Jacobian jacobian;
@@ -126,11 +129,11 @@ internal sealed class Linearization
     public double[] Determined(double[] change) => Dense.Create(Size, i => Matrix.Determines(i) ? change[i] : 0);
 
     public string NameOf(int unknown) =>
-        unknown < point.Variables ? Invariant($"x[{unknown}]") : System.Names.Row(unknown - point.Variables);
+        unknown < point.Variables ? System.Names.Variable(unknown) : System.Names.Row(unknown - point.Variables);
 
     void RequireCurrent(Solution solution, double tolerance)
     {
-        if (point.Evaluate() && point.Residual <= 10 * Math.Max(solution.Residual, tolerance))
+        if (point.Evaluate() && point.Residual <= SolverCore.ToleranceMargin * Math.Max(solution.Residual, tolerance))
             return;
         throw new InvalidOperationException(
             Invariant(
@@ -155,6 +158,12 @@ internal sealed class Linearization
     /// <summary>Takes the point and its active set beyond the solver's tolerance. Returns the fault, if there is one.</summary>
     string? Polish()
     {
+        for (int i = 0; i < Size; i++)
+        {
+            if (Math.Abs(point.Z[i]) < Underflow * Scales.Units[i])
+                point.Z[i] = Math.Clamp(0, point.Lower[i], point.Upper[i]);
+        }
+
         string? fault = RunNewton();
         for (int round = 0; fault is null && round < MostSteps && Active.Update(); round++)
             fault = RunNewton();
@@ -188,12 +197,9 @@ internal sealed class Linearization
         double[] jittered = [.. here];
         for (int i = 0; i < Size; i++)
         {
+            double moved = here[i] * (1 + Jitter * Vectors.Scatter(1, i));
             if (Active.Free[i])
-                jittered[i] = Math.Clamp(
-                    here[i] * (1 + Jitter * Vectors.Scatter(1, i)),
-                    point.Lower[i],
-                    point.Upper[i]
-                );
+                jittered[i] = Math.Clamp(moved, point.Lower[i], point.Upper[i]);
         }
         DifferentiateAt(jittered);
         double[] change = Dense.Minus(Matrix.Multiply(probe), image);

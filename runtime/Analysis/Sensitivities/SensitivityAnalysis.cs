@@ -146,11 +146,10 @@ internal sealed class SensitivityAnalysis(SolverCore core)
         string advice = alias is null
             ? $"Make {parameter.Name} an instance field or an automatic property, or state that bound as a [Constraint]."
             : $"It reads the array as '{alias}': read '{parameter.Name}' there.";
-        string method = $"{ModelName}.{Model.Bounds!.Method.Name}";
+        string method = $"{ModelName}.{Model.BoundsMethod!.Method.Name}";
+        string variable = linear.NameOf(first);
         throw new InvalidOperationException(
-            Invariant(
-                $"{name} cannot be followed through the [Bounds] method {method}, and x[{first}] is on a bound. {advice}"
-            )
+            $"{name} cannot be followed through the [Bounds] method {method}, and {variable} is on a bound. {advice}"
         );
     }
 }

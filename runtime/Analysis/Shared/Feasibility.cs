@@ -1,5 +1,4 @@
 using QepGen.Problems;
-using static System.FormattableString;
 
 namespace QepGen.Analysis.Shared;
 
@@ -41,7 +40,7 @@ internal static class Feasibility
         {
             if (!(system.Lower[j] <= system.Upper[j]))
                 throw new ArgumentException(
-                    Invariant($"The bounds of variable {j} of {system.Names.Model} admit no value.")
+                    $"The bounds of {system.Names.Variable(j)} of {system.Names.Model} admit no value."
                 );
         }
     }

@@ -40,7 +40,7 @@ internal sealed class LocalScales
         var scales = new ResidualScales(jacobian);
         scales.Measure(point);
         Terms = scales.Terms[..point.Size];
-        units = VariableUnits.Of(point, jacobian, scales);
+        units = new VariableUnits(point, jacobian, scales).Find();
 
         scales.IncludeVanishing(point, units);
         double[] secants = MeasureSecants(point.X.ToArray());
@@ -131,6 +131,7 @@ internal sealed class LocalScales
         }
         return secants;
 
+        // Irregular, of either sign, and between 5/6 and 1 in size.
         static double Share(int seed, int j) => Math.CopySign(0.75, Dense.Draw(seed, j)) + Dense.Draw(seed, j) / 6;
     }
 

@@ -10,6 +10,9 @@ internal static class RoundingNoise
     const double RelativeStep = 1e-10;
     const int Probes = 3;
 
+    // The middle point keeps this share of the move from each end, where it could not stray from the line.
+    const double EndMargin = 0.3;
+
     /// <summary>The error of F, then of c, near x. It leaves the system evaluated at x.</summary>
     /// <param name="system">The problem.</param>
     /// <param name="x">The point.</param>
@@ -22,7 +25,7 @@ internal static class RoundingNoise
         for (int probe = 0; probe < Probes; probe++)
         {
             double[] moved = Sampling.Perturb(system, x, j => RelativeStep * unit(j), random);
-            double share = 0.3 + 0.4 * random.NextDouble();
+            double share = random.NextBetween(EndMargin, 1 - EndMargin);
             double[] far = ValuesAt(system, moved);
             double[] between = ValuesAt(system, Dense.Plus(x, share, Dense.Minus(moved, x)));
             for (int k = 0; k < noise.Length; k++)

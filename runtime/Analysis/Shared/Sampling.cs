@@ -8,6 +8,9 @@ internal static class Sampling
     /// <summary>Uniform between −1 and 1.</summary>
     public static double NextSigned(this Random random) => 2 * random.NextDouble() - 1;
 
+    public static double NextBetween(this Random random, double least, double greatest) =>
+        least + (greatest - least) * random.NextDouble();
+
     /// <summary>The value at a share of the way through those within a radius of the centre and within two bounds.</summary>
     public static double Around(double center, double radius, double lower, double upper, double share)
     {

@@ -14,6 +14,11 @@ internal sealed class SolverCore(
     Func<SolverCore, IEngine>? createVariant = null
 )
 {
+    /// <summary>An analysis allows this many times the error that a solve may leave.</summary>
+    public const double ToleranceMargin = 10;
+
+    const double LeastAnalysisTolerance = 1e-7;
+
     Engine? engine;
     IEngine? variant;
 
@@ -31,7 +36,7 @@ internal sealed class SolverCore(
     public object? FactorsOwner { get; set; }
 
     /// <summary>The tolerance of Verify, Diagnose and FindAll. It is looser than the solver's, so that its answers pass.</summary>
-    public double AnalysisTolerance => Math.Max(1e-7, 10 * options.Tolerance);
+    public double AnalysisTolerance => Math.Max(LeastAnalysisTolerance, ToleranceMargin * options.Tolerance);
 
     /// <summary>Reads the model's data, and gives an engine that fits it. Call this, never the system's own Refresh.</summary>
     public Engine Refresh()

@@ -48,7 +48,7 @@ internal sealed class ResponseProblem
         };
         options = new SolverOptions
         {
-            Tolerance = Math.Min(SolverOptions.Default.Tolerance, point.Scales.Tolerance / 10),
+            Tolerance = Math.Min(SolverOptions.Default.Tolerance, point.Scales.Tolerance / SolverCore.ToleranceMargin),
             MaxIterations = MaxIterations,
         };
         runner.EvaluateAt(point.X);

@@ -138,11 +138,8 @@ internal sealed class ResponseSearch
             start[k] = box.Near(k, EscapeStep);
         Descend(Start, Multipliers);
 
-        if (
-            starts > 0
-            && problem.Rows.Length > 0
-            && problem.CreateRollOut(box.Center, cancellationToken) is { } rollOut
-        )
+        bool mayHaveStates = starts > 0 && problem.Rows.Length > 0;
+        if (mayHaveStates && problem.CreateRollOut(box.Center, cancellationToken) is { } rollOut)
         {
             DescendFromRollOuts(rollOut);
             return;

@@ -1,13 +1,12 @@
 using QepGen.Analysis.Shared;
 using QepGen.Derivatives;
+using QepGen.Numerics;
 
 namespace QepGen.Analysis.Verifying;
 
 /// <summary>The point under verification, and what the tolerance allows there.</summary>
 internal sealed class VerifiedPoint
 {
-    const double Epsilon = 2.2e-16;
-
     // A cost is rounded this many times, besides once for each variable.
     const double Roundings = 16;
 
@@ -85,6 +84,6 @@ internal sealed class VerifiedPoint
 
         // A gain that the slopes predict too is no rounding of large terms that stay as they are.
         double terms = predicted > explained ? movedTerms : Math.Max(allTerms, movedTerms);
-        return explained + Epsilon * (Roundings + Math.Sqrt(y.Length)) * (Math.Abs(cost) + terms);
+        return explained + Vectors.Epsilon * (Roundings + Math.Sqrt(y.Length)) * (Math.Abs(cost) + terms);
     }
 }

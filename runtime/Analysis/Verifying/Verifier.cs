@@ -101,7 +101,7 @@ internal sealed class Verifier
         for (int j = 0; j < system.Variables; j++)
         {
             if (point.BoundViolation(j) > scales.NegligibleMove(j))
-                return Invariant($"variable {j} lies {point.BoundViolation(j):G4} outside its bounds");
+                return Invariant($"{system.Names.Variable(j)} lies {point.BoundViolation(j):G4} outside its bounds");
         }
 
         int[] unmet = Dense.Indices(system.Rows, row => !scales.IsMet(row));
@@ -135,7 +135,8 @@ internal sealed class Verifier
         if (own.Length == 0)
             return "";
         int moved = own.MaxBy(j => Math.Abs(response[j] - point.X[j]));
-        return Invariant($"; it takes variable {moved} from {point.X[moved]:G6} to {response[moved]:G6}");
+        string name = point.System.Names.Variable(moved);
+        return Invariant($"; it takes {name} from {point.X[moved]:G6} to {response[moved]:G6}");
     }
 
     string Confirmation()

@@ -42,8 +42,8 @@ internal sealed class Lemke(Tableau tableau)
     /// <param name="upper">The greatest dᵢ.</param>
     /// <param name="held">The bound that dᵢ is on, if it is not in the basis.</param>
     /// <param name="unit">A typical size of dᵢ.</param>
-    /// <param name="stiffness">A typical wᵢ over a typical dᵢ.</param>
-    public void Pose(int i, double lower, double upper, double held, double unit, double stiffness)
+    /// <param name="scale">A typical wᵢ over a typical dᵢ.</param>
+    public void Pose(int i, double lower, double upper, double held, double unit, double scale)
     {
         unknowns[i] = new Unknown
         {
@@ -57,7 +57,7 @@ internal sealed class Lemke(Tableau tableau)
         {
             Lower = held == upper ? double.NegativeInfinity : 0,
             Upper = held == lower ? double.PositiveInfinity : 0,
-            Unit = unit * stiffness,
+            Unit = unit * scale,
         };
     }
 
@@ -147,7 +147,7 @@ internal sealed class Lemke(Tableau tableau)
         Unknown[] all = unknowns;
         int[] ownerOf = tableau.OwnerOf;
         ReadOnlySpan<double> column = tableau.Entries.AsSpan(mover.Column * tableau.Stride, ownerOf.Length);
-        double length = mover.Room(direction);
+        double length = mover.Slack(direction);
         int chosen = -1;
         for (int r = 0; r < column.Length; r++)
         {
@@ -157,10 +157,10 @@ internal sealed class Lemke(Tableau tableau)
             double reached = basic.Value + length * slope;
             if (!(reached < basic.Lower || reached > basic.Upper))
                 continue;
-            double room = basic.Room(slope) + Tie * basic.Unit;
-            if (!(room < length * Math.Abs(slope)))
+            double slack = basic.Slack(slope) + Tie * basic.Unit;
+            if (!(slack < length * Math.Abs(slope)))
                 continue;
-            length = room / Math.Abs(slope);
+            length = slack / Math.Abs(slope);
             chosen = r;
         }
         row = chosen;
@@ -169,7 +169,7 @@ internal sealed class Lemke(Tableau tableau)
 
         ref Unknown stopped = ref chosen < 0 ? ref mover : ref all[ownerOf[chosen]];
         double rate = chosen < 0 ? direction : direction * column[chosen];
-        double moved = direction * stopped.Room(rate) / Math.Abs(rate);
+        double moved = direction * stopped.Slack(rate) / Math.Abs(rate);
         mover.Value += moved;
         for (int r = 0; r < column.Length; r++)
             all.At(ownerOf.At(r)).Value += moved * column[r];
@@ -189,6 +189,6 @@ internal sealed class Lemke(Tableau tableau)
 
         /// <summary>The distance to its limit in a direction.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly double Room(double direction) => Vectors.Max(direction > 0 ? Upper - Value : Value - Lower, 0);
+        public readonly double Slack(double direction) => Vectors.Max(direction > 0 ? Upper - Value : Value - Lower, 0);
     }
 }

@@ -13,6 +13,8 @@ namespace QepGen.Solving;
 /// </summary>
 internal abstract class NewtonMatrix
 {
+    const double DefaultTolerance = 1e-9;
+
     /// <param name="jacobian">Supplies the entries at each factorisation.</param>
     /// <param name="algebra">Overrules the choice.</param>
     /// <param name="interrupted">Asked during a long analysis, factorisation or iteration; true abandons it.</param>
@@ -31,7 +33,7 @@ internal abstract class NewtonMatrix
     /// The relative residual at which a solve stops refining or iterating. Newton's method gains nothing from less than
     /// the default, and a step far from the answer can do with much more.
     /// </summary>
-    public double Tolerance { get; set; } = 1e-9;
+    public double Tolerance { get; set; } = DefaultTolerance;
 
     /// <summary>Whether the last factorisation proved that H + σI + ρJᵀJ is positive definite.</summary>
     public bool IsConvex { get; protected set; }

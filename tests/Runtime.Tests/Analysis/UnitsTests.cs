@@ -94,6 +94,33 @@ public partial class UnitsTests
         Assert.True(solver.Verify(solver.Holding(5e-9)).IsEquilibrium);
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(1e-9, 1e5)]
+    [InlineData(1e6, 1e-6)]
+    public void A_trace_of_a_variable_that_vanishes_at_the_answer_is_no_error(double first, double second)
+    {
+        Solver solver = new Fading(first, second).CreateSolver();
+        AssertVerdicts(solver, solver.Holding(2 * first, 1e-20 * second), isAnswer: true);
+        AssertVerdicts(solver, solver.Holding(2 * first, 0.5 * second), isAnswer: false);
+    }
+
+    [Theory]
+    [InlineData(2.5e-16, 0, true)]
+    [InlineData(-6.7e-19, -1.5e-17, true)]
+    [InlineData(1e-2, 0, false)]
+    public void Rounding_inside_a_formula_is_not_taken_for_a_tiny_unit(double first, double second, bool isAnswer)
+    {
+        Solver solver = new Cancelling().CreateSolver();
+        AssertVerdicts(solver, solver.Holding(first, second), isAnswer);
+    }
+
+    static void AssertVerdicts(Solver solver, Solution point, bool isAnswer)
+    {
+        Assert.Equal(isAnswer, solver.Verify(point).IsEquilibrium);
+        Assert.Equal(isAnswer ? Verdict.Holds : Verdict.Fails, solver.Diagnose(point).Kkt.Verdict);
+    }
+
     static IEnumerable<(PlantedProgram, Solver)> Programs(int seed)
     {
         var random = new Random(seed);
@@ -121,6 +148,25 @@ public partial class UnitsTests
             double u = x[0] / unit;
             return goal * u * u * (3 * u * u - 4 * u - 12);
         }
+    }
+
+    /// <summary>The equilibrium is at 2 units and 0.</summary>
+    [Qep(2)]
+    sealed partial class Fading(double first, double second)
+    {
+        [Player(0)]
+        double First(Point x) => Math.Pow(x[0] / first - 2, 2);
+
+        [Player(1)]
+        double Second(Point x) => Math.Pow(x[1] / second, 2) * (1 + Math.Pow(x[0] / first, 2));
+    }
+
+    /// <summary>The only root is 0, beside which 1 + x rounds to 1.</summary>
+    [Qep(2)]
+    sealed partial class Cancelling
+    {
+        [Operator]
+        double F(Point x, int i) => i == 0 ? Math.Exp(x[0]) - 1 : Math.Log(1 + x[1]) + x[0];
     }
 
     [Qep(1, Lower = 0, Upper = 5e-9)]

@@ -83,11 +83,12 @@ internal sealed class GradientMatrix(
             return found with { Suspects = WithWeightAbove(SuspectWeight, suspects, center) };
 
         // Gordan's theorem: there is no positive dependence if one direction, here Aλ, has an acute angle with every gradient.
+        const double LeastProduct = 10 * Regularization;
         double[] products = map.Transposed.Apply(map.Apply(center));
         bool isAcute = Enumerable
             .Range(0, suspects.Length)
             .Where(member => suspects[member] && constraints.IsInequality[member])
-            .All(member => products[member] > 10 * Regularization);
+            .All(member => products[member] > LeastProduct);
         return new Independence(
             found.Verdict == Verdict.Holds && isAcute ? Verdict.Holds : Verdict.Unknown,
             [],
@@ -114,8 +115,9 @@ internal sealed class GradientMatrix(
     /// <summary>A dependence among equalities alone has the weight 0 at the centre, so it gets a random one, too small to turn a sign.</summary>
     double[] PerturbEqualities(bool[] members, double[] center)
     {
+        const double SmallWeight = LargeWeight / 10;
         bool hasInequality = Enumerable.Range(0, members.Length).Any(k => members[k] && constraints.IsInequality[k]);
-        double size = hasInequality ? LargeWeight / 10 : 1;
+        double size = hasInequality ? SmallWeight : 1;
         double[] weights = new double[members.Length];
         for (int k = 0; k < weights.Length; k++)
         {

@@ -123,10 +123,10 @@ internal sealed class Monotonicity(DiagnosedPoint point, Lazy<DecoupledDerivativ
         double[] direction = new double[point.X.Length];
         for (int k = 0; k < moving.Length; k++)
             direction[moving[k]] = form.Witness[k];
-        int largest = moving.MaxBy(j => Math.Abs(direction[j]));
+        string largest = point.System.Names.Variable(moving.MaxBy(j => Math.Abs(direction[j])));
         double curvature = form.Curvature(form.Witness);
         string reason = Invariant(
-            $"{matrix} has dᵀMd = {curvature:G3} for a unit vector d that is largest in x[{largest}].{remark}"
+            $"{matrix} has dᵀMd = {curvature:G3} for a unit vector d that is largest in {largest}.{remark}"
         );
         return new Finding(name, Verdict.Fails, reason) { Direction = direction };
     }

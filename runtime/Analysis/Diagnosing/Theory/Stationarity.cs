@@ -1,6 +1,7 @@
 using QepGen.Analysis.Operators;
 using QepGen.Analysis.Shared;
 using QepGen.Numerics;
+using QepGen.Problems;
 using static System.FormattableString;
 
 namespace QepGen.Analysis.Diagnosing;
@@ -135,10 +136,8 @@ internal sealed class Stationarity
             return new Finding(Name, Verdict.Unknown, "A slope of f is not finite.");
 
         GradientMatrix gradients = constraints.Scale(constraints.AtLimit, scales, keepsFirst: true);
-        if (
-            NonnegativeLeastSquares.LeastResidual(gradients, Dense.Times(gradients.VariableScales, limit.Field))
-            is not { } residual
-        )
+        double[] scaledField = Dense.Times(gradients.VariableScales, limit.Field);
+        if (NonnegativeLeastSquares.LeastResidual(gradients, scaledField) is not { } residual)
             return unknown;
         double largest = Vectors.LargestMagnitude(residual);
         if (largest <= allowed)
@@ -150,11 +149,12 @@ internal sealed class Stationarity
             return unknown;
 
         int worst = Array.FindIndex(residual, entry => Math.Abs(entry) == largest);
+        ProblemNames names = point.System.Names;
         string opening = IsApproximateKktPoint ? "Where the active rows are exactly 0, no" : "No";
         return new Finding(
             Name,
             Verdict.Fails,
-            Invariant($"{opening} multipliers balance the slope of {point.System.Names.GoalOf(worst)} in x[{worst}].")
+            $"{opening} multipliers balance the slope of {names.GoalOf(worst)} in {names.Variable(worst)}."
         );
     }
 }

@@ -55,6 +55,16 @@ public class FindAllTests
     }
 
     [Theory]
+    [InlineData(1e-12)]
+    [InlineData(1)]
+    [InlineData(1e12)]
+    public void The_starts_follow_the_size_that_the_model_shows(double unit)
+    {
+        Equilibria found = new Cubic(unit).CreateSolver().FindAll(30);
+        Near.Equal([-2, 1, 3], [.. found.Select(point => point.X[0] / unit)], 1e-6);
+    }
+
+    [Theory]
     [InlineData(0, 3)]
     [InlineData(2, 3)]
     [InlineData(2, 5)]

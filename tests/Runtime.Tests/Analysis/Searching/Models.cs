@@ -37,6 +37,13 @@ sealed partial class Grid(double first, double second, double factor)
 }
 
 [Qep(1)]
+sealed partial class Cubic(double unit)
+{
+    [Operator]
+    double F(Point x, int i) => (x[i] / unit + 2) * (x[i] / unit - 1) * (x[i] / unit - 3);
+}
+
+[Qep(1)]
 sealed partial class Multiple(double root, int power)
 {
     [Operator]

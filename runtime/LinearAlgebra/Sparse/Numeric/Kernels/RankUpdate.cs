@@ -89,7 +89,7 @@ internal sealed unsafe class RankUpdate : IParallelJob
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    static void SubtractBlock<TLanes, TVector>(in Product product, int block, double[] room)
+    static void SubtractBlock<TLanes, TVector>(in Product product, int block, double[] packed)
         where TLanes : struct, ILanes<TVector>
         where TVector : struct
     {
@@ -99,7 +99,7 @@ internal sealed unsafe class RankUpdate : IParallelJob
         int top = product.Top + block * BlockRows;
         int bottom = Math.Min(top + BlockRows, product.EndRow);
         int endColumn = product.IsSymmetric ? Math.Min(product.EndColumn, bottom) : product.EndColumn;
-        fixed (double* buffer = &room.At(0))
+        fixed (double* buffer = &packed.At(0))
         {
             var tile = new Tile<TLanes, TVector>
             {

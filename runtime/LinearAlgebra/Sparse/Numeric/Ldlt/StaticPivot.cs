@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using QepGen.Numerics;
 
 namespace QepGen.LinearAlgebra.Sparse.Numeric;
 
@@ -18,7 +19,7 @@ internal static class StaticPivot
     public const double Negligible = 1e-15;
 
     // Sixteen roundings: more than a sum of many terms typically suffers, as a share of their magnitudes.
-    const double RoundingShare = 16 * 2.2e-16;
+    const double RoundingShare = 16 * Vectors.Epsilon;
 
     /// <summary>
     /// What to add to a diagonal entry from which terms of this total magnitude were subtracted. It outweighs their

@@ -37,10 +37,9 @@ internal sealed class SingularRescue(ArrowheadMatrix matrix, Multifrontal multif
     /// <summary>The largest entry of our answer to a system that has a solution with irregular entries of at most 1.</summary>
     double Probe()
     {
-        const double GoldenRatio = 1.618033988749895;
         double[] known = refinement.Solution;
         for (int k = 0; k < known.Length; k++)
-            known[k] = (k + 1) * GoldenRatio - Math.Floor((k + 1) * GoldenRatio);
+            known[k] = Math.Abs(Vectors.Scatter(0, k));
         bool isFinite = double.IsFinite(refinement.SolveAgain());
         return isFinite ? Vectors.LargestMagnitude(refinement.Solution) : double.PositiveInfinity;
     }
