@@ -10,6 +10,9 @@ internal static class Limits
     public const int NestedBlocks = 200;
     public const int NestedCalls = 200;
 
+    /// <summary>Members of a typed point within one another that are taken apart before they are used.</summary>
+    public const int NestedMembers = 32;
+
     /// <summary>Operations lowered for one method, with its helpers inlined and over all passes.</summary>
     public const int Steps = 1_000_000;
 

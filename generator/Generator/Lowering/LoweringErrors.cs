@@ -92,6 +92,13 @@ internal static class LoweringErrors
         return new(Errors.IndexOutOfRange, at.Where(), $"{at.Quoted()} reaches element {reached}, but {limit}.");
     }
 
+    public static DiagnosticException UnknownDelegate(IOperation function, IOperation call) =>
+        new(
+            Errors.UnreadableCall,
+            function.Where(),
+            $"{call.Quoted()} works on a variable, and the code of the delegate {function.Quoted()} is not known until run time. Write a lambda here, or name a method."
+        );
+
     /// <summary>A member whose code is not known is given an active value.</summary>
     public static DiagnosticException Unreadable(ISymbol member, IOperation at)
     {
@@ -102,11 +109,11 @@ internal static class LoweringErrors
         string cause = member switch
         {
             IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } =>
-                "a delegate, whose code is not known until run time. Call a method directly.",
+                "a delegate, whose code is not known until run time. Call a method, or a lambda that is made during the call.",
             _ when member.IsOverridable() =>
                 $"'{name}', which can be overridden, and whose code for this object is not known. Implement it in an internal or public type of this project; if the object holds variables, seal its class.",
             { ContainingType.Name: "Enumerable" or "List" } =>
-                $"'{name}', whose source cannot be read. Use a loop, and a double[] to hold values.",
+                $"'{name}', which is not among the operators of LINQ and the methods of List that can be differentiated. Write a loop.",
             _ =>
                 $"'{name}', whose source is not in this project. Write the formula out, or call it from a method 'double M(double z)' marked [Derivative].",
         };

@@ -42,6 +42,14 @@ internal sealed class MethodPass
         LoopStatements = new LoopLowerer(this);
         Calls = new CallLowerer(this);
         Inliner = new Inliner(this);
+        Closures = new ClosureLowerer(this);
+        MethodGroups = new MethodGroups(this);
+        Queries = new QueryLowerer(this);
+        Sequences = new SequenceSources(this);
+        Traversals = new Traversals(this);
+        Lists = new ListLowerer(this);
+        Points = new TypedPoints(this);
+        PointCollections = new PointCollections(this);
         Entry = new EntryLowerer(this);
     }
 
@@ -82,5 +90,13 @@ internal sealed class MethodPass
     public LoopLowerer LoopStatements { get; }
     public CallLowerer Calls { get; }
     public Inliner Inliner { get; }
+    public ClosureLowerer Closures { get; }
+    public MethodGroups MethodGroups { get; }
+    public QueryLowerer Queries { get; }
+    public SequenceSources Sequences { get; }
+    public Traversals Traversals { get; }
+    public ListLowerer Lists { get; }
+    public TypedPoints Points { get; }
+    public PointCollections PointCollections { get; }
     public EntryLowerer Entry { get; }
 }

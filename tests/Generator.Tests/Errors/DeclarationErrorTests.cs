@@ -137,11 +137,6 @@ public class DeclarationErrorTests
     [InlineData("QEP110", $"{Goal} [Constraint] bool G(Point x) => x[1] <= 1 && «x[0] < 1¦x[0] <= 1»;", "<= or >=")]
     [InlineData("QEP110", $"{Goal} [Constraint] bool G(Point x) => «x[0] > 1¦x[0] >= 1»;", "strict")]
     [InlineData("QEP110", $"{Goal} [Constraint] bool G(Point x) => «a <= 1¦a <= x[0]»;", "does not depend")]
-    [InlineData(
-        "QEP110",
-        $"{Goal} [Constraint] bool G(Point x) {{ «if (a > 0) return true;¦» return x[0] <= 1; }}",
-        "one return"
-    )]
     [InlineData("QEP111", "[Objective] public ‹virtual¦› double «F»(Point x) => x[0];", "overridden")]
     [InlineData("QEP111", "[Objective] double «F»(Point x) => x[0]; double ‹F¦H›(double z) => z;", "overloaded")]
     [InlineData("QEP112", $"{Goal} public int «CreateSolver¦Create» => 1;", "Rename")]

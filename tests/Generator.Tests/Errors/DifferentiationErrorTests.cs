@@ -33,7 +33,7 @@ public class DifferentiationErrorTests
                 "loop"
             },
             { "QEP205", "return «cost(v)»;", "delegate" },
-            { "QEP205", "return c.Sum(share => share * «v»);", "lambda" },
+            { "QEP205", "return c.OrderBy(share => share * «v»).First();", "lambda" },
             { "QEP206", "«a = v»; return a;", "Keep it in a local" },
             { "QEP206", "«c[0] = v»; return c[0];", "Keep it in a local" },
             { "QEP208", "«try { v *= 2; } finally { }» return v;", "try" },

@@ -43,6 +43,7 @@ internal sealed class ActivityAnalysis(
             if (TryVisitLeaf(summary, operation))
                 continue;
 
+            summary.MakesDelegate |= operation is IDelegateCreationOperation or IAnonymousFunctionOperation;
             NoteLiveOut(summary, Operations.DeclaredByPattern(operation));
             summary.Obstacle = effects.Check(summary, operation) ?? CheckReachable(summary, operation);
             if (NoteLocalFunction(summary, operation) is { } function)
@@ -52,6 +53,9 @@ internal sealed class ActivityAnalysis(
             foreach (IOperation child in operation.ChildOperations.Reverse())
                 pending.Push((child, operation is IBinaryOperation ? depth : depth + 1));
         }
+
+        if (summary.SharedLocals.Any(local => facts.IsUnshareable(local.Key)))
+            summary.Obstacle ??= () => LoweringErrors.Unsupported(root);
         return summary;
     }
 

@@ -46,6 +46,15 @@ internal sealed class PassiveSummary(IOperation root)
     /// <summary>Whether it calls or creates something.</summary>
     public bool Calls { get; set; }
 
+    /// <summary>Whether it makes a delegate, which may read its locals at any later time.</summary>
+    public bool MakesDelegate { get; set; }
+
+    /// <summary>The locals that such a delegate must share with the code around it.</summary>
+    public IEnumerable<Local> SharedLocals =>
+        MakesDelegate
+            ? Uses.Select(use => use.Local.Local).OfType<Local>().Where(local => local.ChangesOnceCaptured)
+            : [];
+
     /// <summary>Whether it looks something up in a dictionary, or through an indexer of the user's.</summary>
     public bool Searches { get; set; }
 

@@ -214,7 +214,8 @@ internal sealed class StoreAnalysis(SourceIndex source, IReadOnlyList<IMethodSym
         function.MethodKind is MethodKind.LocalFunction or MethodKind.AnonymousFunction
         && source.DeclarationOf(function) != scope?.Syntax;
 
-    Store[] OfDelegate(IDelegateCreationOperation creation)
+    /// <summary>The stores of a call of the delegate, those to the locals that it captures among them.</summary>
+    public Store[] OfDelegate(IDelegateCreationOperation creation)
     {
         if (knownDelegates.TryGetValue(creation, out Store[]? stores))
             return stores;

@@ -34,7 +34,8 @@ internal sealed class AggregateReads(MethodPass pass) : Lowerer(pass)
         return new Scalar(Graph.Input(Op.Aggregate, key.Number, instance));
     }
 
-    Storage? WholePoint(Value value) => value is View view && Pass.Views.IsWholePoint(view) ? view.Storage : null;
+    Storage? WholePoint(Value value) =>
+        value is View view && Pass.Views.IsWholePoint(view) ? view.Storage : TypedPoints.WholePoint(Pass, value);
 
     /// <summary>The number of the instance, in which the last index runs fastest.</summary>
     Expr InstanceOf(MethodShape shape, Value[] indices, IInvocationOperation call)

@@ -54,14 +54,16 @@ internal sealed class Inliner(MethodPass pass) : Lowerer(pass)
         RefuseRecursion(method, at);
 
         int before = Bindings.Newest;
-        Frame? enclosing =
-            method.MethodKind == MethodKind.LocalFunction
-                ? caller
-                    .AndEnclosing()
-                    .First(outer =>
-                        Body.Declares(outer.Body!.Root, method) && !outer.Method.OriginalDefinition.Same(definition)
-                    )
-                : null;
+        Frame? enclosing = method.MethodKind switch
+        {
+            MethodKind.AnonymousFunction => caller,
+            MethodKind.LocalFunction => caller
+                .AndEnclosing()
+                .First(outer =>
+                    Body.Declares(outer.Body!.Root, method) && !outer.Method.OriginalDefinition.Same(definition)
+                ),
+            _ => null,
+        };
         var frame = new Frame(Bindings.KeyOf(at.Syntax), method, caller)
         {
             CallSite = at,
@@ -98,7 +100,9 @@ internal sealed class Inliner(MethodPass pass) : Lowerer(pass)
         // Any other recursion becomes a subroutine.
         bool isOpen =
             method.MethodKind == MethodKind.Constructor
-            && Bindings.Frame.AndCallers().Any(open => open.Method.OriginalDefinition.Same(method.OriginalDefinition));
+            && Bindings
+                .Frame.AndCallers()
+                .Any(open => !open.IsOfClosure && open.Method.OriginalDefinition.Same(method.OriginalDefinition));
         if (isOpen)
             throw new DiagnosticException(
                 Errors.Recursion,

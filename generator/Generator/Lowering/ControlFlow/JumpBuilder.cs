@@ -8,6 +8,9 @@ namespace QepGen.Generator.Lowering;
 /// </summary>
 internal sealed class JumpBuilder(Graph graph, Bindings bindings, BranchBuilder branches)
 {
+    /// <summary>A target is the user's loop or switch, or whatever names a loop of ours.</summary>
+    public static object NameOf(object target) => (target as IOperation)?.Syntax ?? target;
+
     /// <summary>The condition that some jump is under way.</summary>
     public Expr HasJumped => Flags.Select(bindings.ScalarOf).Aggregate(graph.False, graph.Or);
 
@@ -16,20 +19,20 @@ internal sealed class JumpBuilder(Graph graph, Bindings bindings, BranchBuilder 
     public void Return() => bindings.SetFlag(bindings.Frame.JumpFlags[0].Local, true);
 
     /// <summary>Breaks out of the loop or switch, or continues the loop.</summary>
-    public void Jump(IOperation target, bool isContinue)
+    public void Jump(object target, bool isContinue)
     {
         JumpFlag flag = bindings.Frame.JumpFlags.Last(open =>
-            open.Target == target.Syntax && open.IsContinue == isContinue
+            NameOf(target).Equals(open.Target) && open.IsContinue == isContinue
         );
         bindings.SetFlag(flag.Local, true);
     }
 
     /// <summary>Runs the action with a flag for the jumps of one kind to this loop or switch.</summary>
-    public void WithTarget(IOperation target, bool isContinue, Action action)
+    public void WithTarget(object target, bool isContinue, Action action)
     {
         List<JumpFlag> open = bindings.Frame.JumpFlags;
-        Local flag = bindings.NewFlag((target.Syntax, isContinue), isContinue ? "skipped" : "stopped", false);
-        open.Add(new JumpFlag(target.Syntax, isContinue, flag));
+        Local flag = bindings.NewFlag((NameOf(target), isContinue), isContinue ? "skipped" : "stopped", false);
+        open.Add(new JumpFlag(NameOf(target), isContinue, flag));
         action();
         open.RemoveAt(open.Count - 1);
         bindings.Values.Remove(flag);

@@ -8,6 +8,9 @@ namespace QepGen.Generator.Lowering;
 /// <param name="Body">Lowers the body.</param>
 internal sealed record Loop(IOperation Source, Func<Expr> Test, Action Body)
 {
+    /// <summary>Tells the loop from all others in its frame.</summary>
+    public object Identity { get; init; } = Source;
+
     /// <summary>Lowers what follows the body, also after a continue.</summary>
     public Action? Advance { get; init; }
 

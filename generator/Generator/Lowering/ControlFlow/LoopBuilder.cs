@@ -24,16 +24,17 @@ internal sealed class LoopBuilder(
     readonly Graph graph = ir.Graph;
     int keptLoops;
 
-    public void Build(Loop loop) => jumps.WithTarget(loop.Source, isContinue: false, () => UnrollOrKeep(loop));
+    public void Build(Loop loop) => jumps.WithTarget(loop.Identity, isContinue: false, () => UnrollOrKeep(loop));
 
     /// <summary>A loop over the positions from 0 to the count, whose body may change the user's locals and jump.</summary>
-    public void BuildCounted(IOperation source, Expr count, Action<Expr> body)
+    public void BuildCounted(IOperation source, Expr count, Action<Expr> body, object? identity = null)
     {
-        Local position = bindings.NewLocal(source.Syntax, "position", new Scalar(graph.Integer(0)));
+        Local position = bindings.NewLocal(identity ?? source.Syntax, "position", new Scalar(graph.Integer(0)));
         var loop = new Loop(source, () => graph.Less(Current(), count), () => body(Current()))
         {
             Advance = () => bindings[position] = new Scalar(graph.Add(Current(), graph.Integer(1))),
             CanIdle = true,
+            Identity = identity ?? source,
         };
         Build(loop);
 
@@ -41,12 +42,30 @@ internal sealed class LoopBuilder(
     }
 
     /// <summary>A loop over a passive collection, whose elements the variable <paramref name="item"/> takes.</summary>
-    public void BuildEnumeration(IOperation source, Expr item, Expr items, Action body) =>
-        Build(new Loop(source, () => graph.True, body) { CanIdle = true, Enumerated = (item, items) });
+    public void BuildEnumeration(IOperation source, Expr item, Expr items, Action body, object? identity = null) =>
+        Build(
+            new Loop(source, () => graph.True, body)
+            {
+                CanIdle = true,
+                Enumerated = (item, items),
+                Identity = identity ?? source,
+            }
+        );
+
+    /// <summary>Computes a part of a value here, ahead of a loop that reads it.</summary>
+    public Expr Hoist(Expr part)
+    {
+        // A square root stays in sight, since its square is smooth where it is not.
+        if (part.HasInputs && !Graph.IsRoot(part))
+            return nodes.AsNode(part);
+        if (part.HasInputs)
+            part = graph.Call(part.Text, nodes.AsNode(part[0]));
+        return part.Operands.Length > 0 ? ir.EvaluateHere(part) : part;
+    }
 
     void UnrollOrKeep(Loop loop)
     {
-        int key = bindings.KeyOf(loop.Source.Syntax);
+        int key = bindings.KeyOf(JumpBuilder.NameOf(loop.Identity));
         if (loop.Enumerated is null && !facts.IsKept(key))
         {
             if (TryUnroll(loop))
@@ -75,7 +94,7 @@ internal sealed class LoopBuilder(
                 return false;
 
             Dictionary<Local, Value?>? before = iteration == SearchIteration ? new(bindings.Values) : null;
-            jumps.WithTarget(loop.Source, isContinue: true, loop.Body);
+            jumps.WithTarget(loop.Identity, isContinue: true, loop.Body);
             if (before is not null && MovesStaircase(before))
                 return false;
             if (jumps.HasJumped.IsFalse)
@@ -139,7 +158,7 @@ internal sealed class LoopBuilder(
     {
         BreakIf(graph.Not(loop.Test()), header);
         jumps.ClearPassiveFlags();
-        jumps.UnlessJumped(loop.Source, () => jumps.WithTarget(loop.Source, isContinue: true, loop.Body));
+        jumps.UnlessJumped(loop.Source, () => jumps.WithTarget(loop.Identity, isContinue: true, loop.Body));
         if (jumps.HasJumped.IsActive && !loop.CanIdle)
             throw LoweringErrors.ActiveLoop(loop.Source);
 
@@ -203,16 +222,6 @@ internal sealed class LoopBuilder(
             .OfType<Local>();
         foreach (Local local in read.Where(bindings.Values.ContainsKey).Except(carried))
             bindings[local] = bindings[local]?.Map(Hoist);
-    }
-
-    Expr Hoist(Expr part)
-    {
-        // A square root stays in sight, since its square is smooth where it is not.
-        if (part.HasInputs && !Graph.IsRoot(part))
-            return nodes.AsNode(part);
-        if (part.HasInputs)
-            part = graph.Call(part.Text, nodes.AsNode(part[0]));
-        return part.Operands.Length > 0 ? ir.EvaluateHere(part) : part;
     }
 
     /// <summary>The start of an iteration: the locals that the loop might change, and the value of every local there.</summary>

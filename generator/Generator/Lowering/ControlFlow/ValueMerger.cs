@@ -65,8 +65,21 @@ internal sealed class ValueMerger(IrBuilder ir, Composites composites, Views vie
             ScalarType scalar => value ?? new Scalar(ir.Default(scalar.Type)),
             CompositeType composite => CoerceToComposite(value, composite, at),
             ViewType view => CoerceToView(value, view, at),
+            HandleType handle => CoerceToHandle(value, handle, at),
             _ => new Poison(((PoisonType)type).Reason),
         };
+
+    static Value CoerceToHandle(Value? value, HandleType type, IOperation at)
+    {
+        if (value is null || Composites.IsDefault(value))
+            return type.Blank;
+        return value.AbstractType == type
+            ? value
+            : throw LoweringErrors.Unsupported(
+                at,
+                "It chooses between collections of different kinds. Choose between numbers that are computed from them."
+            );
+    }
 
     Composite CoerceToComposite(Value? value, CompositeType type, IOperation at)
     {

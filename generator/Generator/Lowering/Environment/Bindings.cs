@@ -1,5 +1,4 @@
 using QepGen.Generator.Declarations;
-using QepGen.Generator.Diagnostics;
 using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
@@ -33,13 +32,8 @@ internal sealed class Bindings(SourceIndex source, DataFlowFacts facts, IrBuilde
     /// <summary>The locals in order of declaration, which makes the generated code deterministic.</summary>
     public List<Local> InOrder() => [.. Values.Keys.OrderBy(local => local.Order)];
 
-    public Local NewLocal(object identity, string name, Value? value, ITypeSymbol? type = null, Expr? shared = null)
-    {
-        Newest++;
-        var local = new Local(Newest, KeyOf(identity), name, ir.Predicate) { Type = type, Shared = shared };
-        Values[local] = value;
-        return local;
-    }
+    public Local NewLocal(object identity, string name, Value? value, ITypeSymbol? type = null) =>
+        Add(new Local(Newest + 1, KeyOf(identity), name, ir.Predicate) { Type = type }, value);
 
     public Local NewFlag(object identity, string name, bool value) =>
         NewLocal(identity, name, new Scalar(ir.Graph.Boolean(value)));
@@ -73,11 +67,18 @@ internal sealed class Bindings(SourceIndex source, DataFlowFacts facts, IrBuilde
     public LValue Declare(ISymbol variable, SyntaxNode at)
     {
         ITypeSymbol type = Types.Resolve(variable.ValueType()!);
-        bool isShared = Frame.Body?.IsCapturedAndChanged(variable) == true && Types.Of(type, at).CanBeCaptured;
+        int key = KeyOf(variable);
+        bool isShared = facts.IsShared(key) && Types.Of(type, at).CanBeCaptured;
         Expr? shared = isShared
             ? ir.EmitNew(StatementKind.Declare, Types.Of(type, at), isActive: false, variable.Name)
             : null;
-        LValue declared = LValueOf(NewLocal(variable, variable.Name, null, type, shared));
+        var local = new Local(Newest + 1, key, variable.Name, ir.Predicate)
+        {
+            Type = type,
+            Shared = shared,
+            ChangesOnceCaptured = Frame.Body?.IsCapturedAndChanged(variable) == true,
+        };
+        LValue declared = LValueOf(Add(local, null));
         Frame.Variables[variable] = declared;
         return declared;
     }
@@ -106,7 +107,7 @@ internal sealed class Bindings(SourceIndex source, DataFlowFacts facts, IrBuilde
         local.Shared is { } shared
             ? new(
                 () => new Scalar(ir.FreshData(shared.Type, Template.Hole(0), shared)),
-                (value, at) => WriteShared(local, value, at),
+                (value, _) => WriteShared(local, value),
                 local
             )
             : new(
@@ -115,6 +116,13 @@ internal sealed class Bindings(SourceIndex source, DataFlowFacts facts, IrBuilde
                 local
             );
 
+    Local Add(Local local, Value? value)
+    {
+        Newest = local.Order;
+        Values[local] = value;
+        return local;
+    }
+
     void Write(Local local, Value value)
     {
         if (value is Scalar { Expr: { IsConstant: false, Hint: null } unnamed })
@@ -122,14 +130,13 @@ internal sealed class Bindings(SourceIndex source, DataFlowFacts facts, IrBuilde
         Values[local] = value;
     }
 
-    void WriteShared(Local local, Value value, IOperation at)
+    void WriteShared(Local local, Value value)
     {
         if (value.Passive is null || ir.Predicate != local.Predicate)
-            throw new DiagnosticException(
-                Errors.UnreadableCall,
-                at.Where(),
-                $"A lambda captures '{local.Name}', which depends on a variable here. Use a loop or a local function in place of the lambda."
-            );
+        {
+            facts.NoteUnshareable(local.Key);
+            throw new RestartException();
+        }
         ir.EmitText(Template.Of("{0} = {1};"), local.Shared!, value.Passive);
     }
 }

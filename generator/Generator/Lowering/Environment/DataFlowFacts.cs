@@ -8,6 +8,9 @@ internal sealed class DataFlowFacts
 {
     readonly Dictionary<(int Parent, object Item), int> keys = [];
     readonly HashSet<int> keptLoops = [];
+    readonly HashSet<int> inlinedDelegates = [];
+    readonly HashSet<int> sharedLocals = [];
+    readonly HashSet<int> unshareableLocals = [];
     readonly Dictionary<int, IOperation> scratchWriters = [];
     readonly Dictionary<(int Loop, int Local), AbstractType> carriedTypes = [];
 
@@ -38,6 +41,31 @@ internal sealed class DataFlowFacts
     public bool IsKept(int loop) => keptLoops.Contains(loop);
 
     public void Keep(int loop) => HaveGrown |= keptLoops.Add(loop);
+
+    /// <summary>Whether a delegate that could be passed through is called with an active value, and so is inlined instead.</summary>
+    public bool IsInlined(int creation) => inlinedDelegates.Contains(creation);
+
+    /// <summary>Returns false if that was known. What followed from the passing through is learnt anew.</summary>
+    public bool NoteInlined(int creation)
+    {
+        if (!inlinedDelegates.Add(creation))
+            return false;
+
+        MakesObjects = false;
+        sharedLocals.Clear();
+        HaveGrown = true;
+        return true;
+    }
+
+    /// <summary>Whether a lambda that is passed through captures the local, which changes.</summary>
+    public bool IsShared(int local) => sharedLocals.Contains(local) && !IsUnshareable(local);
+
+    public void NoteShared(int local) => HaveGrown |= sharedLocals.Add(local);
+
+    /// <summary>Whether the local comes to depend on the point, so that no lambda that captures it can be passed through.</summary>
+    public bool IsUnshareable(int local) => unshareableLocals.Contains(local);
+
+    public void NoteUnshareable(int local) => HaveGrown |= unshareableLocals.Add(local);
 
     /// <summary>The operation that writes an active value into the array that this local holds or this expression makes.</summary>
     public IOperation? WriterOf(int array) => scratchWriters.TryGetValue(array, out IOperation? writer) ? writer : null;

@@ -17,8 +17,11 @@ internal sealed class Frame(int key, IMethodSymbol method, Frame? caller)
     /// <summary>Null for a constructor that the compiler writes.</summary>
     public Body? Body { get; set; }
 
-    /// <summary>For a local function, the call whose locals it can see.</summary>
+    /// <summary>For a local function or a lambda, the call whose locals it can see.</summary>
     public Frame? Enclosing { get; init; }
+
+    /// <summary>Whether it only shows a closure its variables, and so is no call of <see cref="Method"/>.</summary>
+    public bool IsOfClosure { get; init; }
 
     public LValue? This { get; init; }
 
@@ -48,7 +51,7 @@ internal sealed class Frame(int key, IMethodSymbol method, Frame? caller)
 }
 
 /// <summary>A flag that is true while a jump is under way.</summary>
-/// <param name="Target">The loop or switch; null for a return.</param>
+/// <param name="Target">Names the loop or switch; null for a return.</param>
 /// <param name="IsContinue">Whether the jump is a continue.</param>
 /// <param name="Local">Holds the flag.</param>
-internal sealed record JumpFlag(SyntaxNode? Target, bool IsContinue, Local Local);
+internal sealed record JumpFlag(object? Target, bool IsContinue, Local Local);

@@ -11,10 +11,16 @@ internal sealed class Local(int order, int key, string name, Expr predicate)
 {
     public int Order => order;
     public int Key => key;
-    public string Name => name;
+
+    /// <summary>The result of a lambda has no name, and the range variables of a query share one that C# cannot spell.</summary>
+    public string Name { get; } = name is [] or ['<', ..] ? "value" : name;
+
     public Expr Predicate => predicate;
     public ITypeSymbol? Type { get; init; }
 
-    /// <summary>A local that changes and that a lambda captures stays one variable, which the lambda shares.</summary>
+    /// <summary>Whether a lambda captures it, and something assigns it after its declaration.</summary>
+    public bool ChangesOnceCaptured { get; init; }
+
+    /// <summary>If that lambda is passed through, the local stays one variable, which the lambda shares.</summary>
     public Expr? Shared { get; init; }
 }

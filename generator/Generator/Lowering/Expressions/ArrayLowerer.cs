@@ -33,23 +33,23 @@ internal sealed class ArrayLowerer(MethodPass pass) : Lowerer(pass)
             _ => Ir.Data(ExprType.Integer, Template.Of("{0}.GetOffset({1})"), LowerScalar(index), length),
         };
 
-    /// <summary>The part of a view that a Range covers.</summary>
-    public View LowerSlice(View view, IOperation range, IOperation at)
+    /// <summary>The start and the count that a Range covers of so many elements.</summary>
+    public (Expr Start, Expr Count) LowerRange(IOperation range, Expr length)
     {
         Expr start;
         Expr end;
         if (range is IRangeOperation written)
         {
-            start = written.LeftOperand is null ? Graph.Integer(0) : LowerOffset(written.LeftOperand, view.Length);
-            end = written.RightOperand is null ? view.Length : LowerOffset(written.RightOperand, view.Length);
+            start = written.LeftOperand is null ? Graph.Integer(0) : LowerOffset(written.LeftOperand, length);
+            end = written.RightOperand is null ? length : LowerOffset(written.RightOperand, length);
         }
         else
         {
             Expr data = LowerScalar(range);
-            start = Ir.Data(ExprType.Integer, Template.Of("{0}.Start.GetOffset({1})"), data, view.Length);
-            end = Ir.Data(ExprType.Integer, Template.Of("{0}.End.GetOffset({1})"), data, view.Length);
+            start = Ir.Data(ExprType.Integer, Template.Of("{0}.Start.GetOffset({1})"), data, length);
+            end = Ir.Data(ExprType.Integer, Template.Of("{0}.End.GetOffset({1})"), data, length);
         }
-        return Pass.Views.Slice(view, start, Graph.Subtract(end, start), at);
+        return (start, Graph.Subtract(end, start));
     }
 
     /// <summary>An array or a span that is about to be written to, and must therefore be in scratch memory.</summary>
@@ -87,9 +87,20 @@ internal sealed class ArrayLowerer(MethodPass pass) : Lowerer(pass)
         if (collection.IsImplicit && PassiveParams(collection.Elements, collection) is { } data)
             return data;
 
+        if (
+            collection.Type.IsGenericCollection("List")
+            || collection.Type.IsGenericCollection("IList")
+            || collection.Type.IsGenericCollection("ICollection")
+        )
+            return Pass.Lists.LowerCollection(collection);
+
         ITypeSymbol element = Types.Resolve(
-            collection.Type.ElementType()
-                ?? throw LoweringErrors.Unsupported(collection, "Make it a double[] or a span.")
+            collection.Type switch
+            {
+                INamedTypeSymbol { TypeKind: TypeKind.Interface, TypeArguments: [var argument] } => argument,
+                var type => type.ElementType()
+                    ?? throw LoweringErrors.Unsupported(collection, "Make it an array, a span or a List."),
+            }
         );
         Value[] parts = [.. collection.Elements.Select(LowerPart)];
         Expr length = parts.Select(LengthOf).Aggregate(Graph.Integer(0), Graph.Add);
@@ -108,7 +119,7 @@ internal sealed class ArrayLowerer(MethodPass pass) : Lowerer(pass)
 
         Value LowerPart(IOperation item) =>
             item is ISpreadOperation { Operand: var items }
-                ? Pass.Views.AsView(Lower(items), items, element)
+                ? Pass.Sequences.AsView(Lower(items), items, element)
                 : Lower(item);
 
         Expr LengthOf(Value part) => (part as View)?.Length ?? Graph.Integer(1);

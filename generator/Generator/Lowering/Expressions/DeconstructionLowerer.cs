@@ -28,7 +28,7 @@ internal sealed class DeconstructionLowerer(MethodPass pass) : Lowerer(pass)
     /// <summary>The elements of a tuple, or what the type's Deconstruct method with so many parameters gives.</summary>
     public (Value Value, ITypeSymbol Type)[] Components(Value value, ITypeSymbol type, int count, IOperation at)
     {
-        if (type.IsTupleType)
+        if (type.IsTupleType || type.IsGenericCollection("KeyValuePair"))
             return
             [
                 .. Pass.Composites.TakeApart(value, type, at).Fields.Zip(FieldLayout.TypesOf(type), ValueTuple.Create),

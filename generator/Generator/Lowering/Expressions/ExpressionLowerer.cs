@@ -30,6 +30,8 @@ internal sealed class ExpressionLowerer(MethodPass pass) : Lowerer(pass)
             return known;
         if (IsDefaultConstruction(expression))
             return Pass.Composites.DefaultOf(expression.Type!, expression);
+        if (expression is IDelegateCreationOperation function)
+            return Pass.Closures.LowerDelegate(function);
         if (!IsArithmetic(expression) && Pass.Activity.Summarize(expression) is { IsPassive: true } summary)
             return Pass.Passive.Emit(summary);
         return LowerByRule(expression);
@@ -62,8 +64,18 @@ internal sealed class ExpressionLowerer(MethodPass pass) : Lowerer(pass)
                 assignment
             ),
             IDeconstructionAssignmentOperation assignment => Pass.Deconstructions.LowerAssignment(assignment),
+            IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } call => Pass.Closures.LowerCall(
+                call
+            ),
+            ITranslatedQueryOperation query => LowerByRule(query.Operation),
             IInvocationOperation call => Pass.Calls.LowerCall(call),
             ITupleOperation tuple => new Composite(Types.Resolve(tuple.Type!), [.. tuple.Elements.Select(Lower)]),
+            IObjectCreationOperation list when list.Type.IsGenericCollection("List") => Pass.Lists.LowerCreation(list),
+            IObjectCreationOperation { Arguments.Length: 2 } pair when pair.Type.IsGenericCollection("KeyValuePair") =>
+                new Composite(
+                    Types.Resolve(pair.Type!),
+                    [.. Pass.Calls.LowerArguments(pair.Arguments).Select(part => part.Read()!)]
+                ),
             IObjectCreationOperation creation => Pass.Objects.LowerCreation(creation),
             IAnonymousObjectCreationOperation creation => Pass.Objects.LowerAnonymous(creation),
             IWithOperation with => Pass.Objects.LowerWith(with),
@@ -88,28 +100,32 @@ internal sealed class ExpressionLowerer(MethodPass pass) : Lowerer(pass)
     }
 
     /// <summary>An operation without a rule can still be passed through, if its operands turn out to be passive.</summary>
-    public Scalar? PassThrough(IOperation expression) =>
-        Pass.Passive.Emit(SummarizeWithOperands(expression, allowsActive: false));
+    /// <param name="expression">The operation.</param>
+    /// <param name="lowered">Those of its operands that have been lowered already.</param>
+    public Scalar? PassThrough(IOperation expression, Dictionary<IOperation, Value>? lowered = null) =>
+        Pass.Passive.Emit(SummarizeWithOperands(expression, allowsActive: false, lowered));
 
     /// <summary>Lowers the operands that cannot be passed through, and summarizes the rest of the operation.</summary>
-    public PassiveSummary SummarizeWithOperands(IOperation operation, bool allowsActive)
+    public PassiveSummary SummarizeWithOperands(
+        IOperation operation,
+        bool allowsActive,
+        Dictionary<IOperation, Value>? lowered = null
+    )
     {
         var evaluated = new Dictionary<IOperation, Expr>();
         foreach (IOperation operand in WrittenOperands(operation).Where(operand => !Pass.Activity.IsPassive(operand)))
         {
-            if (
-                operand.WithoutConversions()
-                is IDelegateCreationOperation
-                    or IAnonymousFunctionOperation
-                    or ITranslatedQueryOperation
-            )
-                throw ActiveDelegate(operand);
+            if (operand.WithoutConversions() is IDelegateCreationOperation or IAnonymousFunctionOperation)
+                throw ActiveDelegate(operand, operation);
             if (operand is IInstanceReferenceOperation && Pass.Names.KnownValue(operand)?.Passive is not null)
                 continue;
 
             // The operand is taken before any conversion, so that a message is about the call and not about boxing.
             IOperation inner = operand.IsImplicit ? operand.WithoutConversions() : operand;
-            Value value = Lower(inner.Type is null ? operand : inner).Use();
+            Value? known = lowered
+                ?.FirstOrDefault(pair => pair.Key.WithoutConversions() == inner.WithoutConversions())
+                .Value;
+            Value value = (known ?? Lower(inner.Type is null ? operand : inner)).Use();
             Expr? hole = allowsActive ? (value as Scalar)?.Expr : value.Passive;
             evaluated[inner] = hole ?? throw ActiveOperand(operation);
         }
@@ -134,7 +150,7 @@ internal sealed class ExpressionLowerer(MethodPass pass) : Lowerer(pass)
                     or ICollectionExpressionOperation { IsImplicit: true };
     }
 
-    DiagnosticException ActiveDelegate(IOperation function)
+    DiagnosticException ActiveDelegate(IOperation function, IOperation user)
     {
         DiagnosticException cause = Pass.Activity.Summarize(function).Obstacle!();
         bool usesActiveValue = cause.Rule == Errors.Unsupported || cause.Rule == Errors.UnreadableCall;
@@ -142,7 +158,7 @@ internal sealed class ExpressionLowerer(MethodPass pass) : Lowerer(pass)
             ? new(
                 Errors.UnreadableCall,
                 cause.Location,
-                $"A lambda, query or delegate uses a variable here, and cannot be differentiated. Write a loop, or call a method or a local function directly."
+                $"A lambda uses a variable here, and '{Operations.MemberOf(user)?.Name ?? user.Syntax.ToString()}' cannot be followed to where it is called. Write a loop, or give the lambda to a helper of your own."
             )
             : cause;
     }

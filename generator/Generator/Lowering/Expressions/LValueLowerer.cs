@@ -12,7 +12,7 @@ internal sealed class LValueLowerer(MethodPass pass) : Lowerer(pass)
     public Value Assign(LValue target, IOperation expression, IOperation? at = null)
     {
         Value value = Lower(expression);
-        bool isData = value is not View && !Composites.IsDefault(value);
+        bool isData = !value.HoldsElements && !Composites.IsDefault(value);
         if (isData && target.Local is { } local && Pass.Facts.WriterOf(local.Key) is { } writer)
             throw Pass.Origins.MoveToScratch(expression, writer);
 
@@ -107,16 +107,21 @@ internal sealed class LValueLowerer(MethodPass pass) : Lowerer(pass)
             indices[0].Type.IsSystem("Range")
             && !element.Type.IsSystem("Range")
             && element is not IPropertyReferenceOperation;
-        if (items is View view)
+        if (items is PointPart part)
+            return isRange
+                ? PartSlice(part, array, indices[0], element)
+                : Pass.PointCollections.LocateElement(part, indices, element);
+        if (items is ScratchList list && !isRange)
+            return Pass.Lists.LocateElement(list, indices[0], element);
+        if (Pass.Lists.AsView(items) is { } view)
         {
             if (!isRange)
                 return ViewElement(view, indices, element);
 
             // A range of an array is a copy.
-            View slice = Pass.Arrays.LowerSlice(view, indices[0], element);
-            return LValue.Temporary(
-                array.Type is IArrayTypeSymbol ? Pass.Views.CopyOf(slice, view.Element, 1, element) : slice
-            );
+            (Expr start, Expr count) = Pass.Arrays.LowerRange(indices[0], view.Length);
+            View slice = Pass.Views.Slice(view, start, count, element);
+            return LValue.Temporary(array.Type.IsSpan() ? slice : Pass.Views.CopyOf(slice, view.Element, 1, element));
         }
 
         Expr data = items.AsScalar(element);
@@ -133,6 +138,16 @@ internal sealed class LValueLowerer(MethodPass pass) : Lowerer(pass)
             return new LValue(() => entry, (_, _) => throw LoweringErrors.ActiveIndex(indices[0]));
         }
         return DataElement(data, array, keys, element.Type!, element);
+    }
+
+    /// <summary>The point cannot change, so a range of it need not be copied.</summary>
+    LValue PartSlice(PointPart part, IOperation array, IOperation range, IOperation at)
+    {
+        if (part.Layout.Kind != VariableKind.Array || part.Memory.Storage == Storage.Scratch && !array.Type.IsSpan())
+            throw LoweringErrors.Unsupported(at, "Use Skip and Take, or an index.");
+
+        (Expr start, Expr count) = Pass.Arrays.LowerRange(range, part.Count);
+        return LValue.Temporary(Pass.PointCollections.Slice(part, start, count, at));
     }
 
     LValue ViewElement(View view, IReadOnlyList<IOperation> written, IOperation at)

@@ -15,6 +15,9 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
             return LValue.Temporary(ReadParameter(reference, parameter));
 
         LValue? owner = reference.Instance is null ? null : Pass.LValues.LocateReceiver(reference.Instance);
+        if (owner?.Read() is PointPart part && Pass.Points.LocateMember(part, member, reference) is { } stored)
+            return stored;
+
         ITypeSymbol? declared = reference.Instance?.Type is { } written ? Types.Resolve(written) : null;
         ITypeSymbol? type = (owner?.Read() as Composite)?.Type ?? declared;
         bool hasLayout = type is { IsAnonymousType: true } || Pass.Composites.CanTakeApart(type);
@@ -38,8 +41,8 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
 
         if (self is Composite composite && access.IsInLayout && FieldLayout.IsStored(member, writing: false))
             return composite.Fields[access.Position];
-        if (self is View && !member.IsInExtensionBlock())
-            return self.KnownMember(member) ?? throw LoweringErrors.Unsupported(reference);
+        if (self is { HoldsElements: true } && !member.IsInExtensionBlock())
+            return (Pass.Lists.AsView(self) ?? self).KnownMember(member) ?? throw LoweringErrors.Unsupported(reference);
 
         if (Pass.Operators.Complex.TryRead(reference, self) is { } ofComplex)
             return ofComplex;
@@ -106,7 +109,7 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         IMemberReferenceOperation reference = access.Reference;
         ISymbol member = reference.Member;
         Value? self = access.Owner?.Read();
-        if (access.IsOfStruct || self is Composite && access.IsUnderConstruction)
+        if (access.IsOfStruct || self is Composite && access.IsUnderConstruction || self is PointPart)
         {
             if (access.IsInLayout && FieldLayout.IsStored(member, writing: true))
             {
@@ -162,13 +165,27 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         if (reference.Instance is { } instance && Lower(instance).Passive != Graph.This)
             throw LoweringErrors.Unsupported(reference, "Read the parameter of this model, not of another.");
 
-        Expr data = Ir.Data(Types.Of(reference.Type!, reference.Syntax), reference.Member.Access());
-        if (reference.Type.ElementType() is not { } element)
-            return new Scalar(Graph.Input(Op.Parameter, position, Graph.Integer(0), data));
-        return new View(Storage.Parameter, element, Graph.Integer(0), [Ir.LengthOf(data)])
+        if (Context.Parameters.TwinOf(position) is { } twin)
         {
-            Parameter = (position, data),
-        };
+            Expr values = Ir.EvaluateHere(Graph.Data(new ExprType("double[]"), twin.Holder + ".Values", [], stamp: 0));
+            return TypedPoints.Over(Pass, twin, ViewOf(values), reference);
+        }
+
+        Expr data = Ir.Data(Types.Of(reference.Type!, reference.Syntax), reference.Member.Access());
+        return reference.Type.IsDouble()
+            ? new Scalar(Graph.Input(Op.Parameter, position, Graph.Integer(0), data))
+            : ViewOf(data);
+
+        View ViewOf(Expr array) =>
+            new(
+                Storage.Parameter,
+                Source.Compilation.GetSpecialType(SpecialType.System_Double),
+                Graph.Integer(0),
+                [Ir.LengthOf(array)]
+            )
+            {
+                Parameter = (position, array),
+            };
     }
 
     /// <summary>One use of a member, with its owner and its indices lowered.</summary>

@@ -9,22 +9,23 @@ internal static class ArrayMethods
     public static bool Slice(MethodPass pass, LibraryCall call, out Value? result)
     {
         result = null;
-        if (pass.Activity.IsPassive(call.Items) || pass.Expressions.LowerValue(call.Items) is not View whole)
+        if (pass.Activity.IsPassive(call.Items))
             return false;
 
-        IOperation at = call.Operation;
-        result = call.Operands switch
+        Value items = pass.Expressions.LowerValue(call.Items).Use();
+        Expr? length = (items as View)?.Length ?? (items as PointPart)?.Count;
+        if (length is null || call.Operands.Length == 1)
         {
-            [_, var range] when range.Type.IsSystem("Range") => pass.Arrays.LowerSlice(whole, range, at),
-            [_, var start] => pass.Views.Slice(whole, pass.Arrays.LowerOffset(start, whole.Length), at),
-            [_, var start, var count] => pass.Views.Slice(
-                whole,
-                pass.Arrays.LowerInt(start),
-                pass.Arrays.LowerInt(count),
-                at
-            ),
-            _ => whole,
-        };
+            result = length is null
+                ? pass.Expressions.PassThrough(call.Operation, new() { [call.Items] = items })
+                : items;
+            return true;
+        }
+
+        (Expr start, Expr count) = LowerWindow(pass, call, length);
+        result = items is View view
+            ? pass.Views.Slice(view, start, count, call.Operation)
+            : pass.PointCollections.Slice((PointPart)items, start, count, call.Operation);
         return true;
     }
 
@@ -36,22 +37,22 @@ internal static class ArrayMethods
                 ?? throw LoweringErrors.Unsupported(call.Operation)
         );
         Value items = pass.Expressions.LowerValue(call.Items);
-        result =
-            items is View
-                ? pass.Views.CopyOf(items, element, 1, call.Operation)
-                : pass.Views.AsView(items, call.Items, element);
+        result = pass.Lists.AsView(items) is { } view
+            ? pass.Views.CopyOf(view, element, 1, call.Operation)
+            : pass.Sequences.AsView(items, call.Items, element);
         return true;
     }
 
     public static bool GetLength(MethodPass pass, LibraryCall call, out Value? result)
     {
-        result = null;
-        if (
-            pass.Expressions.LowerValue(call.Items) is View view
-            && call.Operands[1].ConstantValue.Value is int dimension
-            && view.Lengths.ElementAtOrDefault(dimension) is { } length
-        )
-            result = new Scalar(length);
+        Value items = pass.Expressions.LowerValue(call.Items);
+        Expr[] lengths = items is PointPart part
+            ? [.. Enumerable.Range(0, part.Layout.Rank).Select(part.LengthAlong)]
+            : (items as View)?.Lengths ?? [];
+        Expr? length = call.Operands[1].ConstantValue.Value is int dimension
+            ? lengths.ElementAtOrDefault(dimension)
+            : null;
+        result = length is null ? null : new Scalar(length);
         return result is not null;
     }
 
@@ -106,30 +107,23 @@ internal static class ArrayMethods
         return true;
     }
 
-    public static bool Sum(MethodPass pass, LibraryCall call, out Value? result)
+    /// <summary>The start and the count of a slice, from a Range, a start, or both numbers.</summary>
+    static (Expr Start, Expr Count) LowerWindow(MethodPass pass, LibraryCall call, Expr length)
     {
-        result = null;
-        if (
-            call.Operands.Length != 1
-            || !call.Items.Type.ElementType().IsDouble()
-            || pass.Expressions.LowerValue(call.Items) is not View terms
-        )
-            return false;
+        if (call.Operands[1].Type.IsSystem("Range"))
+            return pass.Arrays.LowerRange(call.Operands[1], length);
 
-        IOperation at = call.Operation;
-        IrBuilder ir = pass.Ir;
-        Expr sum = ir.DeclareMutable(ExprType.Real, isActive: true, "sum", at);
-        ir.Repeat(terms.Length, at, k =>
-            ir.Emit(StatementKind.Assign, sum, ir.Graph.Add(sum, pass.Views.Read(terms, k, at).AsScalar(at)))
+        Expr start = pass.Arrays.LowerOffset(call.Operands[1], length);
+        return (
+            start,
+            call.Operands is [_, _, var count] ? pass.Arrays.LowerInt(count) : pass.Ir.Graph.Subtract(length, start)
         );
-        result = new Scalar(sum);
-        return true;
     }
 
     static (View From, View To) LowerEnds(MethodPass pass, LibraryCall call, IOperation destination)
     {
         View to = pass.Arrays.LowerWritable(destination.WithoutConversions(), call.Operation);
-        View from = pass.Views.AsView(pass.Expressions.LowerValue(call.Items), call.Items, to.Element);
+        View from = pass.Sequences.AsView(pass.Expressions.LowerValue(call.Items), call.Items, to.Element);
         return (from, to);
     }
 }

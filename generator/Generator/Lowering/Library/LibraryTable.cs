@@ -23,7 +23,15 @@ internal static class LibraryTable
 
     static readonly string[] Spans = ["System.Span", "System.ReadOnlySpan", "System.MemoryExtensions"];
     static readonly string[] Arrays = ["System.Array"];
-    static readonly string[] Sequences = ["System.Linq.Enumerable"];
+    static readonly string[] Lists = ["System.Collections.Generic.List", "System.Collections.Generic.ICollection"];
+
+    static readonly string[] Dictionaries =
+    [
+        "System.Collections.Generic.Dictionary",
+        "System.Collections.Generic.IDictionary",
+        "System.Collections.Generic.IReadOnlyDictionary",
+        "System.Collections.Generic.CollectionExtensions",
+    ];
 
     /// <summary>The first entry that names a method and covers the call lowers it.</summary>
     static readonly Entry[] Entries =
@@ -37,12 +45,14 @@ internal static class LibraryTable
             Assertions.Lower
         ),
         new(Spans, ["Slice", "AsSpan"], ArrayMethods.Slice),
-        new([.. Spans, .. Arrays, .. Sequences], ["ToArray", "Clone"], ArrayMethods.ToArray),
+        new([.. Spans, .. Arrays, .. Lists], ["ToArray", "Clone"], ArrayMethods.ToArray),
         new(Arrays, ["GetLength"], ArrayMethods.GetLength),
         new([.. Spans, .. Arrays], ["Clear", "Fill"], ArrayMethods.Fill),
         new([.. Spans, .. Arrays], ["CopyTo"], ArrayMethods.CopyTo),
         new(Arrays, ["Copy"], ArrayMethods.Copy),
-        new(Sequences, ["Sum"], ArrayMethods.Sum),
+        new(["System.Linq.Enumerable"], [Any], QueryLowerer.Lower),
+        new(Lists, ["Add", "AddRange", "Clear"], ListLowerer.Change),
+        new(Dictionaries, ["ContainsKey", "TryGetValue", "GetValueOrDefault"], PointCollections.LookUp),
     ];
 
     public static bool TryLower(MethodPass pass, IInvocationOperation call, out Value? result)

@@ -74,5 +74,6 @@ internal sealed class ArrayOrigins(SourceIndex source, DataFlowFacts facts, Bind
                 or ICollectionExpressionOperation
                 or IInvocationOperation
                 or IArrayElementReferenceOperation
+        || operation is IObjectCreationOperation && operation.Type.IsGenericCollection("List")
         || operation.IsStackAlloc();
 }

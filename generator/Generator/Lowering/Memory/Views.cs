@@ -55,12 +55,7 @@ internal sealed class Views(IrBuilder ir, Bindings bindings, ScratchMemory scrat
             return view;
 
         if (origin.Type.ElementType() is null && items.Passive is { } sequence)
-        {
-            var array = new ExprType(bindings.Types.Name(element, origin.Syntax) + "[]");
-            items = new Scalar(
-                ir.FreshData(array, Template.Of("global::System.Linq.Enumerable.ToArray({0})"), sequence)
-            );
-        }
+            items = new Scalar(ArrayOf(sequence, element, origin));
         return CopyOf(items, element, (origin.Type as IArrayTypeSymbol)?.Rank ?? 1, origin);
     }
 
@@ -85,13 +80,18 @@ internal sealed class Views(IrBuilder ir, Bindings bindings, ScratchMemory scrat
         CopyElements(from, to, at);
     }
 
-    void CopyElements(View from, View to, IOperation at) =>
+    /// <summary>Copies between views that do not overlap, with no check of their lengths.</summary>
+    public void CopyElements(View from, View to, IOperation at) =>
         ir.Repeat(from.Length, at, k => Element(to, k, at).Write(Read(from, k, at), at));
 
     View CopyOfData(Expr data, ITypeSymbol element, int rank, IOperation at)
     {
         if (rank > 2)
             throw LoweringErrors.Unsupported(at, "Copy the elements in a loop.");
+
+        bool hasLength = data.Type.Name.EndsWith("]", StringComparison.Ordinal) || !data.Type.CanBeCaptured;
+        if (!hasLength)
+            data = ArrayOf(data, element, at);
 
         Expr[] lengths = rank == 1 ? [ir.LengthOf(data)] : [LengthAlong(0), LengthAlong(1)];
         View copy = scratch.Allocate(element, lengths, at);
@@ -104,6 +104,12 @@ internal sealed class Views(IrBuilder ir, Bindings bindings, ScratchMemory scrat
 
         Expr LengthAlong(int dimension) =>
             ir.Data(ExprType.Integer, $"{Template.Hole(0)}.GetLength({dimension})", data);
+    }
+
+    Expr ArrayOf(Expr sequence, ITypeSymbol element, IOperation at)
+    {
+        var array = new ExprType(bindings.Types.Name(element, at.Syntax) + "[]");
+        return ir.FreshData(array, Template.Of("global::System.Linq.Enumerable.ToArray({0})"), sequence);
     }
 
     Expr AddressOf(View view, Expr position, IOperation at) =>

@@ -218,6 +218,8 @@ internal sealed class PassiveEmitter(
             Expr? assigned = results.Find(result => result.Local == local).Variable;
             summary.Holes[use] = assigned ?? local.Local?.Shared ?? local.Read()!.Passive!;
         }
+        foreach (Local captured in summary.SharedLocals)
+            facts.NoteShared(captured.Key);
         context.Imports.UnionWith(summary.Imports.Select(holder => bindings.Types.Name(holder, summary.Root.Syntax)));
         return new Transcriber(summary, context.Source, bindings.Types, bindings.Frame.This?.Read()?.Passive);
     }

@@ -63,12 +63,31 @@ internal sealed class LoopLowerer(MethodPass pass) : Lowerer(pass)
     void LowerForEach(IForEachLoopOperation loop)
     {
         IOperation collection = loop.Collection.WithoutConversions();
-        Value items = Lower(collection);
         ILocalSymbol? local = (loop.LoopControlVariable as IVariableDeclaratorOperation)?.Symbol;
         ITypeSymbol element = Source
             .SemanticsOf(loop.Syntax.SyntaxTree)
             .GetForEachStatementInfo((CommonForEachStatementSyntax)loop.Syntax)
             .ElementType!;
+        Value items = Pass.Queries.IsQuery(collection)
+            ? Pass.Queries.LowerSequence(collection, element)
+            : Lower(collection);
+        if (items is PointPart { Layout: { Key: null, Rank: 1 } } part && local is { IsRef: true })
+        {
+            Pass.Loops.BuildCounted(loop, part.Count, position =>
+                LowerIteration(Pass.PointCollections.LocateElement(part, [position], loop))
+            );
+            return;
+        }
+        if (items is Sequence or PointPart or ScratchList)
+        {
+            Sequence sequence = Pass.Sequences.Of(items, collection.Type!, Types.Resolve(element), collection);
+            Pass.Jumps.WithTarget(loop, isContinue: false, () =>
+                Pass.Traversals.ForEach(sequence, new Traversal(loop), current =>
+                    Pass.Jumps.WithTarget(loop, isContinue: true, () => LowerIteration(LValue.Temporary(current)))
+                )
+            );
+            return;
+        }
         if (items is View view)
         {
             Pass.Loops.BuildCounted(loop, view.Length, position =>

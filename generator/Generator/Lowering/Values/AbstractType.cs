@@ -59,6 +59,15 @@ internal sealed record ViewType(Storage Storage, ITypeSymbol Element, int Rank, 
         };
 }
 
+/// <summary>The type of a list or a part of the point, which meets only its like.</summary>
+/// <param name="Blank">Such a value, whose parts all have their defaults.</param>
+internal sealed record HandleType(Value Blank) : AbstractType
+{
+    public static HandleType Of(Value value) => new(value.Map(part => part.Graph.Default(part.Type)));
+
+    protected override AbstractType WidenedBy(AbstractType other) => this;
+}
+
 internal sealed record PoisonType(DiagnosticException Reason) : AbstractType
 {
     protected override AbstractType WidenedBy(AbstractType other) => this;

@@ -14,6 +14,8 @@ internal static class FieldLayout
             return [.. tuple.TupleElements.Select(element => element.CorrespondingTupleField ?? element)];
         if (ComplexNumbers.IsComplex(type))
             return [type.GetMembers("Real")[0], type.GetMembers("Imaginary")[0]];
+        if (type.IsGenericCollection("KeyValuePair"))
+            return [type.GetMembers("Key")[0], type.GetMembers("Value")[0]];
         if (type.IsAnonymousType)
             return [.. type.GetMembers().OfType<IPropertySymbol>()];
 
@@ -68,6 +70,7 @@ internal static class FieldLayout
         member switch
         {
             _ when ComplexNumbers.IsPart(member) => true,
+            IPropertySymbol when member.ContainingType.IsGenericCollection("KeyValuePair") => true,
             IPropertySymbol property => !property.IsOverridable()
                 && IsAutomatic(writing ? property.SetMethod : property.GetMethod),
             _ => member is IFieldSymbol,
@@ -76,7 +79,7 @@ internal static class FieldLayout
     /// <summary>Whether values of the type can be taken apart. Metadata hides private fields, so that takes source.</summary>
     public static bool IsKnown(ITypeSymbol? type, Compilation compilation)
     {
-        if (ComplexNumbers.IsComplex(type) || type is { IsTupleType: true })
+        if (ComplexNumbers.IsComplex(type) || type.IsGenericCollection("KeyValuePair") || type is { IsTupleType: true })
             return true;
         if (type is not INamedTypeSymbol { IsAnonymousType: false, TypeKind: TypeKind.Struct or TypeKind.Class } named)
             return false;

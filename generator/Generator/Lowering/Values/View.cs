@@ -40,6 +40,8 @@ internal sealed record View(Storage Storage, ITypeSymbol Element, Expr Offset, E
             Lengths = [.. Lengths.Select(replace)],
         };
 
+    public override bool IsUnchangedAs(ITypeSymbol type) => type.IsGenericCollection("List");
+
     public override Value? KnownMember(ISymbol member) =>
         member.Name switch
         {
