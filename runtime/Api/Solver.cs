@@ -29,7 +29,7 @@ public class Solver
         {
             core.Refresh();
         }
-        catch (InvalidOperationException error) when (error.InnerException is not null && !needsData)
+        catch (InvalidOperationException error) when (!needsData && MayBeUnreadyData(error))
         {
             // The model's data may not be ready yet. The first solve reads it again, and throws if it still is not.
         }
@@ -217,6 +217,10 @@ public class Solver
         into.ForgetReadings();
         return into;
     }
+
+    // Generated code throws a MissingMethodException for an implementation that it never saw, which no later data mends.
+    static bool MayBeUnreadyData(InvalidOperationException error) =>
+        error.InnerException is not (null or MissingMethodException);
 
     void RequireUsable(Solution solution)
     {

@@ -1,3 +1,4 @@
+using QepGen.Numerics;
 using QepGen.Problems;
 
 namespace QepGen.Results;
@@ -11,8 +12,9 @@ internal struct Snapshot
     readonly int variables;
     readonly int rows;
     readonly int goals;
+    readonly int firstGoal;
 
-    // Φ = (r, −c), then the goals, then F where the model has conditions.
+    // Φ = (r, −c) with its padding, then the goals, then F where the model has conditions.
     readonly double[] values;
 
     // Bounds that never change are shared with the system.
@@ -23,7 +25,8 @@ internal struct Snapshot
         variables = system.Variables;
         rows = system.Rows;
         goals = system.Goals;
-        values = new double[variables + rows + goals + (system.Names.HasConditions ? variables : 0)];
+        firstGoal = Lanes.Padded(variables + rows);
+        values = new double[firstGoal + goals + (system.Names.HasConditions ? variables : 0)];
         ownsBounds = !system.HasConstantBounds;
         Lower = ownsBounds ? new double[variables] : system.Lower;
         Upper = ownsBounds ? new double[variables] : system.Upper;
@@ -39,10 +42,10 @@ internal struct Snapshot
     /// <summary>r = F + Gλ.</summary>
     public readonly Span<double> ReducedCosts => values.AsSpan(0, variables);
 
-    public readonly Span<double> Goals => values.AsSpan(variables + rows, goals);
+    public readonly Span<double> Goals => values.AsSpan(firstGoal, goals);
 
     /// <summary>F; empty unless the model has conditions.</summary>
-    public readonly Span<double> Field => values.AsSpan(variables + rows + goals);
+    public readonly Span<double> Field => values.AsSpan(firstGoal + goals);
 
     /// <summary>A row's value; −∞ if it is switched off.</summary>
     public readonly double Row(int row)
@@ -57,7 +60,7 @@ internal struct Snapshot
     {
         KktSystem system = point.System;
         if (double.IsFinite(point.Residual))
-            point.Phi.AsSpan(0, point.Size).CopyTo(values);
+            point.Phi.CopyInto(values);
         else
             TakeNotFinite(system);
 
