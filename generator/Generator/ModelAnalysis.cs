@@ -79,7 +79,7 @@ internal sealed class ModelAnalysis
             Declared.Size,
             Declared.Lower,
             Declared.Upper,
-            Declared.FlatBounds?.Access()
+            Declared.FlatBounds
         )
         {
             Setup = Declared.Setup.Lines,

@@ -13,17 +13,18 @@ public static class SharedArray
 
     /// <summary>Whether any chain of fields and elements leads from the holder to the array.</summary>
     /// <param name="holder">Where the search starts.</param>
-    /// <param name="array">The parameter's array.</param>
+    /// <param name="array">The parameter's array; or its <see cref="NamedPoint"/>, for any object in it that holds numbers.</param>
     /// <param name="model">The model. Its own fields hold the array by right, so only those of a library's base class count.</param>
     public static bool IsHeldBy(object? holder, object? array, object model)
     {
+        IReadOnlySet<object>? parts = (array as NamedPoint)?.Objects();
         var seen = new HashSet<object>(ReferenceEqualityComparer.Instance);
         var pending = new Stack<object?>([holder]);
         while (pending.TryPop(out object? next))
         {
             if (next is null || !seen.Add(next))
                 continue;
-            if (ReferenceEquals(next, array))
+            if (parts?.Contains(next) ?? ReferenceEquals(next, array))
                 return true;
 
             Assembly? skipped = ReferenceEquals(next, model) ? model.GetType().Assembly : null;
@@ -37,6 +38,7 @@ public static class SharedArray
         whole switch
         {
             string or MemberInfo or Assembly => [],
+            IndexSet set => [set.Current.Items],
             Delegate function => function.GetInvocationList().Select(entry => entry.Target),
             Array items => MayHoldObjects(items.GetType().GetElementType()!) ? items.Cast<object?>() : [],
             _ => FieldsOf(whole, skipped),

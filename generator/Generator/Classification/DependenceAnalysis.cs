@@ -48,7 +48,9 @@ internal sealed class DependenceAnalysis(
 
         if (steps.LastOrDefault() is { Kind: StatementKind.OutputAll, Operands: [var span, var length] })
             return RowsOfSpan(span, length);
-        IEnumerable<Statement> outputs = steps.Where(step => step.Kind == StatementKind.Output);
+        IEnumerable<Statement> outputs = steps.Where(step =>
+            step is { Kind: StatementKind.Output, IsRowSwitchedOff: false }
+        );
         return [.. outputs.Select((output, k) => new Row(k, Whole(output.Operands[0])))];
     }
 

@@ -4,7 +4,7 @@ using QepGen.Generator.Ir;
 namespace QepGen.Generator.Declarations;
 
 /// <summary>Reads which members of the point a player chooses or a condition is paired with.</summary>
-internal sealed class ClaimReader(DeclaredModel model, ModelMembers members, IndexSetCode sets)
+internal sealed class ClaimReader(DeclaredModel model, ModelMembers members, MemberCode code, IndexSetCode sets)
 {
     /// <summary>For <c>[Player]</c> with the names of members.</summary>
     public Choice[] OfPlayer(AttributeUse attribute) =>
@@ -112,8 +112,7 @@ internal sealed class ClaimReader(DeclaredModel model, ModelMembers members, Ind
                 attribute.LocationOf("Owner"),
                 $"Owner must name a method '{player.ShortName()} {name}({key.ShortName()} key)' of '{model.Type.Name}', which gives the player who chooses that part of '{member}'."
             );
-        members.RequireVisible(owner);
-        return $"key => {owner.Access()}(key)";
+        return $"key => {code.Of(owner)}(key)";
 
         bool GivesPlayer(IMethodSymbol method) =>
             method is { IsGenericMethod: false, Parameters: [{ RefKind: RefKind.None } parameter] }

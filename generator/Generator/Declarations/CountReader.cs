@@ -7,10 +7,11 @@ namespace QepGen.Generator.Declarations;
 /// <summary>What a count in an attribute names.</summary>
 /// <param name="Count">The number; or, for a collection, its name and the code that gives it.</param>
 /// <param name="Element">The type of a collection's elements; null for a number.</param>
-internal sealed record CountSource(Count Count, ITypeSymbol? Element = null);
+/// <param name="Member">The member that is named.</param>
+internal sealed record CountSource(Count Count, ITypeSymbol? Element = null, ISymbol? Member = null);
 
 /// <summary>Reads counts. A count is a number, or the name of an int or of a collection.</summary>
-internal sealed class CountReader(INamedTypeSymbol type, ModelMembers members)
+internal sealed class CountReader(INamedTypeSymbol type, ModelMembers members, MemberCode code)
 {
     public CountSource[] ReadAll(AttributeUse attribute) =>
         [.. attribute.ListedArguments.Select((written, position) => Read(written, attribute, position))];
@@ -46,29 +47,13 @@ internal sealed class CountReader(INamedTypeSymbol type, ModelMembers members)
                 $"'{written}' is not an int field or property of '{type.Name}'{orCollection}. Add one, such as 'int Count => items.Length;', and write nameof(Count)."
             );
         }
-        return new(new Count(null, CodeOf(member!, location), member!.Name), element);
+        return new(new Count(null, code.Of(member!), member!.Name), element, member);
     }
 
     ISymbol? Find(string name) =>
         members.Visible(name).FirstOrDefault()
         ?? type.AndBases().SelectMany(Symbols.PrimaryParameters).FirstOrDefault(parameter => parameter.Name == name)
         ?? members.Named(name).FirstOrDefault();
-
-    string CodeOf(ISymbol member, Location location)
-    {
-        if (member is not IParameterSymbol)
-        {
-            members.RequireVisible(member);
-            return member.Access();
-        }
-        if (member.ContainingType.Same(type))
-            return Symbols.Escaped(member.Name);
-        throw new DiagnosticException(
-            Errors.BadCount,
-            location,
-            $"'{member.Name}' is a parameter of '{member.ContainingType.Name}', which the code generated into '{type.Name}' cannot read. Keep it in a protected property, and name that."
-        );
-    }
 
     /// <summary>A string is no collection here: one that stands for a count is a mistake.</summary>
     static ITypeSymbol? ElementOf(ITypeSymbol? collection)

@@ -9,6 +9,7 @@ internal sealed class DeclarationReader
     readonly INamedTypeSymbol type;
     readonly List<Diagnostic> errors;
     readonly ModelMembers members;
+    readonly MemberCode code;
     readonly CountReader counts;
     readonly SetupCode setup = new();
     readonly ShapeCode shapes;
@@ -19,7 +20,8 @@ internal sealed class DeclarationReader
         this.type = type;
         this.errors = errors;
         members = new ModelMembers(compilation, type);
-        counts = new CountReader(type, members);
+        code = new MemberCode(type, members, setup);
+        counts = new CountReader(type, members, code);
         shapes = new ShapeCode(compilation, type, setup);
         sets = new IndexSetCode(compilation, type, setup);
     }
@@ -59,7 +61,7 @@ internal sealed class DeclarationReader
         if (counts.ReadAll(qep) is [var size])
             return new DeclaredModel(type, size.Count, lower, upper, setup);
 
-        Twin point = new PointReader(type, members).Read(qep, shapes);
+        Twin point = new PointReader(type, members).Read(qep, shapes, code);
         var count = new Count(null, point.Holder + ".Count", "[Variables]");
         return new DeclaredModel(type, count, lower, upper, setup) { Point = point };
     }
@@ -113,7 +115,13 @@ internal sealed class DeclarationReader
     void ReadParameter(DeclaredModel model, ISymbol member)
     {
         VariableLayout layout = Signatures.CheckParameter(member);
-        members.RequireVisible(member);
+        if (!members.CanUse(member))
+            throw new DiagnosticException(
+                Errors.Inaccessible,
+                member.Locations[0],
+                $"The code generated into '{type.Name}' reads '{member.Name}', which is private to '{member.ContainingType.Name}'. Make it protected."
+            );
+
         bool isFlat = layout is { Kind: VariableKind.Number } or { Kind: VariableKind.Array, HoldsOnlyNumbers: true };
         model.Parameters.Add(member);
         model.ParameterTwins.Add(
@@ -124,7 +132,6 @@ internal sealed class DeclarationReader
     void ReadBounds(DeclaredModel model, IMethodSymbol method, AttributeUse attribute)
     {
         members.RequireFixed(method);
-        members.RequireVisible(method);
         if (model.Bounds is not null)
             throw new DiagnosticException(
                 Errors.NoMeaning,
@@ -132,12 +139,14 @@ internal sealed class DeclarationReader
                 $"'{model.Bounds.Name}' sets the bounds already. Keep one [Bounds] method, and call the other from it."
             );
         model.Bounds = Signatures.CheckBounds(method, model.Point?.Layout.Type);
+        if (method.Parameters[0].Type.IsSpan())
+            model.FlatBounds = code.Of(method);
     }
 
     MethodShape ReadShape(DeclaredModel model, IMethodSymbol method, AttributeUse attribute, AttributeUse[] chooses)
     {
         object?[] arguments = attribute.ListedArguments;
-        var claims = new ClaimReader(model, members, sets);
+        var claims = new ClaimReader(model, members, code, sets);
         var shape = new MethodShape(method.Name, RoleOf(attribute))
         {
             Maximize = attribute.Flag("Maximize"),
@@ -183,7 +192,6 @@ internal sealed class DeclarationReader
                 attribute.LocationOf("Owns"),
                 $"Owns must name a method 'Range {name}(int i)' of '{type.Name}', which gives the variables of player i."
             );
-        members.RequireVisible(method);
-        return method.Access();
+        return code.Of(method);
     }
 }

@@ -23,8 +23,8 @@ internal sealed record DeclaredModel(INamedTypeSymbol Type, Count Size, double L
 
     public IMethodSymbol? Bounds { get; set; }
 
-    /// <summary>The bounds method, if it takes spans. One that takes the user's type is part of the <see cref="Setup"/>.</summary>
-    public IMethodSymbol? FlatBounds => Bounds is not null && Bounds.Parameters[0].Type.IsSpan() ? Bounds : null;
+    /// <summary>Code for the bounds method, if it takes spans. One that takes the user's type is part of the <see cref="Setup"/>.</summary>
+    public string? FlatBounds { get; set; }
 
     /// <summary>The methods that are differentiated.</summary>
     public IMethodSymbol[] EntryPoints => [.. Methods.Concat(Aggregates).Select(method => method.Symbol)];

@@ -29,17 +29,6 @@ internal sealed class ModelMembers(Compilation compilation, INamedTypeSymbol typ
 
     public bool CanUse(ISymbol member) => compilation.IsSymbolAccessibleWithin(member, type);
 
-    /// <summary>Refuses an attributed member of a base class that generated code must call and cannot.</summary>
-    public void RequireVisible(ISymbol member)
-    {
-        if (!CanUse(member))
-            throw new DiagnosticException(
-                Errors.Inaccessible,
-                member.Locations[0],
-                $"The code generated into '{type.Name}' uses '{member.Name}', which is private to '{member.ContainingType.Name}'. Make it protected."
-            );
-    }
-
     /// <summary>Refuses a method whose name might come to mean other code than the body that is read.</summary>
     public void RequireFixed(IMethodSymbol method)
     {
@@ -49,16 +38,18 @@ internal sealed class ModelMembers(Compilation compilation, INamedTypeSymbol typ
                 method.Locations[0],
                 $"Put the attribute on an ordinary method."
             );
-        if (method.IsOverridable() && !type.IsSealed)
+
+        // What is inherited is called as any virtual method is, by the overrides in the project.
+        if (method.IsOverridable() && !method.IsOverride && method.ContainingType.Same(type))
             throw new DiagnosticException(
                 Errors.Replaceable,
                 method.Locations[0],
-                $"'{method.Name}' can be overridden, which would make its derivatives wrong. Make it an ordinary or a sealed method, or seal '{type.Name}'."
+                $"'{method.Name}' can be overridden, which would make its derivatives wrong. Make it an ordinary or a sealed method."
             );
 
         bool hasNamesake =
             method.ContainingType.GetMembers(method.Name).Length > 1
-            || Attributed.Count(other => other.Symbol.Name == method.Name) > 1;
+            || !method.Same(Attributed.Last(other => other.Symbol.Name == method.Name).Symbol);
         if (hasNamesake)
             throw new DiagnosticException(
                 Errors.Replaceable,

@@ -23,7 +23,7 @@ internal sealed class PointReader(INamedTypeSymbol type, ModelMembers members)
             .FirstOrDefault(point => point is not null);
     }
 
-    public Twin Read(AttributeUse qep, ShapeCode shapes)
+    public Twin Read(AttributeUse qep, ShapeCode shapes, MemberCode code)
     {
         ITypeSymbol point = FindType() ?? throw ModelRules.NoGoal(type);
         if (point.IsSpan())
@@ -39,11 +39,11 @@ internal sealed class PointReader(INamedTypeSymbol type, ModelMembers members)
                 $"'{point.ShortName()}' cannot be the point. That is a class, record, struct or array whose doubles are in fields, automatic properties, tuples, arrays, List<> or the values of Dictionary<,>."
             );
 
-        (string source, string value) = ReadFactory(point, qep);
-        return shapes.Declare(layout, WholeName, source, value, BoundsSetting(point));
+        (string source, string value) = ReadFactory(point, qep, code);
+        return shapes.Declare(layout, WholeName, source, value, BoundsSetting(point, code));
     }
 
-    (string Source, string Value) ReadFactory(ITypeSymbol point, AttributeUse qep)
+    (string Source, string Value) ReadFactory(ITypeSymbol point, AttributeUse qep, MemberCode code)
     {
         ISymbol[] factories =
         [
@@ -64,14 +64,13 @@ internal sealed class PointReader(INamedTypeSymbol type, ModelMembers members)
                     $"'new {point.ShortName()}()' cannot make the variables. Add a member that does, with their sizes and keys: '[Variables] {point.ShortName()} Start() => ...;'."
                 );
 
-        members.RequireVisible(factory);
         return factory switch
         {
             IMethodSymbol { Parameters: [], IsGenericMethod: false, ReturnsVoid: false } => (
                 $"{factory.Name}()",
-                factory.Access() + "()"
+                code.Of(factory) + "()"
             ),
-            IPropertySymbol { GetMethod: not null, IsIndexer: false } => (factory.Name, factory.Access()),
+            IPropertySymbol { GetMethod: not null, IsIndexer: false } => (factory.Name, code.Of(factory)),
             _ => throw new DiagnosticException(
                 Errors.WrongSignature,
                 factory.Locations[0],
@@ -104,7 +103,7 @@ internal sealed class PointReader(INamedTypeSymbol type, ModelMembers members)
         layout.Type.IsValueType && layout.Members.All(member => HoldsOnlyStructs(member.Layout));
 
     /// <summary>The signature of the method is checked with the other members.</summary>
-    string BoundsSetting(ITypeSymbol point)
+    string BoundsSetting(ITypeSymbol point, MemberCode code)
     {
         if (members.Attributed.FirstOrDefault(member => member.Is("Bounds"))?.Symbol is not IMethodSymbol bounds)
             return "";
@@ -115,6 +114,6 @@ internal sealed class PointReader(INamedTypeSymbol type, ModelMembers members)
         string kind = point.IsValueType
             ? $"{SetupCode.Runtime}.BoundsSetter<{name}>"
             : $"global::System.Action<{name}, {name}>";
-        return $" {{ Bounds = new {kind}({bounds.Access()}) }}";
+        return $" {{ Bounds = new {kind}({code.Of(bounds)}) }}";
     }
 }

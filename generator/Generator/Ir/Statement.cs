@@ -87,6 +87,9 @@ internal sealed record Statement(StatementKind Kind, Expr[] Targets, Expr[] Oper
 
     public bool IsLoop => Kind is StatementKind.Loop or StatementKind.ForEach;
 
+    /// <summary>Whether it puts out a row that binds nothing, in place of a comparison that the data switched off.</summary>
+    public bool IsRowSwitchedOff => Kind == StatementKind.Output && Operands[0].Is(double.NegativeInfinity);
+
     /// <summary>Whether its active operands become nodes.</summary>
     public bool KeepsOperands =>
         Kind is StatementKind.Define or StatementKind.Assign or StatementKind.Store or StatementKind.Output;

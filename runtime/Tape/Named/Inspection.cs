@@ -5,6 +5,8 @@ internal sealed class Inspection
 {
     readonly HashSet<object> seen = new(ReferenceEqualityComparer.Instance);
 
+    public IReadOnlySet<object> Objects => seen;
+
     public long Variables { get; set; }
 
     /// <summary>A fault if the object was reached before, by another way or round a cycle.</summary>

@@ -5,6 +5,9 @@ internal abstract class KeyList
 {
     public const int Absent = -1;
 
+    /// <summary>The list itself.</summary>
+    public abstract object Items { get; }
+
     public abstract string NameOf(int position);
 
     /// <summary>The first position of a key, or <see cref="Absent"/>.</summary>
@@ -21,6 +24,8 @@ internal sealed class KeyList<T>(List<T> keys, Func<T, object?>? label) : KeyLis
     volatile Dictionary<Wrapped, int>? positions;
 
     public List<T> Keys => keys;
+
+    public override object Items => keys;
 
     public override string NameOf(int position) => KeyText.Of(keys[position], label, position);
 

@@ -32,6 +32,12 @@ public abstract class NamedPoint
     /// <summary>The position of a member's first variable.</summary>
     public int First(int member) => Offsets[member];
 
+    /// <summary>Whether this is one of the objects that hold the numbers of the user's value, as it is now.</summary>
+    public bool Holds(object? part) => part is not null && Objects().Contains(part);
+
+    /// <summary>All those objects.</summary>
+    internal abstract IReadOnlySet<object> Objects();
+
     /// <summary>Reads the user's value, whatever shape it has now.</summary>
     /// <param name="model">The user's class, for messages.</param>
     /// <exception cref="ArgumentException">The value holds a null, or an object twice.</exception>

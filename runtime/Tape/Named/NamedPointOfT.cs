@@ -47,6 +47,14 @@ public sealed class NamedPoint<T>(string name, string source, Shape<T> shape, Fu
         this.model = model;
     }
 
+    // A fault is left for Open to report.
+    internal override IReadOnlySet<object> Objects()
+    {
+        var inspection = new Inspection();
+        shape.Inspect(create(), inspection);
+        return inspection.Objects;
+    }
+
     internal override double[] RequireSameShape()
     {
         double[] numbers = new double[Count];

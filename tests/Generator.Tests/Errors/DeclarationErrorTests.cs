@@ -37,8 +37,8 @@ public class DeclarationErrorTests
     [InlineData("QEP109", $"[«Qep(4)¦Qep(3)»] partial class M {{ {Pair} }} {Use}", "No player chooses x[3]")]
     [InlineData(
         "QEP111",
-        $"class B {{ [Constraint] protected virtual double «G»(Point x) => x[0]; }} [Qep(1)] ‹¦sealed› partial class M : B {{ {Goal} }} {Use}",
-        "seal 'M'"
+        $"class B {{ [Constraint] double «F¦G»(Point x) => x[0]; }} [Qep(1)] partial class M : B {{ {Goal} }} {Use}",
+        "Rename"
     )]
     [InlineData(
         "QEP114",

@@ -31,11 +31,16 @@ internal sealed record RowSite(Location Location, string Name)
         if (results is not [var result])
             return whole;
 
-        IOperation? comparison = row is { } position ? Conjuncts(result).ElementAtOrDefault(position) : null;
+        // A helper, a branch or an equality of tuples may stand for any number of rows.
+        IOperation[] leading = [.. Conjuncts(result).TakeWhile(IsOneRow)];
+        IOperation? comparison = row is { } position ? leading.ElementAtOrDefault(position) : null;
         if (comparison is { Type.SpecialType: SpecialType.System_Boolean })
             return new(comparison.Where(), comparison.Quoted());
         return whole with { Location = result.Where() };
     }
+
+    static bool IsOneRow(IOperation conjunct) =>
+        conjunct is IBinaryOperation comparison && comparison.LeftOperand.Type.IsDouble();
 
     static bool Writes(IAssignmentOperation write, IParameterSymbol span, int position) =>
         write.Target is IPropertyReferenceOperation { Instance: { } instance, Arguments: [var index] }

@@ -10,7 +10,9 @@ internal sealed class IndexSetCode(Compilation compilation, INamedTypeSymbol mod
     {
         string item = takesKeyOfPair ? "__item.Key" : "__item";
         string list = $"__keys => {{ foreach (var __item in {collection.Count.Code}) __keys.Add({item}); }}";
-        return setup.Share(collection.Count.Source + "Set", Creation(collection.Count.Source, key, list));
+        string set = setup.Share(collection.Count.Source + "Set", Creation(collection.Count.Source, key, list));
+        setup.Collections[set] = collection.Member!;
+        return set;
     }
 
     /// <summary>A set that the runtime fills with one key for each variable of a member.</summary>

@@ -4,6 +4,7 @@ namespace QepGen.Generator.Declarations;
 internal sealed class SetupCode
 {
     public const string Runtime = "global::QepGen.Generated";
+    public const string Services = "global::System.Runtime.CompilerServices";
 
     // C# reserves names with two underscores, so these hide none of the user's.
     const string Prefix = "__";
@@ -12,6 +13,9 @@ internal sealed class SetupCode
     readonly Dictionary<string, string> localsByValue = [];
 
     public List<string> Lines { get; } = [];
+
+    /// <summary>The user's collection behind each index set that has one, by the name of the set's local.</summary>
+    public SortedDictionary<string, ISymbol> Collections { get; } = new(StringComparer.Ordinal);
 
     /// <summary>A name that is not in use yet.</summary>
     public string NewName(string hint)
@@ -39,6 +43,19 @@ internal sealed class SetupCode
             name = Declare(hint, value);
             localsByValue[value] = name;
         }
+        return name;
+    }
+
+    /// <summary>Declares a function that reaches a member whatever its accessibility, and returns its name.</summary>
+    /// <param name="kind">A member of <c>UnsafeAccessorKind</c>.</param>
+    /// <param name="member">The member's name in metadata.</param>
+    /// <param name="result">The function's type.</param>
+    /// <param name="parameters">Its parameters, the owner first.</param>
+    public string DeclareAccessor(string kind, string member, string result, string parameters)
+    {
+        string name = NewName("access");
+        Lines.Add($"[{Services}.UnsafeAccessor({Services}.UnsafeAccessorKind.{kind}, Name = {Quoted(member)})]");
+        Lines.Add($"static extern {result} {name}({parameters});");
         return name;
     }
 

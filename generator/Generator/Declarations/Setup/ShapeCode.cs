@@ -7,7 +7,6 @@ namespace QepGen.Generator.Declarations;
 internal sealed class ShapeCode(Compilation compilation, INamedTypeSymbol model, SetupCode setup)
 {
     const string Runtime = SetupCode.Runtime;
-    const string Services = "global::System.Runtime.CompilerServices";
 
     readonly Dictionary<VariableLayout, string> composites = [];
     readonly KeyLabels labels = new(compilation, model);
@@ -68,7 +67,7 @@ internal sealed class ShapeCode(Compilation compilation, INamedTypeSymbol model,
         if (owner.IsComplexNumber())
             return (plain, name == "Real" ? "owner = new(value, owner.Imaginary)" : "owner = new(owner.Real, value)");
         if (member is IFieldSymbol && CanUse(member))
-            return (plain, $"{Services}.Unsafe.AsRef(in {plain}) = value");
+            return (plain, $"{SetupCode.Services}.Unsafe.AsRef(in {plain}) = value");
 
         var property = member as IPropertySymbol;
         bool isReadable = CanUse(property?.GetMethod) && !HasBody(property!.GetMethod!);
@@ -92,11 +91,10 @@ internal sealed class ShapeCode(Compilation compilation, INamedTypeSymbol model,
 
     string FieldAccess(ISymbol member, string type)
     {
-        string accessor = setup.NewName(member.Name + "Field");
-        string field = SetupCode.Quoted(member is IFieldSymbol ? member.Name : $"<{member.Name}>k__BackingField");
+        string field = member is IFieldSymbol ? member.Name : $"<{member.Name}>k__BackingField";
         string byReference = member.ContainingType.IsValueType ? "ref " : "";
-        setup.Lines.Add($"[{Services}.UnsafeAccessor({Services}.UnsafeAccessorKind.Field, Name = {field})]");
-        setup.Lines.Add($"static extern ref {type} {accessor}({byReference}{NameOf(member.ContainingType)} owner);");
+        string owner = $"{byReference}{NameOf(member.ContainingType)} owner";
+        string accessor = setup.DeclareAccessor("Field", field, $"ref {type}", owner);
         return $"{accessor}({byReference}owner)";
     }
 

@@ -7,7 +7,10 @@ namespace QepGen.Generator.Lowering;
 /// Finds the other ways in which code might read a parameter's array, where it would not be followed. Only the running
 /// model can tell whether they lead to that array.
 /// </summary>
-internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
+/// <param name="source">The code.</param>
+/// <param name="parameter">The parameter.</param>
+/// <param name="twin">Its twin, if it has one. Each object in it that holds numbers then counts as its array.</param>
+internal sealed class AliasFinder(SourceIndex source, ISymbol parameter, Twin? twin)
 {
     /// <summary>How many assignments and calls an object is followed through. A recursive helper would never end.</summary>
     const int MostHandovers = 5;
@@ -18,9 +21,11 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
     readonly Dictionary<ISymbol, HashSet<Path>> held = new(SymbolEqualityComparer.Default);
 
     /// <summary>C# for the name of the first alias that the methods read, or for null. It is null if there can be none.</summary>
-    public string? Expression(IEnumerable<IMethodSymbol> methods)
+    /// <param name="methods">The methods.</param>
+    /// <param name="keyHolders">The code and the name of each object from which they are given keys.</param>
+    public string? Expression(IEnumerable<IMethodSymbol> methods, IEnumerable<(string Code, string Name)> keyHolders)
     {
-        if (parameter.ValueType()!.IsValueType)
+        if (parameter.ValueType().IsDouble())
             return null;
 
         // What is reached through the parameter's own getter alone is the parameter.
@@ -39,6 +44,7 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
         string[] tests =
         [
             .. code.SelectMany(use => TestsOf(use.Operation, use.Method))
+                .Concat(keyHolders.Select(holder => Search(holder.Code, holder.Name)))
                 .Distinct()
                 .OrderBy(test => test, StringComparer.Ordinal),
         ];
@@ -48,17 +54,31 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
     /// <summary>For each way in which the operation may come to the array, the text "condition ? name : ".</summary>
     IEnumerable<string> TestsOf(IOperation use, IMethodSymbol method)
     {
-        string array = parameter.Access();
         if (MayReadElements(use))
         {
             foreach (Path path in PathsOf(use, method))
-                yield return $"(object){array} == (object?){path.Code} ? {NameOf(path.Code)} : ";
+                yield return TestOf(path, use);
         }
 
         string? member = (Operations.MemberOf(use) ?? Body.VariableOf(use))?.Name;
         foreach (Path holder in OpaqueHolders(use, method))
-            yield return $"global::QepGen.Generated.SharedArray.IsHeldBy({holder.Code}, {array}, this) ? {NameOf($"{holder.Code}.{member}")} : ";
+            yield return Search(holder.Code, $"{holder.Code}.{member}");
     }
+
+    /// <summary>Where a path goes on through a stored member, that is tested in its turn. Any other use may reach all that it holds.</summary>
+    string TestOf(Path path, IOperation use)
+    {
+        if (twin is null)
+            return $"(object){parameter.Access()} == (object?){path.Code} ? {NameOf(path.Code)} : ";
+        bool goesOn =
+            use.Parent is IMemberReferenceOperation { Member: var next }
+            && IsStored(next)
+            && source.DeclarationOf(next) is not null;
+        return goesOn ? $"{twin.Holder}.Holds({path.Code}) ? {NameOf(path.Code)} : " : Search(path.Code, path.Code);
+    }
+
+    string Search(string holder, string name) =>
+        $"global::QepGen.Generated.SharedArray.IsHeldBy({holder}, {twin?.Holder ?? parameter.Access()}, this) ? {NameOf(name)} : ";
 
     /// <summary>A chain as the user would write it, as a string literal.</summary>
     static string NameOf(string code) =>
@@ -143,8 +163,9 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter)
             return false;
 
         bool mayBeArray =
-            source.Compilation.ClassifyCommonConversion(parameter.ValueType()!, type) is
-            { IsImplicit: true, IsUserDefined: false };
+            twin is not null && type.SpecialType != SpecialType.System_String
+            || source.Compilation.ClassifyCommonConversion(parameter.ValueType()!, type)
+                is { IsImplicit: true, IsUserDefined: false };
         return mayBeArray && !IsOnlyTested(read);
     }
 

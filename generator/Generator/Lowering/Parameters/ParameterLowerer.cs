@@ -58,12 +58,24 @@ internal sealed class ParameterLowerer(DeclaredModel model, SourceIndex source)
             ReadByBounds: BoundsMethods
                 .FirstOrDefault(bounds => source.Mentions(bounds).Contains(parameter.OriginalDefinition))
                 ?.Name,
-            Alias: new AliasFinder(source, parameter).Expression(model.EntryPoints),
-            AliasInBounds: new AliasFinder(source, parameter).Expression(BoundsMethods)
+            Alias: new AliasFinder(source, parameter, twin).Expression(
+                model.EntryPoints,
+                twin is null ? [] : KeyHolders(parameter)
+            ),
+            AliasInBounds: new AliasFinder(source, parameter, twin).Expression(BoundsMethods, [])
         )
         {
             Point = twin?.Holder,
         };
+
+    /// <summary>An object of a parameter may also be a key, through which its numbers would be read as data.</summary>
+    IEnumerable<(string Code, string Name)> KeyHolders(ISymbol parameter)
+    {
+        foreach (KeyValuePair<string, ISymbol> set in model.Setup.Collections.Where(set => !set.Value.Same(parameter)))
+            yield return (set.Key, set.Value.Name);
+        if (model.Point is { } point)
+            yield return (point.Code, "the keys of the variables");
+    }
 
     /// <summary>Names the method and not the line, so that an edit above it leaves the generated code as it is.</summary>
     string AsObstacle(Diagnostic error)

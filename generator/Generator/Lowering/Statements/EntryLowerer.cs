@@ -88,8 +88,35 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
         }
         if (shape.SetOf(k) is not { } set)
             return new Scalar(position);
-        return new Scalar(Ir.Data(Types.Of(parameter.Type, at.Syntax), Template.Of(set + "[{0}]"), position));
+        Expr key = Ir.Data(Types.Of(parameter.Type, at.Syntax), Template.Of(set + "[{0}]"), position);
+        bool isFromParameter =
+            Context.Model.Setup.Collections.TryGetValue(set, out ISymbol? collection)
+            && Context.Parameters.AreReadBy(collection);
+        return new Scalar(isFromParameter ? ElementOfParameter(collection!, key, position, parameter) : key);
     }
+
+    /// <summary>A key that is an element of a parameter moves with it. Only a double can be followed, since any other is still a key.</summary>
+    Expr ElementOfParameter(ISymbol collection, Expr key, Expr position, IParameterSymbol parameter)
+    {
+        if (VariableLayoutReader.Read(parameter.Type, parameter.Locations[0]) is null)
+            return key;
+        if (
+            Context.Parameters.PositionOf(collection) is { } own
+            && parameter.Type.IsDouble()
+            && Context.Parameters.TwinOf(own)?.Layout.Key is null
+        )
+            return Graph.Input(Op.Parameter, own, position, key);
+        if (IsOnlyKeyOf(collection, parameter.Type))
+            return key;
+        throw new DiagnosticException(
+            Errors.Unsupported,
+            parameter.Locations[0],
+            $"'{parameter.Name}' is a key from '{collection.Name}', so the numbers in it are not followed. Take an int, and read the parameter at that index."
+        );
+    }
+
+    bool IsOnlyKeyOf(ISymbol collection, ITypeSymbol key) =>
+        Context.Parameters.PositionOf(collection) is { } own && key.Same(Context.Parameters.TwinOf(own)?.Layout.Key);
 
     void LowerFilling(DeclaredMethod declared, List<Value> points, IOperation at)
     {
@@ -146,7 +173,13 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
     Value? Inline(DeclaredMethod declared, List<Value> arguments, IOperation at)
     {
         LValue? receiver = declared.Symbol.IsStatic ? null : LValue.Temporary(new Scalar(Graph.This));
-        return Pass.Inliner.Inline(declared.Symbol, receiver, [.. arguments.Select(LValue.Temporary)], at);
+        return Pass.Calls.LowerCall(
+            declared.Symbol,
+            receiver,
+            [.. arguments.Select(LValue.Temporary)],
+            at,
+            isVirtual: true
+        );
     }
 
     /// <summary>The result is null if the method always throws.</summary>

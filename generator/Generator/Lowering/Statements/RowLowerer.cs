@@ -45,7 +45,7 @@ internal sealed class RowLowerer(MethodPass pass) : Lowerer(pass)
         return true;
     }
 
-    public void LowerRows(IOperation condition)
+    void LowerRows(IOperation condition)
     {
         using LoweringContext.Nesting nesting = Context.Enter(condition);
         switch (condition)
