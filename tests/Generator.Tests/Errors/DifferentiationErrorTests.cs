@@ -4,6 +4,8 @@ public class DifferentiationErrorTests
 {
     const string Others = """
         public Func<double, double> cost = Math.Exp;
+        public IMarket market = null!;
+        public interface IMarket { double Price(double q); }
         """;
 
     /// <summary>Each uses v, which is a variable in the mistake and data in its twin.</summary>
@@ -27,13 +29,11 @@ public class DifferentiationErrorTests
             { "QEP203", "int k = 0; while («k < v») k++; return k;", "fixed number of passes" },
             { "QEP203", "double s = 0; for (int k = 0; «k < v»; k++) s += k; return s;", "[Derivative]" },
             { "QEP203", "do v /= 2; while («v > 1»); return v;", "How long" },
-            {
-                "QEP204",
-                "return Down(v, n); double Down(double q, int k) => k == 0 ? q : q * «Down(q, k - 1)»;",
-                "loop"
-            },
+            { "QEP204", "return Down(v); double Down(double q) => q < 1 ? q : «Down(q / 2)»;", "loop" },
             { "QEP205", "return «cost(v)»;", "delegate" },
             { "QEP205", "return c.OrderBy(share => share * «v»).First();", "lambda" },
+            { "QEP205", "return «market.Price(v)»;", "overridden" },
+            { "QEP205", "return «System.Numerics.Vector.Create(v)»[0];", "source is not in this project" },
             { "QEP206", "«a = v»; return a;", "Keep it in a local" },
             { "QEP206", "«c[0] = v»; return c[0];", "Keep it in a local" },
             { "QEP208", "«try { v *= 2; } finally { }» return v;", "try" },
@@ -56,8 +56,8 @@ public class DifferentiationErrorTests
     [Fact]
     public void A_member_that_generated_code_cannot_reach_is_named() =>
         new Marked(
-            Marked.Model("public Firm firm = new(); [Objective] double F(Point x) => firm.Cost(x[0]);")
-                + "class Firm { ‹private¦public› double rate = 2; public double Cost(double q) => «rate» * q; }"
+            Marked.Model("public Firm<int> firm = new(); [Objective] double F(Point x) => firm.Cost(x[0]);")
+                + "class Firm<T> { ‹private¦public› double rate = 2; public double Cost(double q) => «rate» * q; }"
         ).AssertFires("QEP207", "rate");
 
     [Fact]

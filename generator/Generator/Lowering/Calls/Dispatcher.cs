@@ -106,7 +106,7 @@ internal sealed class Dispatcher(MethodPass pass) : Lowerer(pass)
         string after = Literals.Text(
             $"', for which no derivatives were generated. Declare that type in the project of '{Source.Model.Name}', as internal or public; if it is generic, name it there with its type arguments."
         );
-        Ir.EmitText($"throw new global::System.NotSupportedException({before} + {actualType} + {after});", holes);
+        Ir.EmitText($"throw new global::System.MissingMethodException({before} + {actualType} + {after});", holes);
     }
 
     Value? Run(IMethodSymbol? found, IMethodSymbol called, LValue? receiver, LValue[] arguments, IOperation at)

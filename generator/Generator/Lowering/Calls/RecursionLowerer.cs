@@ -73,10 +73,8 @@ internal sealed class RecursionLowerer(MethodPass pass) : Lowerer(pass)
         {
             (Composite first, Composite second) => (first.Type.IsTupleType || first.Type.Same(second.Type))
                 && first.Fields.Zip(second.Fields, RunSameCode).All(same => same),
-            _ => a == b || !HoldsCode(a) && !HoldsCode(b),
+            _ => a == b || a is not OpaqueValue && b is not OpaqueValue,
         };
-
-    static bool HoldsCode(Value? value) => value is not (null or Scalar or Composite or View or Poison);
 
     sealed record OpenCall(Invocation Call, ITypeSymbol[] Types, int DerivativeOrder, int Key, Expr Predicate)
     {

@@ -118,6 +118,8 @@ internal sealed class OperatorLowerer(MethodPass pass) : Lowerer(pass)
                 ExprType target = Types.Of(type, at.Syntax);
                 return target == data.Type ? value : new Scalar(PassiveOperator(target, Template.Hole(0), at, data));
 
+            case Scalar { Expr: var number } when number.Type == ExprType.Real && primitive == ExprType.Integer:
+                return new Scalar(Steps.Truncate(number, at));
             case Scalar { Expr: var number } when ComplexNumbers.IsComplex(type):
                 return Complex.FromReal(number);
             case Scalar when IsCoarserThanDouble(type):

@@ -9,7 +9,10 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
     public void LowerSwitch(ISwitchOperation choice) =>
         Pass.Jumps.WithTarget(choice, isContinue: false, () => LowerSections(choice));
 
-    public Value? LowerSwitch(ISwitchExpressionOperation choice)
+    public Value? LowerSwitch(ISwitchExpressionOperation choice) => LowerSwitch(choice, Pass.Expressions.LowerOptional);
+
+    /// <summary>The same, where the caller says how the value of an arm is lowered.</summary>
+    public Value? LowerSwitch(ISwitchExpressionOperation choice, Func<IOperation, Value?> lowerArm)
     {
         Value subject = Lower(choice.Value);
         int before = Bindings.Newest;
@@ -26,7 +29,7 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
             new(
                 arm,
                 () => MatchWhen(subject, choice.Value.Type!, arm.Pattern, arm.Guard),
-                () => Bindings[result] = Pass.Expressions.LowerOptional(arm.Value)
+                () => Bindings[result] = lowerArm(arm.Value)
             );
 
         // Only a NaN matches neither '< 0' nor '>= 0', and then the result is NaN too.
@@ -46,8 +49,7 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
         bool isNumber = subject is Scalar { Expr.Type.IsPrimitive: true };
         bool isData = !isNumber && subject.Passive is not null;
 
-        // An object that holds active values was made by the code that is lowered, or is part of the point, and is not null.
-        bool isObject = subject is not (Scalar or View or Poison);
+        bool isObject = IsCertainlyAnObject(subject);
         switch (pattern)
         {
             case IDiscardPatternOperation:
@@ -78,8 +80,19 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
 
         bool IsCertainly(ITypeSymbol? matched) =>
             matched.Same(type) && (type.IsValueType || isObject)
-            || subject is Composite whole && whole.Type.Same(matched);
+            || subject is Composite whole && whole.Type.Same(matched) && (whole.Type.IsValueType || isObject);
     }
+
+    /// <summary>
+    /// Where paths meet, null becomes a composite of zeros, whose parts are then selected or assigned. So a composite is
+    /// known not to be null only if a part of it is still an element of the point, or a lookup.
+    /// </summary>
+    static bool IsCertainlyAnObject(Value value) =>
+        value is Composite
+            ? value.Parts.Any(part =>
+                part.Op is Op.X or Op.Y || part is { Op: Op.Data, IsActive: false, Operands: [_, ..] }
+            )
+            : value is not (Scalar or View or Poison);
 
     void LowerSections(ISwitchOperation choice)
     {

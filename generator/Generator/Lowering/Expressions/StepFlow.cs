@@ -4,7 +4,7 @@ namespace QepGen.Generator.Lowering;
 
 /// <summary>
 /// Tells a step that selects the piece of a formula from a step function through and through. The first meets what it
-/// was computed from again, in one term: as in s − ⌊s⌋, or in slope[k] × s for a k that s decides.
+/// was computed from again: in the fraction s − ⌊s⌋, as a table's coefficient in slope[k] × s, or as a branch's condition.
 /// </summary>
 internal sealed class StepFlow
 {
@@ -15,8 +15,13 @@ internal sealed class StepFlow
 
     readonly ILookup<Expr, Expr> sources;
 
-    public StepFlow(List<Statement> body)
+    readonly HashSet<Expr> entries;
+
+    /// <param name="body">The method.</param>
+    /// <param name="entries">The values that it reads from tables at a variable's position.</param>
+    public StepFlow(List<Statement> body, HashSet<Expr> entries)
     {
+        this.entries = entries;
         Statement[] statements = [.. Statement.Flatten(body)];
         expressions = [.. Graph.Reach(statements.SelectMany(statement => statement.Operands), part => part.IsActive)];
 
@@ -44,25 +49,26 @@ internal sealed class StepFlow
         HashSet<Expr> origins = Closure([step], sources, _ => true);
         HashSet<Expr> stepped = Closure(origins.Where(origin => !origin.HasInputs), users, _ => true);
         HashSet<Expr> sloped = Closure(origins.Where(origin => origin.HasInputs), users, user => user.HasInputs);
+        HashSet<Expr> coefficients = Closure(stepped.Where(entries.Contains), users, _ => true);
         return expressions.Any(Joins);
 
-        // A sum only puts the step beside the slope, and so does a difference with a curved term.
-        bool Joins(Expr user)
-        {
-            IEnumerable<Expr> partners = user.Operands.Where(
-                (operand, k) =>
-                    sloped.Contains(operand) && user.Operands.Where((_, other) => other != k).Any(stepped.Contains)
-            );
-            return user.Op switch
+        bool Joins(Expr user) =>
+            user.Op switch
             {
-                Op.Add => partners.Any(origins.Contains) && user.Operands.Any(operand => operand.Op == Op.Negate),
-                Op.Subtract => partners.Any(partner =>
-                    origins.Contains(partner) || partner.Op is not (Op.Power or Op.Call)
-                ),
-                _ => user.HasInputs && partners.Any(),
+                Op.Add => Meet(user, part => part.Op == Op.Negate && stepped.Contains(part), IsPosition),
+                Op.Subtract => Meet(user, stepped.Contains, IsPosition),
+                Op.Select => stepped.Contains(user[0]) && sloped.Contains(user),
+                _ => user.HasInputs && Meet(user, coefficients.Contains, sloped.Contains),
             };
-        }
+
+        // To subtract a step from a curved term only puts it beside that.
+        bool IsPosition(Expr part) =>
+            sloped.Contains(part) && (origins.Contains(part) || part.Op is not (Op.Power or Op.Call));
     }
+
+    /// <summary>Whether one operand passes the first test, and another the second.</summary>
+    static bool Meet(Expr user, Func<Expr, bool> first, Func<Expr, bool> second) =>
+        user.Operands.Any(one => first(one) && user.Operands.Any(other => other != one && second(other)));
 
     static HashSet<Expr> Closure(IEnumerable<Expr> roots, ILookup<Expr, Expr> edges, Func<Expr, bool> enter)
     {

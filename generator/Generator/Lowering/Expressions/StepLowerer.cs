@@ -13,7 +13,10 @@ internal sealed class StepLowerer(MethodPass pass) : Lowerer(pass)
     static readonly string[] Roundings = ["Floor", "Ceiling", "Round", "Truncate"];
 
     /// <summary>Each step, with the error that it is unless it selects the piece of a formula that has a slope.</summary>
-    readonly List<(Expr Step, DiagnosticException Error)> steps = [];
+    readonly List<(Expr Step, DiagnosticException Error, Frame Frame)> steps = [];
+
+    /// <summary>What has been read from tables.</summary>
+    readonly HashSet<Expr> entries = [];
 
     /// <summary>Refuses a step function through and through, whose slope of 0 could not guide a solver.</summary>
     public void Check(LoweredMethod method)
@@ -21,11 +24,15 @@ internal sealed class StepLowerer(MethodPass pass) : Lowerer(pass)
         if (steps.Count == 0)
             return;
 
-        var flow = new StepFlow(method.Body);
-        foreach ((Expr step, DiagnosticException error) in steps)
+        var flow = new StepFlow(method.Body, entries);
+        foreach ((Expr step, DiagnosticException error, Frame frame) in steps)
         {
-            if (!flow.SelectsPiece(step))
-                throw error;
+            if (flow.SelectsPiece(step))
+                continue;
+
+            // The frame tells through which call in the model the step was reached.
+            Bindings.Frame = frame;
+            throw error;
         }
     }
 
@@ -92,7 +99,7 @@ internal sealed class StepLowerer(MethodPass pass) : Lowerer(pass)
         for (int k = 0; k < keys.Length; k++)
         {
             if (keys[k].IsActive)
-                steps.Add((keys[k], LoweringErrors.ActiveIndex(written[k])));
+                steps.Add((keys[k], LoweringErrors.ActiveIndex(written[k]), Bindings.Frame));
         }
         return Read(Types.Resolve(element.Type!), Views.IndexTemplate(keys.Length), depth: 0);
 
@@ -118,12 +125,12 @@ internal sealed class StepLowerer(MethodPass pass) : Lowerer(pass)
                 ? Read(member.ValueType()!, $"{path}.{Symbols.Escaped(member.Name)}", depth + 1)
                 : new Poison(LoweringErrors.Inaccessible(member, element.Syntax, Source));
 
-        Scalar Entry(ITypeSymbol type, string template, params Expr[] more) =>
-            new(
-                Ir.EvaluateHere(
-                    Graph.Data(Types.Of(type, element.Syntax), template, [table, .. keys, .. more], Ir.MemoryVersion)
-                )
-            );
+        Scalar Entry(ITypeSymbol type, string template, params Expr[] more)
+        {
+            Expr entry = Ir.Data(Types.Of(type, element.Syntax), template, [table, .. keys, .. more]);
+            entries.Add(entry);
+            return new Scalar(entry);
+        }
     }
 
     /// <summary>The template that tests the indices; null unless it is an array, a span or a list.</summary>
@@ -149,7 +156,7 @@ internal sealed class StepLowerer(MethodPass pass) : Lowerer(pass)
         // The rounding of a step is that step again, and needs no second remark.
         if (operands.Any(operand => operand.HasInputs))
         {
-            steps.Add((step, LoweringErrors.NoDerivative(at)));
+            steps.Add((step, LoweringErrors.NoDerivative(at), Bindings.Frame));
             Warn(step, at);
         }
         return Ir.EvaluateHere(step);

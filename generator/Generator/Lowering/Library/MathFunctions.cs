@@ -30,6 +30,7 @@ internal static class MathFunctions
                 operation
             ),
 
+            _ when steps.TryRound(operation, Arguments) is { } rounded => new Scalar(rounded),
             "IEEERemainder" or "Ieee754Remainder" when Arguments() is [var a, var b] => new Scalar(
                 steps.Remainder(a, b, isNearest: true, operation)
             ),
