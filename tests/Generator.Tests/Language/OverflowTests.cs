@@ -59,6 +59,7 @@ public class OverflowTests
             record struct Cents(int Value)
             {
                 public static Cents operator +(Cents a, Cents b) => new(a.Value + b.Value);
+
                 public static Cents operator checked +(Cents a, Cents b) => throw new OverflowException();
             }
             """;
