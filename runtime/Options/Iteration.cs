@@ -1,4 +1,3 @@
-
 namespace QepGen;
 
 /// <summary>The state of a solve after one outer iteration, for <see cref="SolverOptions.OnIteration"/>.</summary>

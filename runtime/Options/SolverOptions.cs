@@ -1,5 +1,3 @@
-using QepGen.Solving;
-
 namespace QepGen;
 
 /// <summary>The settings of a <see cref="Solver"/>. A setting left at null is chosen by the method.</summary>
@@ -17,8 +15,14 @@ public sealed record SolverOptions
     /// <summary>The most outer iterations that a solve may take.</summary>
     public int? MaxIterations { get; init; }
 
+    /// <summary>The most Newton steps that one call may take. It then ends with <see cref="SolveStatus.IterationLimit"/>.</summary>
+    public int? MaxNewtonSteps { get; init; }
+
     /// <summary>The longest that a solve may take. Null, like <see cref="Timeout.InfiniteTimeSpan"/>, sets no limit.</summary>
     public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>The most threads that one large solve uses. Null uses all cores, or in a batch one. The results do not depend on it.</summary>
+    public int? Threads { get; init; }
 
     /// <summary>The first penalty, ρ¹.</summary>
     public double? InitialPenalty { get; init; }
@@ -53,6 +57,8 @@ public sealed record SolverOptions
         Require(Method is SolverMethod.Automatic or SolverMethod.Paper, nameof(Method), Method, "Automatic or Paper");
         Require(IsAbove(0, Tolerance), nameof(Tolerance), Tolerance, "positive and finite");
         Require(MaxIterations is not < 0, nameof(MaxIterations), MaxIterations, "0 or more");
+        Require(MaxNewtonSteps is not < 0, nameof(MaxNewtonSteps), MaxNewtonSteps, "0 or more");
+        Require(Threads is not < 1, nameof(Threads), Threads, "1 or more");
         Require(
             !(TimeLimit < TimeSpan.Zero) || TimeLimit == Timeout.InfiniteTimeSpan,
             nameof(TimeLimit),

@@ -164,6 +164,31 @@ internal sealed class Jacobian
             Sum<Square>(weights, sums, first);
     }
 
+    /// <summary>Whether the pattern has any entry in that row.</summary>
+    public bool HasEntries(int row) => starts[row] < starts[row + 1];
+
+    /// <summary>The entry Mᵢᵢ, without what reaches it through lifts.</summary>
+    public double DiagonalEntry(int i)
+    {
+        int place = columns.AsSpan(starts[i]..starts[i + 1]).IndexOf(i);
+        return place < 0 ? 0 : Entries[starts[i] + place];
+    }
+
+    /// <summary>Whether a row depends on the variables, but with no entry that is at least this large.</summary>
+    public bool IsFlat(int row, double least)
+    {
+        bool readsVariables = false;
+        for (int e = starts[row]; e < starts[row + 1]; e++)
+        {
+            bool isByMultiplier = columns[e] >= variables && columns[e] < Size;
+            if (!isByMultiplier && Math.Abs(Entries[e]) >= least)
+                return false;
+            readsVariables |= !isByMultiplier;
+        }
+
+        return readsVariables;
+    }
+
     /// <summary>
     /// For each column j, the least and the greatest |Mᵢⱼ| / tᵢ over the rows with tᵢ > 0 and Mᵢⱼ ≠ 0, taken along
     /// single paths through the lifts. The greatest is 0 if there is no such row. The next call overwrites both.
@@ -294,18 +319,6 @@ internal sealed class Jacobian
         }
 
         return deepest;
-    }
-
-    /// <summary>Whether some one entry of the row, by a variable, is at least this large.</summary>
-    public bool HasSlope(int row, double least)
-    {
-        for (int e = starts.At(row), end = starts.At(row + 1); e < end; e++)
-        {
-            if (Math.Abs(Entries.At(e)) >= least && columns.At(e) < variables)
-                return true;
-        }
-
-        return false;
     }
 
     interface ITerm

@@ -1,4 +1,5 @@
 using QepGen.Numerics;
+using static System.FormattableString;
 
 namespace QepGen.Problems;
 
@@ -60,10 +61,11 @@ internal sealed class KktDomain
         return hasChanged;
     }
 
-    void ThrowEmptyBounds(int j) =>
-        throw new ArgumentException(
-            FormattableString.Invariant(
-                $"The bounds of variable {j} of {system.Names.Model} admit no value: the lower is {system.Lower[j]} and the upper is {system.Upper[j]}."
-            )
-        );
+    void ThrowEmptyBounds(int j)
+    {
+        ProblemNames names = system.Names;
+        string variable = names.HasNamedVariables ? names.Variable(j) : Invariant($"variable {j}");
+        string bounds = Invariant($"the lower is {system.Lower[j]} and the upper is {system.Upper[j]}");
+        throw new ArgumentException($"The bounds of {variable} of {names.Model} admit no value: {bounds}.");
+    }
 }

@@ -61,11 +61,12 @@ public sealed partial class TailTests
         Expect.Ending(SolveStatus.Infeasible, new Apart().Solve([first, second]));
     }
 
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void A_true_plateau_and_a_tail_that_leads_downhill_are_solved(bool isKinked) =>
-        Expect.Solved(new Flat(isKinked).Solve([5000]), [5000]);
+    [Fact]
+    public void A_true_plateau_is_solved() => Expect.Solved(new Flat(isKinked: true).Solve([5000]), [5000]);
+
+    [Fact]
+    public void A_tail_that_leads_downhill_for_ever_is_not() =>
+        Expect.Ending(SolveStatus.Stalled, new Flat(isKinked: false).Solve([5000]), "Slope(0)", "almost flat");
 
     [Qep(nameof(Firms), Lower = 0)]
     sealed partial class Logit(double[] costs)

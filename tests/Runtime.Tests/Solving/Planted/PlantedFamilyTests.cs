@@ -15,27 +15,46 @@ public sealed class PlantedFamilyTests(ITestOutputHelper output)
     const int FewestSeeds = 1;
     const int MostSeeds = 16;
 
+    public static TheoryData<Family, Disguise> Cases =>
+        new()
+        {
+            { Family.Linear, Disguise.None },
+            { Family.Quadratic, Disguise.None },
+            { Family.Monotone, Disguise.None },
+            { Family.Linear, Disguise.Units },
+            { Family.Quadratic, Disguise.Units },
+            { Family.Monotone, Disguise.Units },
+        };
+
     [Theory]
-    [InlineData(Family.Quadratic, Disguise.None)]
-    [InlineData(Family.Monotone, Disguise.None)]
+    [MemberData(nameof(Cases))]
     public void A_regular_problem_is_solved(Family family, Disguise disguise) =>
         ForEverySeed(
             (unknowns, seed) => Solve(new Planter(family, unknowns, isDegenerate: false, seed), disguise, seed)
         );
 
     [Theory]
-    [InlineData(Family.Monotone, Disguise.None)]
+    [MemberData(nameof(Cases))]
     public void A_degenerate_problem_is_solved(Family family, Disguise disguise) =>
         ForEverySeed(
             (unknowns, seed) => Solve(new Planter(family, unknowns, isDegenerate: true, seed), disguise, seed)
         );
 
     [Theory]
-    [InlineData(Family.Monotone, Disguise.None)]
+    [MemberData(nameof(Cases))]
     public void The_twin_with_a_contradiction_is_infeasible(Family family, Disguise disguise) =>
         ForEverySeed(
             (unknowns, seed) =>
                 EndAs(SolveStatus.Infeasible, PlantEither(family, unknowns, seed).WithContradiction(), disguise, seed)
+        );
+
+    // The ray brings one more variable.
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_twin_with_a_ray_diverges(Family family, Disguise disguise) =>
+        ForEverySeed(
+            (unknowns, seed) =>
+                EndAs(SolveStatus.Diverged, PlantEither(family, unknowns - 1, seed).WithRay(), disguise, seed)
         );
 
     static PlantedProblem PlantEither(Family family, int unknowns, int seed) =>
@@ -47,6 +66,11 @@ public sealed class PlantedFamilyTests(ITestOutputHelper output)
         Answer answer = Answer.Find(problem.CreateSolver(), problem.Start, disguise, seed);
         double error = Math.Max(problem.Error(answer.X, answer.Multipliers), planter.Gap(answer.X));
         bool isRight = answer.Solution.Status == SolveStatus.Solved && error <= Violation.Allowed;
+        if (isRight && answer.HasHugeMultiplier)
+            return new Result(
+                answer.Solution,
+                $"Solved, but with a multiplier of {answer.Multipliers.Max(Math.Abs):G3}."
+            );
         return new Result(answer.Solution, isRight ? null : $"The error is {error:G3}. {answer.Solution.Message}");
     }
 

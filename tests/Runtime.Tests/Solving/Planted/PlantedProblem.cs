@@ -86,4 +86,31 @@ sealed record PlantedProblem(
         Affine combination = others.Select((row, i) => row.Times(1 + 0.5 * i)).Aggregate((sum, row) => sum.Plus(row));
         return this with { Inequalities = [.. Inequalities.SkipLast(1), combination.Times(-1).Plus(1)] };
     }
+
+    /// <summary>
+    /// The twin with one more variable t ≥ 0, in which every function reads x₀ − t for x₀, and a unit of t earns 1. Raising
+    /// x₀ and t together changes no row and no entry of F, and ⟨F, d⟩ = −1 along that ray d, so no point is a solution.
+    /// </summary>
+    public PlantedProblem WithRay()
+    {
+        int t = Field.Length;
+        Affine Substitute(Affine function)
+        {
+            IEnumerable<Term> ofFirst = function.Terms.Where(term => term.Variable == 0);
+            return function with
+            {
+                Terms = [.. function.Terms, .. ofFirst.Select(term => new Term(t, -term.Coefficient))],
+            };
+        }
+
+        return new PlantedProblem(
+            Family,
+            Field: [.. Field.Select(Substitute), Substitute(Field[0]).Times(-1).Plus(-1)],
+            Equalities: [.. Equalities.Select(Substitute)],
+            Inequalities: [.. Inequalities.Select(Substitute)],
+            Lower: [.. Lower, 0],
+            Upper: [double.PositiveInfinity, .. Upper[1..], double.PositiveInfinity],
+            Start: [.. Start, 0]
+        );
+    }
 }

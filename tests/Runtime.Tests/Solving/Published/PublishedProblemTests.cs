@@ -30,12 +30,16 @@ public sealed class PublishedProblemTests(ITestOutputHelper output)
     public void Every_start_is_solved(string group) => SolveGroup(group, Disguise.None);
 
     [Theory]
-    [InlineData("regular minimisations")]
-    [InlineData("singular minimisations")]
-    [InlineData("badly scaled minimisations")]
-    [InlineData("complementarity problems")]
-    [InlineData("quasi-variational problems")]
+    [MemberData(nameof(GroupNames))]
     public void Idle_variables_change_nothing(string group) => SolveGroup(group, Disguise.Padded);
+
+    [Theory]
+    [MemberData(nameof(GroupNames))]
+    public void Far_bounds_change_nothing(string group) => SolveGroup(group, Disguise.FarBounds);
+
+    [Theory]
+    [MemberData(nameof(GroupNames))]
+    public void Units_change_nothing(string group) => SolveGroup(group, Disguise.Units);
 
     [Theory]
     [MemberData(nameof(GroupNames))]
@@ -93,6 +97,9 @@ public sealed class PublishedProblemTests(ITestOutputHelper output)
         double error = check.Error(answer.X, answer.Multipliers);
         if (!(error <= Violation.Allowed))
             return $"Solved, but the KKT error is {error:G3}.";
+
+        if (answer.HasHugeMultiplier)
+            return $"Solved, but with the multipliers {string.Join(", ", answer.Multipliers)}.";
 
         if (optimum is not { } least)
             return null;
