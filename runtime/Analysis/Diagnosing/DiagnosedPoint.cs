@@ -71,5 +71,5 @@ internal sealed class DiagnosedPoint
         (System.Layout.Methods[System.Layout.MethodOf(row)].Forms & forms) != 0;
 
     public bool IsSharedByPlayers(int row) =>
-        System.Layout.Players > 1 && System.Layout.OwnerOf(System.Layout.MethodOf(row), row) == Layout.Everyone;
+        System.Layout.Goals > 1 && System.Layout.OwnerOf(System.Layout.MethodOf(row), row) == Layout.Everyone;
 }

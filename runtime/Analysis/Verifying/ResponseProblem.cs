@@ -72,7 +72,9 @@ internal sealed class ResponseProblem
     {
         if (slice.Parts.Count > 0)
             runner.Undo(slice);
-        slice.Select(player, withSharedRows: true);
+
+        // Constraints bind the players alone. The market sets a conditioned variable whatever that does to them.
+        slice.Select(player, withSharedRows: !point.IsMarket(player));
         costOutput = tapeIndex.CostOf(player);
         bool vanishesAtX = costOutput < 0 || costOutput == tapeIndex.FirstOutput(Role.Bifunction);
         Baseline = vanishesAtX ? 0 : runner.ValuesAtX[costOutput];

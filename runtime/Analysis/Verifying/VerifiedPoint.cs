@@ -1,5 +1,6 @@
 using QepGen.Analysis.Shared;
 using QepGen.Derivatives;
+using QepGen.Derivatives.Layouts;
 using QepGen.Numerics;
 
 namespace QepGen.Analysis.Verifying;
@@ -33,6 +34,13 @@ internal sealed class VerifiedPoint
 
     /// <summary>The solution's, as a hint: no finding rests on their being right.</summary>
     public double[] Multipliers => Scales.Multipliers;
+
+    /// <summary>Whether a player stands for a [Condition], with one variable and the cost F(x)(y − x).</summary>
+    public bool IsMarket(int player)
+    {
+        Layout layout = System.Layout;
+        return player != Layout.Everyone && layout.Methods[layout.MethodOf(layout.Rows + player)].IsCondition;
+    }
 
     public double BoundViolation(int variable) => Math.Abs(X[variable] - System.WithinBounds(variable, X[variable]));
 

@@ -116,6 +116,9 @@ internal sealed class Verifier
 
     string Refutation()
     {
+        if (FindUnmetCondition() is { } condition)
+            return $"Not an equilibrium: {condition}.";
+
         int player = gainers.MaxBy(gainer => gains[gainer]);
         string who =
             layout.Players > 0
@@ -127,6 +130,28 @@ internal sealed class Verifier
             : "";
         return Invariant($"Not an equilibrium: {who} gains {gains[player]:G6}{LargestMove(player)}.{others}{beyond}")
             + " To look for a better point, solve again from BestResponse.";
+    }
+
+    /// <summary>The gain of a condition grows with the radius, so its value says more. Null if all conditions hold.</summary>
+    string? FindUnmetCondition()
+    {
+        ProblemNames names = point.System.Names;
+
+        // Conditions alone are one operator, in which a constraint's multiplier may balance any of them.
+        bool hasCommonRows = layout.Players == 0 && layout.Rows > 0;
+        if (!names.HasConditions || hasCommonRows)
+            return null;
+
+        HashSet<int> gaining = [.. gainers];
+        bool Gains(int j) => layout.Players == 0 || gaining.Contains(layout.VariableOwners[j]);
+        int[] unmet = Dense.Indices(layout.Variables, j => names.IsConditioned(j) && Gains(j));
+        if (unmet.Length == 0)
+            return null;
+
+        double[] field = point.Scales.Field;
+        int worst = unmet.MaxBy(j => field[j] * (point.X[j] - response[j]));
+        string place = Invariant($"{names.Variable(worst)} is {point.X[worst]:G6}");
+        return Invariant($"the condition {names.GoalOf(worst)} is off by {Math.Abs(field[worst]):G4} where {place}");
     }
 
     string LargestMove(int player)
