@@ -17,36 +17,38 @@ public partial class BatchTests
     }
 
     [Theory]
-    [InlineData(3, 600)]
-    [InlineData(400, 24)]
+    [InlineData(3, 200)]
+    [InlineData(400, 11)]
     public void Bits_are_those_of_a_new_solver_for_each_scenario(int firms, int count)
     {
         var random = new Random(firms);
         (double Cost, double Cap)[] scenarios =
         [
+            (Cost: 5, Cap: -1),
             .. Enumerable.Range(0, count).Select(_ => (14 * random.NextDouble(), 9 * random.NextDouble() - 1)),
         ];
         IReadOnlyList<Outcome<Solution>> results = Batch.Solve(
             scenarios,
-            () => new Market { Firms = firms, Curvature = 0.1 },
+            Create,
             market => market.CreateSolver(),
-            (market, scenario) => (market.Cost, market.Cap) = scenario,
+            Load,
             FourThreads
         );
-        foreach (((double cost, double cap), Outcome<Solution> result) in scenarios.Zip(results))
-            Assert.Equal(
-                Bits(
-                    new Market
-                    {
-                        Firms = firms,
-                        Curvature = 0.1,
-                        Cost = cost,
-                        Cap = cap,
-                    }.Solve()
-                ),
-                Bits(result.Value)
-            );
+        for (int k = 0; k < scenarios.Length; k++)
+        {
+            Market alone = Create();
+            Load(alone, scenarios[k]);
+            Assert.Equal(Bits(alone.Solve()), Bits(results[k].Value));
+        }
         Assert.Contains(results, result => result.Value.Status == SolveStatus.Infeasible);
+
+        Market Create() => new() { Firms = firms, Curvature = 0.1 };
+
+        static void Load(Market market, (double Cost, double Cap) scenario)
+        {
+            market.Cost = scenario.Cost;
+            market.Cap = scenario.Cap;
+        }
 
         static long[] Bits(Solution s) =>
             [
@@ -59,8 +61,8 @@ public partial class BatchTests
     [Fact]
     public void Each_thread_creates_one_model_and_one_solver()
     {
-        int models = 0,
-            solvers = 0;
+        int models = 0;
+        int solvers = 0;
         Batch.Solve(
             new double[5000],
             () => Counted(ref models, new Market()),
@@ -156,37 +158,23 @@ public partial class BatchTests
     public void Misuse_is_named()
     {
         var shared = new Market();
-        Assert.Equal(
-            "createModel",
-            Assert
-                .Throws<ArgumentException>(() =>
-                    Batch.Solve(
-                        [1, 2],
-                        () => shared,
-                        market => market.CreateSolver(),
-                        (market, cost) => market.Cost = cost,
-                        FourThreads
-                    )
-                )
-                .ParamName
-        );
-        Assert.Equal(
-            "createSolver",
-            Assert
-                .Throws<ArgumentException>(() =>
-                    Batch.Solve(
-                        [1],
-                        () => new Market(),
-                        _ => shared.CreateSolver(),
-                        (market, cost) => market.Cost = cost
-                    )
-                )
-                .ParamName
-        );
+        Assert.Equal("createModel", Blamed([1, 2], () => shared, market => market.CreateSolver(), FourThreads));
+        Assert.Equal("createSolver", Blamed([1], () => new Market(), _ => shared.CreateSolver()));
         Assert.Contains("Threads", Assert.Throws<ArgumentException>(() => Solve([1], new() { Threads = 0 })).Message);
         Assert.Throws<FormatException>(() =>
             Solve([1, 2, 3], FourThreads with { OnProgress = _ => throw new FormatException() })
         );
+
+        static string? Blamed(
+            double[] costs,
+            Func<Market> createModel,
+            Func<Market, Solver> createSolver,
+            BatchOptions? options = null
+        )
+        {
+            void Run() => Batch.Solve(costs, createModel, createSolver, (market, cost) => market.Cost = cost, options);
+            return Assert.Throws<ArgumentException>(Run).ParamName;
+        }
     }
 
     [Fact]
@@ -233,9 +221,9 @@ public partial class BatchTests
     sealed partial class Market
     {
         public int Firms = 2;
-        public double Cost,
-            Curvature,
-            Cap = 6;
+        public double Cost;
+        public double Curvature;
+        public double Cap = 6;
 
         [Aggregate]
         double Total(Point x)

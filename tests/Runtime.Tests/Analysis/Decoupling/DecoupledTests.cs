@@ -25,8 +25,8 @@ public partial class DecoupledTests
         solver.Resolve(solution);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
 
-        double own = 1 + 1.0 / firms,
-            mean = (9 - market.Costs.Average()) / (1 + own);
+        double own = 1 + 1.0 / firms;
+        double mean = (9 - market.Costs.Average()) / (1 + own);
         Near.Equal([.. market.Costs.Select(cost => (9 - mean - cost) / own)], solution.X);
     }
 
@@ -38,27 +38,19 @@ public partial class DecoupledTests
         var market = new Oligopoly(firms);
         ModelSystem system = new(new DecoupledModel((ModelSystem)market.CreateSolver().System).Model);
         system.Refresh();
-        double[] y = [.. Enumerable.Range(0, firms).Select(i => 2 + Math.Sin(i))],
-            x = [.. Enumerable.Range(0, firms).Select(i => 1 + Math.Cos(i))];
+        double[] y = [.. Enumerable.Range(0, firms).Select(i => 2 + Math.Sin(i))];
+        double[] x = [.. Enumerable.Range(0, firms).Select(i => 1 + Math.Cos(i))];
         system.Evaluate([.. y, .. x]);
-        double[] slopes =
-        [
-            .. y.Select(
-                (own, i) =>
-                    x.Average()
-                    + (own - x[i]) / firms
-                    + own / firms
-                    + own
-                    + market.Costs[i]
-                    + market.Tax
-                    - market.Demand
-            ),
-        ];
-        Near.Equal(
-            [.. slopes, .. x.Zip(y, (a, b) => a - b), y.Average() - market.Cap],
-            [.. system.Field, .. system.RowValues],
-            1e-12
-        );
+        double[] slopes = [.. Enumerable.Range(0, firms).Select(Slope)];
+        double[] expected = [.. slopes, .. x.Zip(y, (a, b) => a - b), y.Average() - market.Cap];
+        Near.Equal(expected, [.. system.Field, .. system.RowValues], 1e-12);
+
+        double Slope(int i)
+        {
+            double price = market.Demand - x.Average() - (y[i] - x[i]) / firms;
+            double marginalCost = y[i] + market.Costs[i] + market.Tax;
+            return marginalCost - price + y[i] / firms;
+        }
     }
 
     [Fact]
@@ -93,9 +85,11 @@ public partial class DecoupledTests
         Assert.Equal(SolveStatus.Infeasible, solution.Status);
         Assert.Contains("Walls", solution.Message);
 
-        (model.Width, model.Target) = (1, double.NaN);
+        model.Width = 1;
+        model.Target = double.NaN;
         Assert.Contains("Miss", solver.Solve().Message);
-        (model.Target, model.Index) = (3, 2);
+        model.Target = 3;
+        model.Index = 2;
         Assert.Contains("Corridor.Walls", Assert.Throws<InvalidOperationException>(() => solver.Solve()).Message);
         model.Index = 1;
         Near.Equal([3, 1], solver.Solved().X);
@@ -120,8 +114,8 @@ public partial class DecoupledTests
     [Qep(2)]
     sealed partial class Corridor
     {
-        public double Width,
-            Target = 3;
+        public double Width;
+        public double Target = 3;
         public int Index;
 
         [Objective]

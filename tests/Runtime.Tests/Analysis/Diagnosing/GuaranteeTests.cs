@@ -1,3 +1,4 @@
+using static QepGen.Tests.Analysis.Diagnosing.Matrices;
 using static QepGen.Verdict;
 using Point = System.ReadOnlySpan<double>;
 
@@ -5,44 +6,19 @@ namespace QepGen.Tests.Analysis.Diagnosing;
 
 public partial class GuaranteeTests
 {
-    static readonly double[,] Identity =
-    {
-        { 1, 0 },
-        { 0, 1 },
-    };
+    static readonly double[,] Identity = Rows([1, 0], [0, 1]);
 
     [Fact]
     public void A_moving_right_hand_side_needs_full_rank()
     {
-        Diagnosis d = new Affine(
-            Identity,
-            [-3, -3],
-            new double[,]
-            {
-                { 1, 1 },
-                { 1, -1 },
-            },
-            [1, 9],
-            new[,]
-            {
-                { 0.1, 0 },
-                { 0, 0.1 },
-            }
-        ).CreateSolver().Solved();
+        Diagnosis d = new Affine(Identity, [-3, -3], Rows([1, 1], [1, -1]), [1, 9], Rows([0.1, 0], [0, 0.1]))
+            .CreateSolver()
+            .Solved();
         d.Expect(Holds, d.Theorem(2), d.Theorem(6), d.Theorem(9), d.Theorem(11));
         d.Expect(NotApplicable, d.Theorem(8), d.Theorem(10));
 
         // The row that spoils the rank is slack.
-        d = new Affine(
-            Identity,
-            [-3, -3],
-            new double[,]
-            {
-                { 1, 1 },
-                { 2, 2 },
-            },
-            [1, 9]
-        ).CreateSolver().Solved();
+        d = new Affine(Identity, [-3, -3], Rows([1, 1], [2, 2]), [1, 9]).CreateSolver().Solved();
         d.Expect(Holds, d.Licq);
         d.Expect(Fails, d.Theorem(9));
     }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using Point = System.ReadOnlySpan<double>;
 
 namespace QepGen.Tests.Analysis.Diagnosing;
@@ -62,6 +63,11 @@ sealed partial class Affine(double[,] m, double[] q, double[,] a, double[] b, do
             sum += a[i, j] * y[j] - (c is null ? 0 : c[i, j]) * x[j];
         return sum;
     }
+}
+
+static class Matrices
+{
+    public static double[,] Rows(params double[][] rows) => CreateMatrix.DenseOfRowArrays(rows).ToArray();
 }
 
 static class Points

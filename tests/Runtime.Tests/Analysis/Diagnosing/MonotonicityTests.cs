@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using static QepGen.Tests.Analysis.Diagnosing.Matrices;
 using static QepGen.Verdict;
 using Point = System.ReadOnlySpan<double>;
 
@@ -12,37 +13,18 @@ public partial class MonotonicityTests
         var random = new Random(2);
         for (int trial = 0; trial < 150; trial++)
         {
-            int n = random.Next(2, 25),
-                kind = trial % 3;
-            Matrix<double> basis = Random().QR().Q,
-                skew = Random();
-            double[] eigenvalues =
-            [
-                .. Enumerable
-                    .Range(0, n)
-                    .Select(k => k == 0 ? 1e-4 * (1 - kind) : Math.Pow(10, -3 * random.NextDouble())),
-            ];
-            Matrix<double> units = CreateMatrix.DenseOfDiagonalArray([
-                .. eigenvalues.Select(_ => Math.Pow(10, 12 * random.NextDouble() - 6)),
-            ]);
-            Matrix<double> m =
-                units
-                * (basis * CreateMatrix.DenseOfDiagonalArray(eigenvalues) * basis.Transpose() + skew - skew.Transpose())
-                * units;
+            int n = random.Next(2, 25);
+            int sign = 1 - trial % 3;
+            Matrix<double> m = RandomMatrix(random, n, leastEigenvalue: 1e-4 * sign);
+            var model = new Affine(m.ToArray(), new double[n], new double[0, n], []);
 
-            Diagnosis d = new Affine(m.ToArray(), new double[n], new double[0, n], []).CreateSolver().At(new double[n]);
-            d.Expect(
-                kind == 2 ? Fails : LocalEvidence,
-                d.Monotonicity,
-                d.OperatorMonotonicity,
-                d.SubproblemMonotonicity
-            );
-            Assert.Equal(kind == 0, d.Monotonicity.Reason.Contains("strong"));
+            Diagnosis d = model.CreateSolver().At(new double[n]);
+            Verdict expected = sign < 0 ? Fails : LocalEvidence;
+            d.Expect(expected, d.Monotonicity, d.OperatorMonotonicity, d.SubproblemMonotonicity);
+            Assert.Equal(sign > 0, d.Monotonicity.Reason.Contains("strong"));
             Vector<double> witness = CreateVector.DenseOfEnumerable(d.Monotonicity.Direction);
-            if (kind == 2)
+            if (sign < 0)
                 Assert.True(witness * (m * witness) < 0);
-
-            Matrix<double> Random() => CreateMatrix.Dense(n, n, (_, _) => random.NextDouble() - 0.5);
         }
     }
 
@@ -80,22 +62,7 @@ public partial class MonotonicityTests
     [InlineData(0.5, Fails, "above 2")]
     public void A_moving_box_follows_Corollary_3(double alpha, Verdict expected, string words)
     {
-        Diagnosis d = new Affine(
-            new double[,]
-            {
-                { 1 },
-            },
-            [-9],
-            new double[,]
-            {
-                { 1 },
-            },
-            [1],
-            new[,]
-            {
-                { alpha },
-            }
-        ).CreateSolver().Solved();
+        Diagnosis d = new Affine(Rows([1]), [-9], Rows([1]), [1], Rows([alpha])).CreateSolver().Solved();
         d.Expect(expected, d.SubproblemMonotonicity);
         Assert.Contains(words, d.SubproblemMonotonicity.Reason);
     }
@@ -116,10 +83,25 @@ public partial class MonotonicityTests
     public void An_objective_is_always_monotone_and_its_gradient_only_where_it_is_convex()
     {
         Solver solver = new Well().CreateSolver();
-        (Diagnosis top, Diagnosis bottom) = (solver.At([0]), solver.At([1]));
+        Diagnosis top = solver.At([0]);
+        Diagnosis bottom = solver.At([1]);
         top.Expect(Holds, top.Monotonicity);
         top.Expect(Fails, top.OperatorMonotonicity);
         bottom.Expect(LocalEvidence, bottom.OperatorMonotonicity);
+    }
+
+    /// <summary>A symmetric matrix with that least eigenvalue, plus a skew one, in units between 1e-6 and 1e6.</summary>
+    static Matrix<double> RandomMatrix(Random random, int n, double leastEigenvalue)
+    {
+        Matrix<double> basis = Uniform().QR().Q;
+        Matrix<double> uniform = Uniform();
+        Matrix<double> skew = uniform - uniform.Transpose();
+        Matrix<double> eigenvalues = Diagonal(k => k == 0 ? leastEigenvalue : Math.Pow(10, -3 * random.NextDouble()));
+        Matrix<double> units = Diagonal(_ => Math.Pow(10, 12 * random.NextDouble() - 6));
+        return units * (basis * eigenvalues * basis.Transpose() + skew) * units;
+
+        Matrix<double> Uniform() => CreateMatrix.Dense(n, n, (_, _) => random.NextDouble() - 0.5);
+        Matrix<double> Diagonal(Func<int, double> entry) => CreateMatrix.DenseDiagonal(n, n, entry);
     }
 
     [Qep(2)]

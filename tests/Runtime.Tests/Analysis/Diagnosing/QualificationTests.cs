@@ -1,4 +1,5 @@
 using QepGen.Tests.Solving.Models;
+using static QepGen.Tests.Analysis.Diagnosing.Matrices;
 using static QepGen.Verdict;
 using Point = System.ReadOnlySpan<double>;
 
@@ -6,11 +7,7 @@ namespace QepGen.Tests.Analysis.Diagnosing;
 
 public partial class QualificationTests
 {
-    static readonly double[,] Identity =
-    {
-        { 1, 0 },
-        { 0, 1 },
-    };
+    static readonly double[,] Identity = Rows([1, 0], [0, 1]);
 
     [Theory]
     [InlineData(0, 1, 1, 2, true)]
@@ -29,22 +26,10 @@ public partial class QualificationTests
         bool asPublished
     )
     {
-        Diagnosis d = new Pinch(center, unit, factor, power)
-            .CreateSolver(asPublished ? SolverOptions.Paper : null)
-            .Solved(center + 5 * unit);
-        d.Expect(
-            Fails,
-            d.Licq,
-            d.Mfcq,
-            d.Emfcq,
-            d.Cpld,
-            d.Ccp,
-            d.Wcpld,
-            d.Wccp,
-            d.Kkt,
-            d.BoundedMultipliers,
-            d.Theorem(6)
-        );
+        Solver solver = new Pinch(center, unit, factor, power).CreateSolver(asPublished ? SolverOptions.Paper : null);
+        Diagnosis d = solver.Solved(center + 5 * unit);
+        d.Expect(Fails, d.Licq, d.Mfcq, d.Emfcq, d.Cpld, d.Ccp, d.Wcpld, d.Wccp);
+        d.Expect(Fails, d.Kkt, d.BoundedMultipliers, d.Theorem(6));
         d.Expect(Holds, d.Theorem(2), d.Theorem(11));
         Assert.Equal([0], d.BoundedMultipliers.Rows);
         Assert.Contains("Square", d.Message);
@@ -98,18 +83,9 @@ public partial class QualificationTests
     [Fact]
     public void Three_rows_through_a_corner_keep_MFCQ()
     {
-        Diagnosis d = new Affine(
-            Identity,
-            [-3, -3],
-            new double[,]
-            {
-                { 1, 0 },
-                { 0, 1 },
-                { 1, -5 },
-                { 2, 2 },
-            },
-            [1, 1, 9, 4]
-        ).CreateSolver().Solved();
+        Diagnosis d = new Affine(Identity, [-3, -3], Rows([1, 0], [0, 1], [1, -5], [2, 2]), [1, 1, 9, 4])
+            .CreateSolver()
+            .Solved();
         d.Expect(Fails, d.Licq);
         d.Expect(Holds, d.Mfcq, d.Cpld, d.Kkt, d.BoundedMultipliers);
         Assert.Equal([0, 1, 3], d.Licq.Rows);
@@ -120,20 +96,8 @@ public partial class QualificationTests
     [Fact]
     public void A_linear_row_against_its_bounds_fails_MFCQ_and_keeps_CPLD()
     {
-        Diagnosis d = new Affine(
-            Identity,
-            [-3, -3],
-            new double[,]
-            {
-                { 1, 2 },
-            },
-            [0]
-        )
-        {
-            Floor = 0,
-        }
-            .CreateSolver()
-            .Solved();
+        var model = new Affine(Identity, [-3, -3], Rows([1, 2]), [0]) { Floor = 0 };
+        Diagnosis d = model.CreateSolver().Solved();
         d.Expect(Fails, d.Licq, d.Mfcq);
         d.Expect(Holds, d.Cpld, d.Ccp, d.Wcpld, d.Wccp, d.Kkt);
         Assert.Equal([0, 1], d.Mfcq.Bounds);
@@ -148,20 +112,8 @@ public partial class QualificationTests
     {
         // The first variable is above its bound by the row's violation, or else by a twentieth of the second.
         double first = error > 0 ? error : other / 20;
-        Diagnosis d = new Affine(
-            Identity,
-            [-3, -other],
-            new double[,]
-            {
-                { 1, 0 },
-            },
-            [first - error]
-        )
-        {
-            Floor = 0,
-        }
-            .CreateSolver()
-            .At([first, other], 3 - first);
+        var model = new Affine(Identity, [-3, -other], Rows([1, 0]), [first - error]) { Floor = 0 };
+        Diagnosis d = model.CreateSolver().At([first, other], 3 - first);
         Assert.Equal(active, d.ActiveBounds.Count(j => j == 0));
     }
 
@@ -197,18 +149,7 @@ public partial class QualificationTests
     [Fact]
     public void Rows_that_conflict_are_named_with_their_violation()
     {
-        var model = new Affine(
-            Identity,
-            [0, 0],
-            new double[,]
-            {
-                { 1, 1 },
-                { 1, 1 },
-                { 1, -1 },
-            },
-            [1, 3, -4],
-            equalities: 2
-        );
+        var model = new Affine(Identity, [0, 0], Rows([1, 1], [1, 1], [1, -1]), [1, 3, -4], equalities: 2);
         Diagnosis d = model.CreateSolver().At([1, 1]);
         Assert.False(d.IsFeasible);
         Assert.Equal([0, 1, 2], d.ViolatedRows);
@@ -234,15 +175,7 @@ public partial class QualificationTests
     [Fact]
     public void A_feasible_point_is_judged_with_the_best_multipliers()
     {
-        Solver solver = new Affine(
-            Identity,
-            [-3, -3],
-            new double[,]
-            {
-                { 1, 1 },
-            },
-            [2]
-        ).CreateSolver();
+        Solver solver = new Affine(Identity, [-3, -3], Rows([1, 1]), [2]).CreateSolver();
         Assert.Equal(Holds, solver.At([1, 1], 99).Kkt.Verdict);
         Assert.Equal(Fails, solver.At([2, 0], 1).Kkt.Verdict);
         Assert.Equal(Fails, solver.At([0, 0]).Kkt.Verdict);
@@ -255,36 +188,52 @@ public partial class QualificationTests
         var random = new Random(1);
         for (int trial = 0; trial < 120; trial++)
         {
-            int n = random.Next(3, 30),
-                independent = random.Next(2, n),
-                kind = trial % 3,
-                m = independent + Math.Min(kind, 1);
-            double[,] a = new double[m, n];
+            int n = random.Next(3, 30);
+            int independent = random.Next(2, n);
             int[] planted = [.. Enumerable.Range(0, independent).Where(i => i == 0 || random.Next(2) == 0)];
+
+            // The sign with which a last row combines the planted ones; 0 for no such row.
+            int sign = trial % 3 - 1;
+            int m = independent + Math.Abs(sign);
+            double[,] a = new double[m, n];
             for (int i = 0; i < independent; i++)
             {
+                double weight = planted.Contains(i) ? sign * (0.1 + random.NextDouble()) : 0;
                 for (int j = 0; j < n; j++)
-                    a[i, j] =
-                        j == 0 ? 1 + random.NextDouble()
-                        : j == i + 1 || random.Next(2) == 0 ? random.NextDouble() - 0.5 + (j == i + 1 ? 1 : 0)
-                        : 0;
-                double weight =
-                    kind > 0 && planted.Contains(i) ? (kind == 1 ? 1 : -1) * (0.1 + random.NextDouble()) : 0;
-                for (int j = 0; j < n; j++)
+                {
+                    a[i, j] = LeaningEntry(random, i, j);
                     a[m - 1, j] += weight * a[i, j];
+                }
             }
-            double[] rows = Scales(m),
-                variables = Scales(n);
-            for (int k = 0; k < m * n; k++)
-                a[k / n, k % n] *= rows[k / n] * variables[k % n];
+            ScaleAtRandom(random, a);
 
-            Diagnosis d = new Affine(new double[n, n], new double[n], a, new double[m])
-                .CreateSolver()
-                .At(new double[n]);
-            d.Expect(kind == 0 ? Holds : Fails, d.Licq);
-            d.Expect(kind < 2 ? Holds : Fails, d.Mfcq);
-            if (kind > 0)
-                Assert.Equal([.. planted, m - 1], (kind == 1 ? d.Licq : d.Mfcq).Rows);
+            var model = new Affine(new double[n, n], new double[n], a, new double[m]);
+            Diagnosis d = model.CreateSolver().At(new double[n]);
+            d.Expect(sign == 0 ? Holds : Fails, d.Licq);
+            d.Expect(sign >= 0 ? Holds : Fails, d.Mfcq);
+            if (sign != 0)
+                Assert.Equal([.. planted, m - 1], (sign > 0 ? d.Licq : d.Mfcq).Rows);
+        }
+    }
+
+    /// <summary>The first column is positive, and each row has a large entry in a column of its own.</summary>
+    static double LeaningEntry(Random random, int row, int column)
+    {
+        if (column == 0)
+            return 1 + random.NextDouble();
+        if (column == row + 1)
+            return 0.5 + random.NextDouble();
+        return random.Next(2) == 0 ? random.NextDouble() - 0.5 : 0;
+    }
+
+    static void ScaleAtRandom(Random random, double[,] matrix)
+    {
+        double[] rows = Scales(matrix.GetLength(0));
+        double[] columns = Scales(matrix.GetLength(1));
+        for (int i = 0; i < rows.Length; i++)
+        {
+            for (int j = 0; j < columns.Length; j++)
+                matrix[i, j] *= rows[i] * columns[j];
         }
 
         double[] Scales(int count) =>

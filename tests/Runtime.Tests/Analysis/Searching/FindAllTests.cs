@@ -9,14 +9,7 @@ public class FindAllTests
     public void The_unstable_mixed_equilibrium_is_found_beside_the_pure_ones(int seed)
     {
         Equilibria found = new Sexes().CreateSolver().FindAll(80, seed);
-        AssertPoints(
-            [
-                [0, 0],
-                [0.6, 0.4],
-                [1, 1],
-            ],
-            found
-        );
+        AssertPoints(found, [0, 0], [0.6, 0.4], [1, 1]);
         Assert.False(found.SeemsContinuum);
     }
 
@@ -34,7 +27,7 @@ public class FindAllTests
             [.75, 0, .25],
             [1, 0, 0],
         ];
-        AssertPoints([.. mixes.Select(mix => mix.Concat(mix).ToArray())], found);
+        AssertPoints(found, [.. mixes.Select(mix => mix.Concat(mix).ToArray())]);
         Assert.False(found.SeemsContinuum);
     }
 
@@ -88,19 +81,8 @@ public class FindAllTests
     public void A_KKT_point_with_a_better_response_is_no_equilibrium()
     {
         Equilibria found = new Wells().CreateSolver().FindAll(30);
-        AssertPoints(
-            [
-                [-1, -1],
-                [1, 1],
-            ],
-            found
-        );
-        AssertPoints(
-            [
-                [0, 0],
-            ],
-            found.Refuted
-        );
+        AssertPoints(found, [-1, -1], [1, 1]);
+        AssertPoints(found.Refuted, [0, 0]);
         Assert.Contains("better response", found.Message);
     }
 
@@ -110,22 +92,12 @@ public class FindAllTests
         // The one start is the origin, where the first player is at its worst.
         Equilibria found = new Wells().CreateSolver().FindAll(1);
         Assert.All(Assert.Single(found).X, x => Assert.Equal(1, Math.Abs(x), 1e-6));
-        AssertPoints(
-            [
-                [0, 0],
-            ],
-            found.Refuted
-        );
+        AssertPoints(found.Refuted, [0, 0]);
     }
 
     [Fact]
     public void Rounding_around_a_root_at_zero_makes_no_new_ones() =>
-        AssertPoints(
-            [
-                [0, 0],
-            ],
-            new Growth().CreateSolver().FindAll(300)
-        );
+        AssertPoints(new Growth().CreateSolver().FindAll(300), [0, 0]);
 
     [Theory]
     [InlineData(0)]
@@ -138,12 +110,7 @@ public class FindAllTests
     {
         Equilibria found = new Harker().CreateSolver().FindAll(150, seed);
         Assert.True(found.SeemsContinuum, found.Message);
-        AssertPoints(
-            [
-                [5, 9],
-            ],
-            [found[0]]
-        );
+        AssertPoints([found[0]], [5, 9]);
         Assert.All(found.Skip(1), point => Assert.True(Math.Abs(point.X.Sum() - 15) < 1e-6 && point.X[0] > 9 - 1e-6));
     }
 
@@ -152,13 +119,13 @@ public class FindAllTests
     [InlineData(30, 1)]
     [InlineData(30, 1e-4)]
     [InlineData(30, 1e4)]
-    public void A_circle_of_minima_is_a_continuum(int starts, double radius) =>
-        Assert.True(
-            new Ring(radius)
-                .CreateSolver()
-                .FindAll(starts, options: new() { Center = [2 * radius, radius] })
-                .SeemsContinuum
-        );
+    public void A_circle_of_minima_is_a_continuum(int starts, double radius)
+    {
+        Equilibria found = new Ring(radius)
+            .CreateSolver()
+            .FindAll(starts, options: new() { Center = [2 * radius, radius] });
+        Assert.True(found.SeemsContinuum, found.Message);
+    }
 
     [Fact]
     public void A_short_segment_is_a_continuum()
@@ -172,12 +139,7 @@ public class FindAllTests
 
     [Fact]
     public void Far_along_a_valley_rounding_makes_no_equilibria() =>
-        AssertPoints(
-            [
-                [1, 1],
-            ],
-            new Valley().CreateSolver().FindAll(100)
-        );
+        AssertPoints(new Valley().CreateSolver().FindAll(100), [1, 1]);
 
     [Fact]
     public void A_flat_minimum_across_a_steep_valley_is_one_equilibrium()
@@ -191,12 +153,7 @@ public class FindAllTests
     public void Of_many_local_minima_only_the_lowest_is_an_equilibrium()
     {
         Equilibria found = new Crate().CreateSolver().FindAll(500);
-        AssertPoints(
-            [
-                [0, 0],
-            ],
-            found
-        );
+        AssertPoints(found, [0, 0]);
         Assert.True(found.Refuted.Count > 20);
     }
 
@@ -204,12 +161,7 @@ public class FindAllTests
     public void Redundant_rows_make_no_continuum()
     {
         Equilibria found = new Twice().CreateSolver().FindAll(30);
-        AssertPoints(
-            [
-                [1],
-            ],
-            found
-        );
+        AssertPoints(found, [1]);
         Assert.False(found.SeemsContinuum);
     }
 
@@ -217,7 +169,7 @@ public class FindAllTests
     public void A_large_sparse_game_gives_its_three_symmetric_equilibria()
     {
         Equilibria found = new Crowd(500).CreateSolver().FindAll(30);
-        AssertPoints([.. new[] { -1.0, 0, 1 }.Select(value => Enumerable.Repeat(value, 500).ToArray())], found);
+        AssertPoints(found, [.. new[] { -1.0, 0, 1 }.Select(value => Enumerable.Repeat(value, 500).ToArray())]);
     }
 
     [Fact]
@@ -238,19 +190,16 @@ public class FindAllTests
         Assert.Empty(none);
         Assert.Contains("Infeasible", none.Message);
         Assert.Throws<ArgumentOutOfRangeException>(() => solver.FindAll(-1));
-        Assert.Contains(
-            "Center",
-            Assert.Throws<ArgumentException>(() => solver.FindAll(1, options: new() { Center = [1, 2] })).Message
-        );
-        Assert.Contains(
-            "Radius",
-            Assert.Throws<ArgumentException>(() => solver.FindAll(1, options: new() { Radius = 0 })).Message
-        );
+        Assert.Contains("Center", Refusal(new() { Center = [1, 2] }));
+        Assert.Contains("Radius", Refusal(new() { Radius = 0 }));
         Assert.Throws<OperationCanceledException>(() => solver.FindAll(5, cancellationToken: new(canceled: true)));
         Assert.Empty(solver.FindAll(0));
+
+        string Refusal(FindAllOptions options) =>
+            Assert.Throws<ArgumentException>(() => solver.FindAll(1, options: options)).Message;
     }
 
-    static void AssertPoints(double[][] expected, IReadOnlyList<Solution> found)
+    static void AssertPoints(IReadOnlyList<Solution> found, params double[][] expected)
     {
         Assert.True(expected.Length == found.Count, string.Join('\n', found));
         Assert.All(expected.Zip(found), pair =>

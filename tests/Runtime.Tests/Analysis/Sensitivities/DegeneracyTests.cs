@@ -203,8 +203,10 @@ public partial class DegeneracyTests
     sealed partial class Touching
     {
         [Parameter]
-        public double First = 1,
-            Second = 2;
+        public double First = 1;
+
+        [Parameter]
+        public double Second = 2;
 
         [Objective]
         double Distance(Point x) => Math.Pow(x[0] - First, 2) + Math.Pow(x[1] - Second, 2);

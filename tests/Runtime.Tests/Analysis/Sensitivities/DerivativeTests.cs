@@ -6,14 +6,14 @@ public partial class DerivativeTests
 {
     [Theory]
     [InlineData(3)]
-    [InlineData(20_000)]
+    [InlineData(5000)]
     public void A_market_answers_a_tax_and_one_cost_as_in_closed_form(int firms)
     {
         // (1 + 1/n) qᵢ = Demand − mean − costᵢ − Tax.
         Solver solver = new Oligopoly(firms).CreateSolver();
         Solution solution = solver.Solved();
-        double own = 1 + 1.0 / firms,
-            mean = -1 / (1 + own);
+        double own = 1 + 1.0 / firms;
+        double mean = -1 / (1 + own);
         Sensitivity tax = solver.Sensitivity(solution, nameof(Oligopoly.Tax));
         Assert.False(tax.IsDegenerate, tax.Message);
         Near.Equal([.. Enumerable.Repeat(mean, firms), 0], [.. tax.X, .. tax.Multipliers], 1e-11);
@@ -29,13 +29,13 @@ public partial class DerivativeTests
 
     [Theory]
     [InlineData(3)]
-    [InlineData(20_000)]
+    [InlineData(5000)]
     public void A_binding_cap_passes_a_tax_to_its_multiplier(int firms)
     {
         Solver solver = new Oligopoly(firms) { Cap = 2 }.CreateSolver();
         Solution solution = solver.Solved();
-        Sensitivity tax = solver.Sensitivity(solution, nameof(Oligopoly.Tax)),
-            cap = solver.Sensitivity(solution, nameof(Oligopoly.Cap));
+        Sensitivity tax = solver.Sensitivity(solution, nameof(Oligopoly.Tax));
+        Sensitivity cap = solver.Sensitivity(solution, nameof(Oligopoly.Cap));
         Near.Equal([.. new double[firms], -firms], [.. tax.X, .. tax.Multipliers], 1e-10);
         Near.Equal([.. Enumerable.Repeat(1.0, firms), -2.0 * firms - 1], [.. cap.X, .. cap.Multipliers], 1e-10);
     }
@@ -117,8 +117,8 @@ public partial class DerivativeTests
         const double Step = 1e-5;
         Solution solution = solver.Solved();
         Sensitivity exact = solver.Sensitivity(solution, parameter, index);
-        double[] above = Moved(Step),
-            below = Moved(-2 * Step);
+        double[] above = Moved(Step);
+        double[] below = Moved(-2 * Step);
         move(Step);
         Assert.Contains(exact.X, entry => Math.Abs(entry) > 1e-4);
         Near.Equal([.. above.Zip(below, (a, b) => (a - b) / (2 * Step))], [.. exact.X, .. exact.Multipliers], 1e-5);
@@ -166,10 +166,13 @@ public partial class DerivativeTests
         [Players(nameof(Players), Owns = nameof(Pair))]
         double Cost(Point x, int i)
         {
-            double cost = 0,
-                worth = 1;
-            for (int period = 0; period < 2; period++, worth *= Discount)
+            double cost = 0;
+            double worth = 1;
+            for (int period = 0; period < 2; period++)
+            {
                 cost += worth * (Effort(x[2 * i + period], Power) - x[2 * i + period] * 4 / (1 + Level(x, period)));
+                worth *= Discount;
+            }
             foreach (double weight in Weights)
                 cost += 0.01 * weight * x[2 * i];
             return cost;

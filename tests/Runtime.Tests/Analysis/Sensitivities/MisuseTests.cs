@@ -298,8 +298,10 @@ public partial class MisuseTests
         public double[] Parts = [1, 2];
 
         [Parameter]
-        public double Shift = 1,
-            Original = 2;
+        public double Shift = 1;
+
+        [Parameter]
+        public double Original = 2;
         readonly double copy;
 
         public Opaque() => copy = Original;

@@ -10,6 +10,8 @@ public partial class ReplayTests
     [InlineData(200)]
     public void Each_response_is_feasible_gains_what_is_reported_and_beats_a_grid(int players)
     {
+        const int GridSide = 20;
+        const double GridStep = 0.06;
         var game = new Town(players);
         var random = new Random(players);
         double[] x = [.. Enumerable.Range(0, 2 * players).Select(_ => 0.2 + 0.3 * random.NextDouble())];
@@ -20,13 +22,14 @@ public partial class ReplayTests
         for (int i = 0; i < players; i += 1 + players / 15)
         {
             double[] moved = [.. x];
-            (moved[2 * i], moved[2 * i + 1]) = (verdict.BestResponse[2 * i], verdict.BestResponse[2 * i + 1]);
+            Array.Copy(verdict.BestResponse, 2 * i, moved, 2 * i, 2);
             double best = game.Cost(moved, i);
             Assert.Equal(game.Cost(x, i) - best, verdict.Gains[i], 1e-10);
             Assert.InRange(game.Violation(moved, i), -1e-6, 1e-7);
-            for (int cell = 0; cell < 400; cell++)
+            for (int cell = 0; cell < GridSide * GridSide; cell++)
             {
-                (moved[2 * i], moved[2 * i + 1]) = (cell / 20 * 0.06, cell % 20 * 0.06);
+                moved[2 * i] = cell / GridSide * GridStep;
+                moved[2 * i + 1] = cell % GridSide * GridStep;
                 Assert.True(game.Violation(moved, i) > 0 || game.Cost(moved, i) >= best - 1e-9);
             }
         }
@@ -54,7 +57,7 @@ public partial class ReplayTests
     public void A_jump_that_no_slope_shows_is_seen_in_a_large_game(int fee)
     {
         Solver solver = new Fees(150, fee).CreateSolver();
-        Verification verdict = solver.Verify(solver.Holding([.. Enumerable.Repeat(1.0, 150)]));
+        Verification verdict = solver.Verify(solver.Holding([.. Enumerable.Repeat(1.0, 150)]), new() { Starts = 5 });
         Assert.False(verdict.IsEquilibrium);
         Assert.All(verdict.Gains, gain => Assert.InRange(gain, 4.88, 4.91 + 1e-9));
     }

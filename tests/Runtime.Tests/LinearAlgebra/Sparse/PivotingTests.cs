@@ -83,7 +83,8 @@ public class PivotingTests
         var random = new Random(3);
         TestMatrix matrix = Families.Bordered(random, 20_000, 3, curvature: 0, softness: 0);
         matrix.Shift.AsSpan(0, 20_000).Fill(1e-7);
-        matrix.Shift[0] = matrix.Shift[10_000] = matrix.Shift[19_999] = 0;
+        foreach (int k in new[] { 0, 10_000, 19_999 })
+            matrix.Shift[k] = 0;
         double[] b = matrix.Times(matrix.RandomVector(random));
         double[] x = Solve(matrix, b, out SparseLu lu);
         Assert.Equal(0, lu.ReplacedPivots);
