@@ -5,6 +5,7 @@ using QepGen.Analysis.Sensitivities;
 using QepGen.Analysis.Shared;
 using QepGen.Analysis.Verifying;
 using QepGen.Api;
+using QepGen.Api.Batches;
 using QepGen.Problems;
 using QepGen.Solving;
 
@@ -15,6 +16,7 @@ public class Solver
 {
     readonly SolverCore core;
     SensitivityAnalysis? sensitivities;
+    Continuation? continuation;
     int busy;
 
     /// <param name="system">The problem.</param>
@@ -24,6 +26,8 @@ public class Solver
     {
         options?.Validate();
         options ??= SolverOptions.Default;
+        if (options.Threads is null && Schedule.IsSharingCores)
+            options = options with { Threads = 1 };
         core = new SolverCore(system, options, options.Decoupled ? DecoupledEngine.Create : null);
         try
         {
@@ -73,7 +77,47 @@ public class Solver
         core.Refresh();
         RequireUsable(solution);
         core.Solve(solution.X, solution.Multipliers, solution, Aim.Equilibrium, cancellationToken);
-        solution.ForgetReadings();
+    }
+
+    /// <summary>
+    /// Continuation: follows a solution, in place, while the data moves from share 0 to share 1 in strides that adapt. If it cannot
+    /// reach 1, the solution and the data are left at the last share solved, the status is not <see cref="SolveStatus.Solved"/>,
+    /// and the message says how far it came. The solver's limits are for the whole call.
+    /// </summary>
+    /// <param name="solution">A solution at share 0. Unless its status is <see cref="SolveStatus.Solved"/>, it is solved there first.</param>
+    /// <param name="setShare">Sets the model's data to a share from 0 to 1, which may be less than the one before.</param>
+    /// <param name="cancellationToken">Ends the call with <see cref="SolveStatus.Cancelled"/>.</param>
+    /// <exception cref="ArgumentException">The solution belongs to another model or is not finite, or the bounds admit no point.</exception>
+    /// <exception cref="InvalidOperationException">The solver is already in use, a count has changed, or the model's own code threw.</exception>
+    public void Follow(Solution solution, Action<double> setShare, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(setShare);
+        using Lease lease = Acquire();
+        core.Refresh();
+        RequireUsable(solution);
+        continuation ??= new Continuation(core);
+        continuation.Follow(solution, setShare, cancellationToken);
+    }
+
+    /// <summary>
+    /// A point as a solution, with no step taken. Its status is <see cref="SolveStatus.Solved"/> if it is one,
+    /// <see cref="SolveStatus.NotFinite"/> if the model is not finite there, and else <see cref="SolveStatus.IterationLimit"/>.
+    /// </summary>
+    /// <param name="point">A number for each variable.</param>
+    /// <param name="multipliers">One for each row; empty for 0. A negative one of an inequality counts as 0.</param>
+    /// <exception cref="ArgumentException">An argument does not fit the model or is not finite, or the bounds admit no point.</exception>
+    /// <exception cref="InvalidOperationException">The solver is already in use, a count has changed, or the model's own code threw.</exception>
+    public Solution Evaluate(ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers = default)
+    {
+        using Lease lease = Acquire();
+        core.Refresh();
+        Arguments.RequirePoint(System, point, nameof(point));
+        if (!multipliers.IsEmpty)
+            Arguments.RequireMultipliers(System, multipliers, nameof(multipliers));
+
+        Solution solution = NewSolution();
+        PointVerdict.Judge(core, point, multipliers, solution);
+        return solution;
     }
 
     /// <summary>
@@ -214,7 +258,6 @@ public class Solver
 
         into ??= NewSolution();
         core.Solve(start, multipliers, into, Aim.Equilibrium, cancellationToken);
-        into.ForgetReadings();
         return into;
     }
 

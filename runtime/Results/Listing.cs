@@ -89,10 +89,16 @@ internal static class Listing
         double Error(int row) =>
             ErrorOf(solution, values.IsEquality[row] ? values.Row(row) : Math.Min(-values.Row(row), multipliers[row]));
 
+        // Likewise the value of an active row.
+        bool IsNoise(int row) =>
+            solution.Status == SolveStatus.Solved
+            && (values.IsEquality[row] || multipliers[row] > 0)
+            && Math.Abs(values.Row(row)) <= solution.Residual;
+
         string[] Cells(int row) =>
             [
                 solution.Names.Row(row),
-                Number(values.Row(row)),
+                Number(IsNoise(row) ? 0 : values.Row(row)),
                 values.IsEquality[row] ? "= 0" : "<= 0",
                 Number(multipliers[row]),
             ];

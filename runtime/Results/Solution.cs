@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using QepGen.Problems;
 using QepGen.Results;
 
@@ -6,6 +7,11 @@ namespace QepGen;
 /// <summary>What a solve found. Passing it back to the solver as <c>into</c>, or to <c>Resolve</c>, overwrites it.</summary>
 public class Solution
 {
+    // These are made when they are first read after a solve.
+    double[]? rows;
+    double[]? goals;
+    double[]? reducedCosts;
+
     internal Solution(KktSystem system)
     {
         Identity = system.Identity;
@@ -23,6 +29,25 @@ public class Solution
 
     /// <summary>One for each row, in order of declaration: ∇y f + Σ λᵢ ∇y gᵢ = 0 off the bounds, with λᵢ ≥ 0 for an inequality.</summary>
     public double[] Multipliers { get; }
+
+    /// <summary>
+    /// Each row's value, numbered like the <see cref="Multipliers"/>: a − b for <c>a &lt;= b</c> and <c>a == b</c>, and b − a for
+    /// <c>a &gt;= b</c>. It is −∞ for a row that is switched off. Like <see cref="Goals"/> and <see cref="ReducedCosts"/>, it
+    /// belongs to the point and the data of the solve, whatever has changed since.
+    /// </summary>
+    [JsonIgnore]
+    public double[] Rows => rows ??= [.. Enumerable.Range(0, Multipliers.Length).Select(Snapshot.Row)];
+
+    /// <summary>The objective, or each player's own value in order of declaration, as the method returns it. Empty if there is neither.</summary>
+    [JsonIgnore]
+    public double[] Goals => goals ??= Snapshot.Goals.ToArray();
+
+    /// <summary>
+    /// ∇y f + Σ λᵢ ∇y gᵢ for each variable: 0 off the bounds, and on a bound its price, which is positive at a lower one and
+    /// negative at an upper one.
+    /// </summary>
+    [JsonIgnore]
+    public double[] ReducedCosts => reducedCosts ??= Snapshot.ReducedCosts.ToArray();
 
     /// <summary>
     /// The Euclidean norm, in the model's units, of x − clamp(x − r), of min(−c, λ) for inequalities and of c for equalities,
@@ -81,6 +106,12 @@ public class Solution
         );
     }
 
+    /// <summary>
+    /// Tables of the goals, the variables and the rows, by name. Those furthest from their KKT conditions come first. A long table
+    /// is cut, and keeps the highest prices.
+    /// </summary>
+    public string Report() => Listing.Full(this);
+
     /// <summary>A short report: the message, the point and the multipliers.</summary>
     public override string ToString() => Listing.Short(this);
 
@@ -113,5 +144,10 @@ public class Solution
     }
 
     /// <summary>Drops what was made for a reader, who may keep it.</summary>
-    internal virtual void ForgetReadings() { }
+    private protected virtual void ForgetReadings()
+    {
+        rows = null;
+        goals = null;
+        reducedCosts = null;
+    }
 }

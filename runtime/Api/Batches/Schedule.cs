@@ -9,12 +9,18 @@ internal sealed class Schedule(int count, BatchOptions options, CancellationToke
     const int ChunksPerThread = 128;
     const int LongestChunk = 128;
 
+    [ThreadStatic]
+    static bool isSharingCores;
+
     readonly int threads = Math.Min(options.Threads ?? Environment.ProcessorCount, count);
     readonly object reportLock = new();
     volatile ExceptionDispatchInfo? fault;
     long taken;
     int finished;
     int reported = -1;
+
+    /// <summary>Whether this thread is one of several that work on a batch.</summary>
+    public static bool IsSharingCores => isSharingCores;
 
     /// <summary>Returns when all threads have ended. The first exception on any of them stops the rest, and is thrown here.</summary>
     /// <param name="begin">Called once on each thread, for what that thread does with an index.</param>
@@ -38,6 +44,8 @@ internal sealed class Schedule(int count, BatchOptions options, CancellationToke
 
     void Work(Func<Action<int>> begin)
     {
+        bool wasSharingCores = isSharingCores;
+        isSharingCores |= threads > 1;
         try
         {
             Action<int> solve = begin();
@@ -53,6 +61,10 @@ internal sealed class Schedule(int count, BatchOptions options, CancellationToke
         catch (Exception error)
         {
             fault ??= ExceptionDispatchInfo.Capture(error);
+        }
+        finally
+        {
+            isSharingCores = wasSharingCores;
         }
     }
 

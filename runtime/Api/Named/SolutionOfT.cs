@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 using QepGen.Derivatives.Layouts;
 using QepGen.Generated;
 using QepGen.Problems;
@@ -10,6 +11,7 @@ namespace QepGen;
 public sealed class Solution<T> : Solution
 {
     StrongBox<T>? value;
+    StrongBox<T>? reducedCosts;
 
     internal Solution(KktSystem system)
         : base(system) { }
@@ -20,12 +22,17 @@ public sealed class Solution<T> : Solution
     /// </summary>
     public T Value => (value ??= new(Point.Make(X))).Value!;
 
+    /// <inheritdoc cref="Solution.ReducedCosts"/>
+    [JsonIgnore]
+    public new T ReducedCosts => (reducedCosts ??= new(Point.Make(Snapshot.ReducedCosts))).Value!;
+
     // It goes with the names, since a solver of another instance of the model may have solved into this solution.
     NamedPoint<T> Point => (NamedPoint<T>)((ModelNames)Names).Point!;
 
-    internal override void ForgetReadings()
+    private protected override void ForgetReadings()
     {
         base.ForgetReadings();
         value = null;
+        reducedCosts = null;
     }
 }

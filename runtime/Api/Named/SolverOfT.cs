@@ -60,6 +60,14 @@ public sealed class Solver<T> : Solver
         return (Solution<T>)SolveUnderLease(Scratch, multipliers, into, cancellationToken);
     }
 
+    /// <inheritdoc cref="Solver.Evaluate"/>
+    public new Solution<T> Evaluate(ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers = default) =>
+        (Solution<T>)base.Evaluate(point, multipliers);
+
+    /// <inheritdoc cref="Solver.Evaluate"/>
+    public Solution<T> Evaluate(T point, ReadOnlySpan<double> multipliers = default) =>
+        (Solution<T>)base.Evaluate(ReadWhole(point, nameof(point)), multipliers);
+
     /// <inheritdoc cref="Solver.Verify"/>
     public new Verification<T> Verify(
         Solution solution,
