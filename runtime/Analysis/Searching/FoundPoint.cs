@@ -31,7 +31,7 @@ internal sealed class FoundPoint
         Solution = solution;
         var local = new LocalScales(core, X, solution.Multipliers, core.AnalysisTolerance);
         var scales = new UnknownScales(local, core.Engine.Jacobian);
-        units = Dense.Create(X.Length, local.Unit);
+        units = Dense.Create(X.Length, j => local.ShowsUnit(j) ? local.Unit(j) : Math.Max(1, Math.Abs(X[j])));
         double[] noise = RoundingNoise.Of(core.System, X, Unit);
 
         var point = new KktPoint(core.System);
@@ -89,7 +89,7 @@ internal sealed class FoundPoint
     /// <summary>How many starts led here.</summary>
     public int Hits { get; set; } = 1;
 
-    /// <summary>The size that the model shows for a variable here, which caps its error.</summary>
+    /// <summary>The size that caps a variable's error: the one that the model shows here, or else the user's unit.</summary>
     public double Unit(int j) => units[j];
 
     /// <summary>Whether x is this point, within the errors of both.</summary>

@@ -11,6 +11,9 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
     // Along a flat direction, the matrix of a multiple root is singular to rounding within about this share of a unit.
     const double FlatDistance = 1e-3;
 
+    // As a share of the typical terms, a residual that only the rounding of a far point can excuse.
+    const double LargestResidual = 1e-4;
+
     readonly Dictionary<FoundPoint, Verification> verdicts = [];
 
     // For each KKT condition; empty until the first start has been solved.
@@ -43,7 +46,9 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
             .. Dense.Create(core.System.Variables, center.GradientSize),
             .. Dense.Create(core.System.Rows, center.RowSize),
         ];
-        double[] reached = All.Count > 0 ? All[0].Terms : [];
+
+        // A start from which no point was reached may lie on a plateau, so the user's unit stands in.
+        double[] reached = All.Count > 0 ? All[0].Terms : Dense.Ones(typicalTerms.Length);
         for (int i = 0; i < reached.Length; i++)
             typicalTerms[i] = double.MaxNumber(typicalTerms[i], reached[i]);
     }
@@ -60,7 +65,7 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
     /// <summary>True if the point is new, and was added.</summary>
     public bool Add(FoundPoint point)
     {
-        if (IsLostInValley(point) || TryCountHit(point.X, point.Errors))
+        if (HasLargeResidual(point) || IsLostInValley(point) || TryCountHit(point.X, point.Errors))
             return false;
         All.Add(point);
         return true;
@@ -88,6 +93,13 @@ internal sealed class FoundPoints(SolverCore core, CancellationToken cancellatio
         Dense.Create(point.X.Length, j =>
             point.Errors[j] + (tangent is null || tangent[j] == 0 ? 0 : FlatDistance * point.Unit(j))
         );
+
+    bool HasLargeResidual(FoundPoint point)
+    {
+        double share = Math.Max(LargestResidual, core.AnalysisTolerance);
+        double allowed = Math.Max(core.AnalysisTolerance, share * Vectors.LargestMagnitude(typicalTerms));
+        return typicalTerms.Length > 0 && point.Solution.Residual > allowed;
+    }
 
     /// <summary>Far along a curved valley the matrix is singular, and rounding hides the slope along the valley's floor.</summary>
     bool IsLostInValley(FoundPoint point) =>

@@ -18,6 +18,7 @@ internal sealed class LocalScales
     const double PolynomialGrowth = 1 << 10;
 
     readonly double[] units;
+    readonly bool[] isUnitShown;
     readonly double[] sizes;
 
     // The paper's method stops by an absolute test, and its answers must pass.
@@ -40,7 +41,9 @@ internal sealed class LocalScales
         var scales = new ResidualScales(jacobian);
         scales.Measure(point);
         Terms = scales.Terms[..point.Size];
-        units = new VariableUnits(point, jacobian, scales).Find();
+        var variableUnits = new VariableUnits(point, jacobian, scales);
+        units = variableUnits.Find();
+        isUnitShown = variableUnits.AreShown;
 
         scales.IncludeVanishing(point, units);
         double[] secants = MeasureSecants(point.X.ToArray());
@@ -76,6 +79,9 @@ internal sealed class LocalScales
 
     /// <summary>A variable's natural size, which is positive and at least its magnitude.</summary>
     public double Unit(int variable) => units[variable];
+
+    /// <summary>False where the model shows no size, as at the answer of min x².</summary>
+    public bool ShowsUnit(int variable) => isUnitShown[variable];
 
     /// <summary>The unit, or the distance between the variable's bounds if that is less and not 0.</summary>
     public double Range(int variable)

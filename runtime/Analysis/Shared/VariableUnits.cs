@@ -28,6 +28,9 @@ internal sealed class VariableUnits(KktPoint point, Jacobian jacobian, ResidualS
 
     readonly double[] x = point.X.ToArray();
 
+    /// <summary>After <see cref="Find"/>, whether the model shows each variable's size. The others rest on the user's unit.</summary>
+    public bool[] AreShown { get; private set; } = [];
+
     /// <summary>The sizes, padded as in a <see cref="KktPoint"/>.</summary>
     public double[] Find()
     {
@@ -39,6 +42,8 @@ internal sealed class VariableUnits(KktPoint point, Jacobian jacobian, ResidualS
         // The slopes of other entries in a variable that vanishes often vanish with it, and would make it seem huge.
         foreach (int j in vanishing.Variables)
             units[j] = Math.Min(units[j], 1);
+
+        AreShown = Array.ConvertAll(units, unit => unit > 0);
 
         // A model such as min x² has no size of its own. Then a move of 1 counts, or less if that changes an entry by more than 1.
         double[] steepest = jacobian.RelativeSlopes(Dense.Ones(units.Length)).Greatest;

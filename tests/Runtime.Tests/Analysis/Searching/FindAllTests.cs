@@ -99,6 +99,14 @@ public class FindAllTests
     public void Rounding_around_a_root_at_zero_makes_no_new_ones() =>
         AssertPoints(new Growth().CreateSolver().FindAll(300), [0, 0]);
 
+    [Fact]
+    public void Rounding_around_a_steep_root_at_zero_makes_no_continuum()
+    {
+        Equilibria found = new Steep().CreateSolver().FindAll(24, options: new() { Center = [1e-8] });
+        Assert.Equal(0, Assert.Single(found).X[0], 1e-18);
+        Assert.False(found.SeemsContinuum);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(1)]

@@ -57,6 +57,13 @@ sealed partial class Growth
     double F(Point x, int i) => i == 0 ? Math.Exp(x[0]) - 1 : 100 + x[1] + x[0] - 100;
 }
 
+[Qep(1)]
+sealed partial class Steep
+{
+    [Operator]
+    double F(Point x, int i) => 1e13 * (Math.Exp(1e8 * x[i]) - 1);
+}
+
 [Qep(1, Lower = 0, Upper = 100)]
 sealed partial class Ripple
 {

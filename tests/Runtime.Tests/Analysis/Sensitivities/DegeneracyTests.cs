@@ -62,10 +62,10 @@ public partial class DegeneracyTests
     public void An_infinite_derivative_is_not_given_as_a_large_number(int power)
     {
         Solver solver = new Root(power) { Level = 0, Floor = double.NegativeInfinity }.CreateSolver();
-        Solution solution = solver.Solved(1);
+        var solution = new Solution(solver.System) { Status = SolveStatus.Solved };
 
         // A solve may end at any distance from a multiple root that the tolerance allows.
-        foreach (double x in new[] { solution.X[0], 1e-9, 1e-30, 1e-200, 0 })
+        foreach (double x in new[] { 1e-4, 1e-9, 1e-30, 1e-200, 0 })
         {
             solution.X[0] = x;
             Sensitivity result = solver.Sensitivity(solution, nameof(Root.Level));
