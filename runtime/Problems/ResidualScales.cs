@@ -14,9 +14,6 @@ namespace QepGen.Problems;
 /// </remarks>
 internal sealed class ResidualScales(Jacobian jacobian)
 {
-    /// <summary>The spacing of numbers at 1.</summary>
-    public const double Epsilon = 1.0 / (1L << 52);
-
     /// <summary>An unknown that vanishes at the answer counts as this share of its size.</summary>
     const double VanishingShare = 1e-3;
 

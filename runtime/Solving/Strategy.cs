@@ -10,6 +10,7 @@ internal sealed class Strategy(Workspace work)
 {
     readonly Stages stages = new(work);
     readonly Review review = new(work);
+    readonly KktPoint candidate = work.Start.NewPoint();
 
     Attempt[] attempts = [];
     int index;
@@ -69,12 +70,29 @@ internal sealed class Strategy(Workspace work)
 
     Decision Decide()
     {
-        if (outcome != Outcome.Solved)
+        if (outcome != Outcome.Solved && !(outcome == Outcome.Stalled && TakeBestIfSolved()))
             return Decision.GoOn;
         if (attempts == Attempts.Paper || attempts == Attempts.Nearest)
             return Decision.Accept;
-        return review.Judge(Point, isFirstAttempt: index == 0, stages.EndedConvex, Evidence.WasFeasible);
+        return review.Judge(Point, isFirstAttempt: index == 0, outcome == Outcome.Solved && stages.EndedConvex, Evidence.WasFeasible);
     }
+
+    // The best point on the way may pass, as it is or put on its bounds, now that no step gains anything.
+    bool TakeBestIfSolved()
+    {
+        if (attempts == Attempts.Paper || review.Doubt != Doubt.None)
+            return false;
+
+        KktPoint best = work.Progress.Best;
+        bool passes = Passes(best);
+        if (!passes && !(work.Scaling.PutOnBounds(best, candidate) && Passes(candidate)))
+            return false;
+
+        Point.CopyFrom(passes ? best : candidate);
+        return true;
+    }
+
+    bool Passes(KktPoint point) => work.Convergence.Judge(point, Trend.Settled) >= Accuracy.Met;
 
     void BeginFirstAttempt()
     {
@@ -106,22 +124,9 @@ internal sealed class Strategy(Workspace work)
     SolveStatus Conclude()
     {
         SolveStatus ending = Evidence.Ending;
-        bool refutesAnswer = ending == SolveStatus.Infeasible && review.Doubt == Doubt.FarOut;
-        if (ending == SolveStatus.Diverged || refutesAnswer || attempts == Attempts.Paper)
+        bool isRefuted = ending == SolveStatus.Diverged || (ending == SolveStatus.Infeasible && review.Doubt == Doubt.FarOut);
+        if (review.Doubt == Doubt.None || isRefuted)
             return ending;
-
-        // The best point on the way may pass, now that no step gains anything.
-        if (review.Doubt == Doubt.None)
-        {
-            Point.CopyFrom(work.Progress.Best);
-            if (work.Convergence.Judge(Point, Trend.Settled) < Accuracy.Met)
-                return ending;
-            if (
-                attempts != Attempts.Automatic
-                || review.Judge(Point, isFirstAttempt: false, isConvex: false, wasFeasible: true) == Decision.Accept
-            )
-                return SolveStatus.Solved;
-        }
 
         Point.CopyFrom(review.PassedOver);
         return review.Doubt == Doubt.NoMinimum ? SolveStatus.Stalled : SolveStatus.Solved;

@@ -32,6 +32,7 @@ internal sealed class AdaptiveIteration : IStage, ISubproblemSolver
     readonly AugmentedLagrangian lagrangian;
 
     AdaptiveHistory history;
+    Confirmation confirmation;
     bool descends;
     bool hasStart;
     bool isSolved;
@@ -69,6 +70,7 @@ internal sealed class AdaptiveIteration : IStage, ISubproblemSolver
         finish.Reset();
         descends = goesDownhill;
         hasStart = false;
+        confirmation = default;
         isSolved = false;
         depth = 1;
         nextFinish = finish.Pivots ? FirstFinishByPivoting : FirstFinish;
@@ -160,7 +162,7 @@ internal sealed class AdaptiveIteration : IStage, ISubproblemSolver
         work.Progress.Consider(candidate);
         candidateError = Math.Sqrt(work.Scaling.Merit(candidate) / Magnitude());
         Trend trend = candidateError < SettledError ? Trend.Settled : Trend.Falling;
-        return work.Convergence.Judge(candidate, trend) >= finish.Sufficient;
+        return confirmation.IsSufficient(work.Convergence.Judge(candidate, trend));
     }
 
     // Without pivoting, Newton's method pays only where the active set is clear and the interior steps have slowed down, as

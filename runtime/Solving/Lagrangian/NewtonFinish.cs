@@ -16,15 +16,12 @@ internal sealed class NewtonFinish(Workspace work, ActiveSetNewton newton)
     /// <summary>Whether Newton's method finds the active set by itself, so that it can start further away.</summary>
     public bool Pivots => newton.Pivots;
 
-    /// <summary>The accuracy at which a candidate needs no step. A small model can afford one more.</summary>
-    public Accuracy Sufficient => Pivots ? Accuracy.Exceeded : Accuracy.Met;
-
     public void Reset() => IsRunning = false;
 
     /// <summary>Begins at the <see cref="Candidate"/>, and says how the interior method stands.</summary>
     public Outcome Begin(KktPoint point, bool descends)
     {
-        var settings = new NewtonSettings(descends, Patience: 1, IsRegularized: true, Rescales: false, Sufficient);
+        var settings = new NewtonSettings(descends, Patience: 1, IsRegularized: true, Rescales: false, Accuracy.Exceeded);
         return Conclude(newton.Begin(Candidate, work.Scaling.Merit(Candidate), settings), point, hasStalled: false);
     }
 

@@ -124,7 +124,8 @@ internal sealed class SafeguardedIteration : IStage, ISubproblemSolver
 
     public Outcome Judge(double rho, bool hasPenaltyGrown)
     {
-        if (work.Convergence.Judge(Point, idleIterations > 0 ? Trend.Settled : Trend.Falling) >= finish.Sufficient)
+        Trend trend = idleIterations > 0 ? Trend.Settled : Trend.Falling;
+        if (work.Convergence.Judge(Point, trend) == Accuracy.Exceeded)
             return Outcome.Solved;
         if (Point.Residual == 0)
             return Outcome.Stalled;
@@ -135,14 +136,16 @@ internal sealed class SafeguardedIteration : IStage, ISubproblemSolver
             Rescale();
         double error = scaling.Mean(scaling.Merit(Point));
         Record(error, rho);
-        if (error < nextFinish)
-        {
-            nextFinish = Decay * error;
-            finish.Candidate.CopyFrom(Point);
-            return finish.Begin(Point, descends);
-        }
+        if (!(error < nextFinish))
+            return HasStalled ? Outcome.Stalled : Outcome.Running;
 
-        return HasStalled ? Outcome.Stalled : Outcome.Running;
+        // An interior point is on no bound, and the model may not be finite there.
+        nextFinish = Decay * error;
+        if (scaling.PutOnBounds(Point, finish.Candidate))
+            work.Progress.Consider(finish.Candidate);
+        else
+            finish.Candidate.CopyFrom(Point);
+        return finish.Begin(Point, descends);
     }
 
     // Among many bounds some always cut a step short. That passes, and to give up and raise σ would only put it off.

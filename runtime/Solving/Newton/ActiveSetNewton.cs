@@ -57,7 +57,7 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
     StepResult last;
     bool isRegularized;
     bool mayReuseFactors;
-    bool wasAccurate;
+    Confirmation confirmation;
     bool hasScaledDown;
 
     /// <summary>Whether each step solves the linearised problem with its bounds.</summary>
@@ -83,8 +83,8 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
         hasScaledDown = false;
         EndedConvex = false;
         Accuracy accuracy = work.Convergence.Judge(point, MayBeRounding(merit) ? Trend.AtRounding : Trend.Falling);
-        wasAccurate = accuracy >= Accuracy.Met;
-        bool isSolved = accuracy >= chosen.Sufficient;
+        confirmation = default;
+        bool isSolved = confirmation.IsSufficient(accuracy) || accuracy >= chosen.Sufficient;
         return isSolved ? Outcome.Solved : Outcome.Running;
     }
 
@@ -117,7 +117,7 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
 
         work.Progress.EndIteration(point, "newton", last.Penalty);
         Accuracy accuracy = Judge(merit, newMerit, wentBeyondStep: newMerit != meritOfStep);
-        if (IsSufficient(accuracy))
+        if (confirmation.IsSufficient(accuracy))
             return Outcome.Solved;
         if (accuracy == Accuracy.HiddenByMultipliers && !hasScaledDown)
             return BeginWithSmallerMultipliers();
@@ -219,7 +219,7 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
     Outcome Regularize()
     {
         bool wouldWander = !Pivots && scaling.Mean(history.Merit) > FarResidual;
-        if (isRegularized || wouldWander || wasAccurate)
+        if (isRegularized || wouldWander || confirmation.HasPassed)
             return Stop();
 
         isRegularized = true;
@@ -234,14 +234,6 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
         bool isNear = work.System.IsAffine || (!wentBeyondStep && StepWasShort(peakShare: 0));
         EndedConvex = isNear && last.IsConvex;
         return work.Convergence.Judge(point, TrendAfterStep(isFast, newMerit), isNear);
-    }
-
-    // A point that only just passes gets one more step, since the user's units may be small.
-    bool IsSufficient(Accuracy accuracy)
-    {
-        bool isSufficient = accuracy == Accuracy.Exceeded || (accuracy == Accuracy.Met && wasAccurate);
-        wasAccurate = accuracy >= Accuracy.Met;
-        return isSufficient;
     }
 
     // Pivoting can follow a ray of multipliers until only the tiny 1/ρ stops it. It has still found the active rows.

@@ -47,6 +47,19 @@ internal sealed class DiagonalScaling(Jacobian jacobian, ResidualScales scales)
     /// <summary>The part of Dⱼ that is the variable's own, without the share of the mean effect.</summary>
     public double OwnDiagonal(int j) => effects[j] / (Sizes[j] * Sizes[j]);
 
+    /// <summary>Whether some variable's own part of D is so small that a regularisation by D could hide its curvature.</summary>
+    public bool MayHideCurvature()
+    {
+        const double Dwarfed = 1e-6;
+        for (int j = 0; j < jacobian.System.Variables; j++)
+        {
+            if (effects.At(j) > 0 && effects.At(j) < Dwarfed * leastEffect)
+                return true;
+        }
+
+        return false;
+    }
+
     /// <summary>The unit of unknown i.</summary>
     public double Unit(int i) => Math.Sqrt(GoalScale * Inverse[i]);
 
@@ -127,6 +140,19 @@ internal sealed class DiagonalScaling(Jacobian jacobian, ResidualScales scales)
     /// <summary>One entry of the scaled problem's residual, in the units of Φᵢ.</summary>
     public double ResidualOf(KktPoint point, int i) =>
         Clamp(point.Phi[i], Diagonal[i] * (point.Z[i] - point.Upper[i]), Diagonal[i] * (point.Z[i] - point.Lower[i]));
+
+    /// <summary>Copies a point, with each unknown on the bound that a scaled gradient step would take it to, and evaluates.</summary>
+    public bool PutOnBounds(KktPoint point, KktPoint copy)
+    {
+        for (int i = 0; i < point.Size; i++)
+        {
+            double target = point.Z[i] - point.Phi[i] * Inverse[i];
+            double inside = Clamp(target, point.Lower[i], point.Upper[i]);
+            copy.Z[i] = inside == target ? point.Z[i] : inside;
+        }
+
+        return copy.Evaluate();
+    }
 
     /// <summary>Σ Dᵢvᵢ², the squared length of a vector of the first unknowns.</summary>
     public double Length(ReadOnlySpan<double> vector) => WeightedSquares(vector, Diagonal);

@@ -94,7 +94,13 @@ internal sealed class ConvergenceTest(Workspace work)
         )
             return Accuracy.Unmet;
 
-        return error <= Max(Margin * tolerance, scales.Rounding) ? Accuracy.Exceeded : Accuracy.Met;
+        // A residual that fell fast to far below the tolerance has shown that the slopes hold.
+        bool isExceeded = error <= Max(Margin * tolerance, scales.Rounding);
+        bool slopesHaveHeld = work.System.IsAffine || (isExceeded && isWithinTolerance && trend != Trend.Settled);
+        if (!slopesHaveHeld && swollen.HideSingularity(point))
+            return Accuracy.Unmet;
+
+        return isExceeded ? Accuracy.Exceeded : Accuracy.Met;
     }
 
     /// <summary>The largest violation of a row beside the row's own terms; infinite if their size could hide one.</summary>

@@ -7,9 +7,13 @@ namespace QepGen.Solving;
 internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, ResidualScales scales)
 {
     /// <summary>A bound beyond this is no bound, since the model's products overflow before it is reached.</summary>
+    /// <summary>A variable is far out at this multiple of its size at the start.</summary>
     public const double FarthestBound = 1e150;
 
     public const double Far = 1e8;
+
+    /// <summary>An objective such as −eˣ overflows before its variable gets far. It has run off below this value.</summary>
+    const double Bottomless = -1e100;
 
     /// <summary>A variable has run off at this multiple of its size at the start.</summary>
     public const double RunOff = 1e20;
@@ -72,7 +76,8 @@ internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, Residual
     /// <summary>Whether the point is so far out that rounding has taken half of the digits of the data.</summary>
     public bool IsFar(KktPoint point) => Growth(point) > Far;
 
-    public bool HasRunOff(KktPoint point) => Distance(point) > RunOff;
+    public bool HasRunOff(KktPoint point) =>
+        Distance(point) > RunOff || (point.System.IsMinimization && point.Objective < Min(Bottomless, RunOff * start.Objective));
 
     /// <summary>Whether a point that has run off shows that the goal drives it outwards for ever, within the rows.</summary>
     /// <param name="point">The point that has run off.</param>

@@ -93,9 +93,13 @@ internal sealed class Evidence(Workspace work)
 
     void Consider(KktPoint point)
     {
-        // Far out, rounding can hide a violation.
-        bool isTooFar = work.Divergence.IsFar(point);
-        if (!WasFeasible && !isTooFar && double.IsFinite(point.Residual))
-            leastViolation = Math.Min(leastViolation, work.Convergence.RelativeViolation(point));
+        const double NearStart = 100;
+        if (WasFeasible || !double.IsFinite(point.Residual) || work.Divergence.IsFar(point))
+            return;
+
+        // A violation looks smaller further out, beside terms that have grown. There only a point that meets the rows counts.
+        double violation = work.Convergence.RelativeViolation(point);
+        if (violation <= work.Convergence.RelativeTolerance || work.Divergence.Growth(point) < NearStart)
+            leastViolation = Math.Min(leastViolation, violation);
     }
 }

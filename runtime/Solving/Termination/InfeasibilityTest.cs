@@ -21,6 +21,8 @@ internal sealed class InfeasibilityTest(Workspace work)
 
     const double RoundingShare = 1e-14;
 
+    readonly KktPoint probe = work.Start.NewPoint(goalWeight: 0);
+
     public bool IsProof(KktPoint point)
     {
         ResidualScales scales = work.Scales;
@@ -50,6 +52,40 @@ internal sealed class InfeasibilityTest(Workspace work)
                 removable += slope * Min(room, isStationary ? reach : Further * reach);
         }
 
-        return removable < violation / 2 && !work.FlatPlaces.IsOnTail(point);
+        return removable < violation / 2 && (work.System.IsAffine || IsLocalMinimum(point, violation));
+    }
+
+    // Slopes vanish at a maximum of the violation too, and where they underflow. So yᵀc is probed along several directions,
+    // from very near, until it changes.
+    bool IsLocalMinimum(KktPoint point, double violation)
+    {
+        const int Directions = 8;
+        const double NearestShare = 1e-12;
+        const double FarthestShare = 1e12;
+        const double Growth = 4;
+        const double Felt = 1e-3;
+        for (int direction = 0; direction < Directions && work.System.HasFixedSet; direction++)
+        {
+            double change = 0;
+            for (double share = NearestShare; share < FarthestShare && Math.Abs(change) < Felt; share *= Growth)
+                change = WeightedViolation(point, direction, share) / violation - 1;
+            if (change <= -Felt)
+                return false;
+        }
+
+        return !work.FlatPlaces.IsOnTail(point);
+    }
+
+    double WeightedViolation(KktPoint point, int direction, double share)
+    {
+        for (int j = 0; j < point.Variables; j++)
+            probe.Z[j] = Starts.Displace(point, j, share * Starts.Direction(direction, j), work.Scaling.Sizes[j]);
+        if (!probe.Evaluate())
+            return double.PositiveInfinity;
+
+        double sum = 0;
+        for (int i = point.Variables; i < point.Size; i++)
+            sum -= point.Z[i] * probe.Phi[i];
+        return sum;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class SwollenTerms(Workspace work)
 
     readonly ResidualScales scales = work.Scales;
     readonly double tolerance = work.Options.Tolerance;
-    readonly KktPoint origin = work.Start.NewPoint();
+    readonly KktPoint probe = work.Start.NewPoint();
     readonly double[] weights = work.NewVector();
     readonly double[] sums = work.NewVector();
 
@@ -60,7 +60,7 @@ internal sealed class SwollenTerms(Workspace work)
             double terms = scales.Terms.At(i);
             bool isRounding = value <= scales.Rounding * terms;
             double unresolved = isRounding
-                ? AboveRounding * Max(value, ResidualScales.Epsilon * terms)
+                ? AboveRounding * Max(value, Epsilon * terms)
                 : value / (Leeway * tolerance);
             double negligible = Min(tolerance, negligibleShare * terms);
             if (unresolved <= negligible || Math.Abs(scales.Constants.At(i)) > unresolved || IsClearlyInOrder(point, i))
@@ -70,7 +70,7 @@ internal sealed class SwollenTerms(Workspace work)
                 return false;
 
             isProbed = true;
-            double constant = Math.Abs(origin.Phi[i]);
+            double constant = Math.Abs(probe.Phi[i]);
             if (constant > negligible && constant <= unresolved)
                 return true;
         }
@@ -108,7 +108,7 @@ internal sealed class SwollenTerms(Workspace work)
         for (int j = 0; j < point.Variables; j++)
         {
             double slope = Math.Abs(work.System.Field[j]);
-            double uncertainty = Max(Math.Abs(point.Phi.At(j)), ResidualScales.Epsilon * scales.Terms.At(j));
+            double uncertainty = Max(Math.Abs(point.Phi.At(j)), Epsilon * scales.Terms.At(j));
             double error = IsClearlyInOrder(point, j) ? 0 : sizes[j] * uncertainty;
             data = Max(data, slope <= double.MaxValue ? sizes[j] * slope : 0);
             worst = error > largestError ? j : worst;
@@ -124,14 +124,41 @@ internal sealed class SwollenTerms(Workspace work)
         return Leeway * sums[worst] > scales.Terms[worst];
     }
 
-    double RelativeTolerance => Max(tolerance, Math.Sqrt(ResidualScales.Epsilon));
+    /// <summary>
+    /// A steep slope swells the terms at a pole and on a tail too, where it leads to no root. So an entry that its slope says
+    /// must grow many times over on a short move has to grow indeed.
+    /// </summary>
+    public bool HideSingularity(KktPoint point)
+    {
+        const double ManyTimes = 50;
+        for (int i = 0; i < point.Size; i++)
+            weights[i] = Starts.Direction(pattern: 2, i) * Min(Leeway * RelativeTolerance * Math.Abs(point.Z[i]), Room(point, i) / 2);
+        work.Jacobian.Multiply(weights, sums);
+        for (int side = -1; side <= 1; side += 2)
+        {
+            if (!probe.MoveTo(point.Z, side, weights))
+                continue;
+
+            for (int i = 0; i < point.Size; i++)
+            {
+                double value = Math.Abs(point.Phi[i]);
+                bool matters = value > Min(tolerance, scales.Rounding * scales.Terms[i]) && !point.IsHeld(i);
+                if (matters && Math.Abs(sums[i]) > ManyTimes * value && Math.Abs(probe.Phi[i]) < value / 2)
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
+    double RelativeTolerance => Max(tolerance, Math.Sqrt(Epsilon));
 
     // Whether the entry need not be 0, by more than rounding could undo.
     bool IsClearlyInOrder(KktPoint point, int i)
     {
         bool mayBeLarge = point.IsHeld(i) || (i >= point.Variables && point.Violation(i) == 0);
         bool isFixed = point.Lower[i] == point.Upper[i];
-        return isFixed || (mayBeLarge && Math.Abs(point.Phi[i]) > ResidualScales.Epsilon * scales.Terms[i]);
+        return isFixed || (mayBeLarge && Math.Abs(point.Phi[i]) > Epsilon * scales.Terms[i]);
     }
 
     // The probe stops just short of the origin, where many models are not defined.
@@ -139,8 +166,8 @@ internal sealed class SwollenTerms(Workspace work)
     {
         const double Shrinkage = 1e-40;
         for (int i = 0; i < point.Size; i++)
-            origin.Z[i] = Clamp(Shrinkage * point.Z[i], point.Lower[i], point.Upper[i]);
-        return origin.Evaluate();
+            probe.Z[i] = Clamp(Shrinkage * point.Z[i], point.Lower[i], point.Upper[i]);
+        return probe.Evaluate();
     }
 
     static bool IsAnyJustOffBound(KktPoint point)

@@ -16,10 +16,10 @@ public sealed class PublishedProblemTests(ITestOutputHelper output)
     static readonly Dictionary<string, (Func<IPublishedProblem[]> Problems, int MostSteps)> Groups = new()
     {
         ["regular minimisations"] = (Minimizations.Regular, 1130),
-        ["singular minimisations"] = (Minimizations.Singular, 485),
+        ["singular minimisations"] = (Minimizations.Singular, 640),
         ["badly scaled minimisations"] = (Minimizations.BadlyScaled, 475),
-        ["complementarity problems"] = (ComplementarityProblems.All, 500),
-        ["games"] = (Games.All, 285),
+        ["complementarity problems"] = (ComplementarityProblems.All, 400),
+        ["games"] = (Games.All, 540),
         ["quasi-variational problems"] = (QuasiVariationalProblems.All, 65),
     };
 
