@@ -51,7 +51,9 @@ internal sealed class Stages
     public KktPoint FeasibilityPoint => feasibility.Point;
 
     /// <summary>Whether the last attempt showed that its answer is a strict local minimum.</summary>
-    public bool EndedConvex => (current == newton ? newton.EndedConvex : current == adaptive && adaptive.EndedConvex) && !work.Scaling.MayHideCurvature();
+    public bool EndedConvex =>
+        (current == newton ? newton.EndedConvex : current == adaptive && adaptive.EndedConvex)
+        && !work.Scaling.MayHideCurvature();
 
     public void Reset() => scattered = 0;
 

@@ -74,7 +74,12 @@ internal sealed class Strategy(Workspace work)
             return Decision.GoOn;
         if (attempts == Attempts.Paper || attempts == Attempts.Nearest)
             return Decision.Accept;
-        return review.Judge(Point, isFirstAttempt: index == 0, outcome == Outcome.Solved && stages.EndedConvex, Evidence.WasFeasible);
+        return review.Judge(
+            Point,
+            isFirstAttempt: index == 0,
+            outcome == Outcome.Solved && stages.EndedConvex,
+            Evidence.WasFeasible
+        );
     }
 
     // The best point on the way may pass, as it is or put on its bounds, now that no step gains anything.
@@ -124,7 +129,11 @@ internal sealed class Strategy(Workspace work)
     SolveStatus Conclude()
     {
         SolveStatus ending = Evidence.Ending;
-        bool isRefuted = ending == SolveStatus.Diverged || (ending == SolveStatus.Infeasible && review.Doubt == Doubt.FarOut);
+
+        // A root of an operator is a solution however flat it is, since no goal can fall from there.
+        bool isRoot = review.Doubt == Doubt.Flat && work.System.Goals == 0;
+        bool hasContradiction = ending == SolveStatus.Infeasible && review.Doubt == Doubt.FarOut;
+        bool isRefuted = hasContradiction || (ending == SolveStatus.Diverged && !isRoot);
         if (review.Doubt == Doubt.None || isRefuted)
             return ending;
 

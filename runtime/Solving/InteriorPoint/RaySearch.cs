@@ -16,6 +16,9 @@ internal sealed class RaySearch(Workspace work)
     /// <summary>A row that falls by more than this share of its terms along the ray is left behind, and needs no correction.</summary>
     const double Falling = 1e-4;
 
+    /// <summary>The corrections leave at least this share of a ray, and next to nothing of any other step.</summary>
+    const double SurvivingShare = 0.1;
+
     const int MostCorrections = 6;
 
     readonly double[] ray = work.NewVector();
@@ -23,15 +26,20 @@ internal sealed class RaySearch(Workspace work)
     readonly double[] terms = work.NewVector();
 
     /// <summary>True if it put the probe far out on a ray. The matrix must be the one that gave the step.</summary>
-    public bool Find(KktPoint point, double[] step, KktPoint probe)
+    /// <param name="point">The point from which the step leads.</param>
+    /// <param name="step">The step towards μ = 0.</param>
+    /// <param name="isIdle">Whether the error has stopped falling. Then a step of any length may be a ray.</param>
+    /// <param name="probe">Receives the point on the ray.</param>
+    public bool Find(KktPoint point, double[] step, bool isIdle, KktPoint probe)
     {
         step.AsSpan(0, point.Variables).CopyTo(ray);
         double length = KeepUnboundedPart(point);
-        for (int k = 0; k < MostCorrections && length > Long; k++)
+        double least = isIdle ? Min(Long, SurvivingShare * length) : Long;
+        for (int k = 0; k < MostCorrections && length > least; k++)
         {
             Correct(point);
             length = KeepUnboundedPart(point);
-            if (length > Long && MoveFarOut(point, probe, length) && work.Divergence.IsRay(probe))
+            if (length > least && MoveFarOut(point, probe, length) && work.Divergence.IsRay(probe))
                 return true;
         }
 

@@ -31,6 +31,9 @@ internal struct AdaptiveHistory(bool isAffine, double firstError)
 
     public bool IsSlow { get; private set; }
 
+    /// <summary>Whether the error has not fallen for a few iterations.</summary>
+    public readonly bool IsIdle => idleIterations >= TinyStepsToJam;
+
     /// <summary>Whether the bounds have cut several steps running very short, far from the answer.</summary>
     public readonly bool IsJammed => tinySteps == TinyStepsToJam && lastError > RoundingShare * firstError;
 

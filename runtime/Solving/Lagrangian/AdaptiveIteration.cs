@@ -55,7 +55,9 @@ internal sealed class AdaptiveIteration : IStage, ISubproblemSolver
 
     public string Name => "interior";
 
-    public PenaltyRule Defaults => new(Rho: 1e12, Gamma: 10, Tau: 0.5, UMax: 1e30, RhoMax: 1e16);
+    // Rounding in dependent rows, times ρ, makes their multipliers drift. Only an affine model ends before that matters.
+    public PenaltyRule Defaults =>
+        new(Rho: 1e12, Gamma: 10, Tau: 0.5, UMax: 1e30, RhoMax: work.System.IsAffine ? 1e16 : 1e12);
 
     /// <summary>Whether the last matrix showed that the point is near a minimum.</summary>
     public bool EndedConvex => steps.IsConvex;
@@ -94,7 +96,7 @@ internal sealed class AdaptiveIteration : IStage, ISubproblemSolver
         if (!steps.Predict())
             return work.Progress.Limit is null ? SubproblemState.Failed : SubproblemState.Open;
 
-        bool hasRay = work.System.IsAffine && rays.Find(Point, steps.Predictor, finish.Candidate);
+        bool hasRay = work.System.IsAffine && rays.Find(Point, steps.Predictor, history.IsIdle, finish.Candidate);
         isSolved = !hasRay && steps.Purify(finish.Candidate) && JudgeCandidate();
         if (hasRay || isSolved)
         {

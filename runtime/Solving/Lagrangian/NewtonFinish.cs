@@ -21,7 +21,13 @@ internal sealed class NewtonFinish(Workspace work, ActiveSetNewton newton)
     /// <summary>Begins at the <see cref="Candidate"/>, and says how the interior method stands.</summary>
     public Outcome Begin(KktPoint point, bool descends)
     {
-        var settings = new NewtonSettings(descends, Patience: 1, IsRegularized: true, Rescales: false, Accuracy.Exceeded);
+        var settings = new NewtonSettings(
+            descends,
+            Patience: 1,
+            IsRegularized: true,
+            Rescales: false,
+            Accuracy.Exceeded
+        );
         return Conclude(newton.Begin(Candidate, work.Scaling.Merit(Candidate), settings), point, hasStalled: false);
     }
 

@@ -1,10 +1,11 @@
+using QepGen.LinearAlgebra.Iterative;
 using QepGen.Problems;
 using static QepGen.Numerics.Vectors;
 
 namespace QepGen.Solving;
 
 /// <summary>Tells a minimum from a saddle or a maximum, at a KKT point of a minimisation, and finds a way down from those.</summary>
-internal sealed class NegativeCurvature(Workspace work)
+internal sealed class NegativeCurvature
 {
     // A scaled curvature above −Flat counts as none, and the active rows are held with the penalty 1/Rigid.
     const double Flat = 1e-6;
@@ -17,13 +18,26 @@ internal sealed class NegativeCurvature(Workspace work)
     const int MostSolves = 200;
     const int BlindSolves = 12;
 
-    readonly DiagonalScaling scaling = work.Scaling;
-    readonly double[] scales = work.NewVector();
-    readonly double[] diagonal = work.NewVector();
-    readonly double[] residual = new double[work.Variables];
-    readonly double[] direction = new double[work.Variables];
-    readonly double[] step = work.NewVector();
-    readonly bool[] free = new bool[work.Size];
+    readonly Workspace work;
+    readonly DiagonalScaling scaling;
+    readonly ConjugateGradients gradients;
+    readonly double[] scales;
+    readonly double[] diagonal;
+    readonly double[] right;
+    readonly double[] step;
+    readonly bool[] free;
+
+    public NegativeCurvature(Workspace work)
+    {
+        this.work = work;
+        scaling = work.Scaling;
+        gradients = new ConjugateGradients(work.Variables, MultiplyByInverse, work.Progress.IsInterrupted);
+        scales = work.NewVector();
+        diagonal = work.NewVector();
+        right = new double[work.Variables];
+        step = work.NewVector();
+        free = new bool[work.Size];
+    }
 
     /// <summary>True if it put the probe at a point that lies below the given one.</summary>
     public bool Find(KktPoint point, KktPoint probe)
@@ -52,37 +66,21 @@ internal sealed class NegativeCurvature(Workspace work)
     // Then d = B⁻¹p has dᵀBd < 0.
     bool FindDirection(int solves)
     {
-        const double Converged = 1e-8;
-        for (int j = 0; j < residual.Length; j++)
-            residual[j] = free[j] ? Scatter(1, j) * Math.Sqrt(scales[j]) : 0;
-        residual.CopyTo(direction, 0);
-        double square = SquareOfResidual();
-        for (int k = 0; k < solves && square > Converged && !work.Progress.IsInterrupted(); k++)
-        {
-            Array.Clear(step);
-            direction.CopyTo(step, 0);
-            work.Matrix.Solve(step);
-            double curvature = Dot(direction, step);
-            if (!(curvature > 0))
-                return curvature < 0;
-
-            for (int j = 0; j < residual.Length; j++)
-                residual[j] -= square / curvature * scales[j] * step[j];
-            double nextSquare = SquareOfResidual();
-            for (int j = 0; j < residual.Length; j++)
-                direction[j] = residual[j] + nextSquare / square * direction[j];
-            square = nextSquare;
-        }
-
-        return false;
+        const double Converged = 1e-4;
+        for (int j = 0; j < right.Length; j++)
+            right[j] = free[j] ? Scatter(1, j) : 0;
+        return gradients.Solve(right, Converged / Math.Sqrt(right.Length), solves) == CgEnding.NegativeCurvature;
     }
 
-    double SquareOfResidual()
+    // The product with B⁻¹ in scaled variables, which leaves d = B⁻¹p in the step.
+    void MultiplyByInverse(ReadOnlySpan<double> vector, Span<double> product)
     {
-        double sum = 0;
-        for (int j = 0; j < residual.Length; j++)
-            sum += residual[j] * residual[j] / scales[j];
-        return sum;
+        Array.Clear(step);
+        for (int j = 0; j < vector.Length; j++)
+            step[j] = Math.Sqrt(scales[j]) * vector[j];
+        work.Matrix.Solve(step);
+        for (int j = 0; j < vector.Length; j++)
+            product[j] = Math.Sqrt(scales[j]) * step[j];
     }
 
     // The sizes at a saddle may be far off, so the moves go down from half a size, and then up.

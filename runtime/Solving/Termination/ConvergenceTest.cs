@@ -96,7 +96,8 @@ internal sealed class ConvergenceTest(Workspace work)
 
         // A residual that fell fast to far below the tolerance has shown that the slopes hold.
         bool isExceeded = error <= Max(Margin * tolerance, scales.Rounding);
-        bool slopesHaveHeld = work.System.IsAffine || (isExceeded && isWithinTolerance && trend != Trend.Settled);
+        bool hasFallenFast = isExceeded && isWithinTolerance && trend != Trend.Settled;
+        bool slopesHaveHeld = work.System.IsAffine || (hasFallenFast && !work.Divergence.IsFar(point));
         if (!slopesHaveHeld && swollen.HideSingularity(point))
             return Accuracy.Unmet;
 

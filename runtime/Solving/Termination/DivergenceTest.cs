@@ -7,9 +7,9 @@ namespace QepGen.Solving;
 internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, ResidualScales scales)
 {
     /// <summary>A bound beyond this is no bound, since the model's products overflow before it is reached.</summary>
-    /// <summary>A variable is far out at this multiple of its size at the start.</summary>
     public const double FarthestBound = 1e150;
 
+    /// <summary>A variable is far out at this multiple of its size at the start.</summary>
     public const double Far = 1e8;
 
     /// <summary>An objective such as −eˣ overflows before its variable gets far. It has run off below this value.</summary>
@@ -77,7 +77,8 @@ internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, Residual
     public bool IsFar(KktPoint point) => Growth(point) > Far;
 
     public bool HasRunOff(KktPoint point) =>
-        Distance(point) > RunOff || (point.System.IsMinimization && point.Objective < Min(Bottomless, RunOff * start.Objective));
+        Distance(point) > RunOff
+        || (point.System.IsMinimization && point.Objective < Min(Bottomless, RunOff * start.Objective));
 
     /// <summary>Whether a point that has run off shows that the goal drives it outwards for ever, within the rows.</summary>
     /// <param name="point">The point that has run off.</param>
@@ -90,7 +91,27 @@ internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, Residual
             return false;
 
         // Steps can run off by themselves. A falling objective says more, or a slope that never turns.
-        return point.System.IsMinimization || (!point.System.IsAffine && SlopeKeepsItsSign(point, best));
+        if (point.System.IsMinimization)
+            return true;
+        bool areOthersAtRest = AreOthersAtRest(point, point) || AreOthersAtRest(best, point);
+        return !point.System.IsAffine && areOthersAtRest && SlopeKeepsItsSign(point, best);
+    }
+
+    // While a variable that stays behind is far from its own equilibrium, a move of it may yet turn the slope.
+    bool AreOthersAtRest(KktPoint point, KktPoint runaway)
+    {
+        const double AtRest = 0.1;
+        jacobian.Update(point);
+        scales.Measure(point);
+        scales.IncludeVanishing(point, leastSizes: sizes);
+        for (int j = 0; j < point.Variables; j++)
+        {
+            bool staysBehind = Distance(runaway, j) < Far;
+            if (staysBehind && !point.IsHeld(j) && Math.Abs(point.Phi[j]) > AtRest * scales.Terms[j])
+                return false;
+        }
+
+        return true;
     }
 
     double Distance(KktPoint point, int j)

@@ -59,9 +59,7 @@ internal sealed class SwollenTerms(Workspace work)
             double value = Math.Abs(point.Phi.At(i));
             double terms = scales.Terms.At(i);
             bool isRounding = value <= scales.Rounding * terms;
-            double unresolved = isRounding
-                ? AboveRounding * Max(value, Epsilon * terms)
-                : value / (Leeway * tolerance);
+            double unresolved = isRounding ? AboveRounding * Max(value, Epsilon * terms) : value / (Leeway * tolerance);
             double negligible = Min(tolerance, negligibleShare * terms);
             if (unresolved <= negligible || Math.Abs(scales.Constants.At(i)) > unresolved || IsClearlyInOrder(point, i))
                 continue;
@@ -131,9 +129,12 @@ internal sealed class SwollenTerms(Workspace work)
     public bool HideSingularity(KktPoint point)
     {
         const double ManyTimes = 50;
+        const double LongestMove = 0.1;
+        double share = Min(Leeway * Leeway * RelativeTolerance, LongestMove);
         for (int i = 0; i < point.Size; i++)
-            weights[i] = Starts.Direction(pattern: 2, i) * Min(Leeway * RelativeTolerance * Math.Abs(point.Z[i]), Room(point, i) / 2);
+            weights[i] = Starts.Direction(pattern: 2, i) * Min(share * Math.Abs(point.Z[i]), Room(point, i) / 2);
         work.Jacobian.Multiply(weights, sums);
+        bool isFar = work.Divergence.IsFar(point);
         for (int side = -1; side <= 1; side += 2)
         {
             if (!probe.MoveTo(point.Z, side, weights))
@@ -142,8 +143,10 @@ internal sealed class SwollenTerms(Workspace work)
             for (int i = 0; i < point.Size; i++)
             {
                 double value = Math.Abs(point.Phi[i]);
-                bool matters = value > Min(tolerance, scales.Rounding * scales.Terms[i]) && !point.IsHeld(i);
-                if (matters && Math.Abs(sums[i]) > ManyTimes * value && Math.Abs(probe.Phi[i]) < value / 2)
+                double rounding = scales.Rounding * scales.Terms[i];
+                bool matters = (isFar || value > Min(tolerance, rounding)) && !point.IsHeld(i);
+                bool mustGrow = Math.Abs(sums[i]) > ManyTimes * Max(value, rounding);
+                if (matters && mustGrow && Math.Abs(probe.Phi[i]) < value / 2)
                     return true;
             }
         }

@@ -82,7 +82,7 @@ internal sealed class VanishingTerms(Workspace work)
             return;
 
         for (int i = 0; i < point.Size; i++)
-            offsets[i] = i < point.Variables ? 0 : LeastNoiseStep * Peak(i) / tolerance;
+            offsets[i] = i < point.Variables || point.IsHeld(i) ? 0 : LeastNoiseStep * Peak(i) / tolerance;
         work.Jacobian.SumMagnitudes(offsets, probed);
         AddMultiple(terms, 1, probed.AsSpan(0, point.Variables));
     }

@@ -65,7 +65,11 @@ public sealed class PlantedFamilyTests(ITestOutputHelper output)
         PlantedProblem problem = planter.Problem;
         Answer answer = Answer.Find(problem.CreateSolver(), problem.Start, disguise, seed);
         double error = Math.Max(problem.Error(answer.X, answer.Multipliers), planter.Gap(answer.X));
-        bool isRight = answer.Solution.Status == SolveStatus.Solved && error <= Violation.Allowed;
+
+        // The tolerance is relative to an entry's terms, which grow with multipliers that are not unique.
+        double largestMultiplier = answer.Multipliers.Select(Math.Abs).DefaultIfEmpty().Max();
+        double allowed = Violation.Allowed + SolverOptions.Default.Tolerance * largestMultiplier;
+        bool isRight = answer.Solution.Status == SolveStatus.Solved && error <= allowed;
         if (isRight && answer.HasHugeMultiplier)
             return new Result(
                 answer.Solution,
