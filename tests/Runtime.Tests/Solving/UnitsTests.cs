@@ -80,7 +80,7 @@ public sealed partial class UnitsTests
         [Bounds]
         void Capacities(Span<double> lower, Span<double> upper)
         {
-            lower.Fill(0);
+            lower.Clear();
             upper.Fill(capacity);
         }
     }
