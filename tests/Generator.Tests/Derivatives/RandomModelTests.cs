@@ -12,18 +12,26 @@ namespace QepGen.Generator.Tests.Derivatives;
 public partial class RandomModelTests
 {
     const int ModelsPerSeed = 10;
+    const int NamedModelsPerSeed = 4;
 
     static readonly MetadataReference AliasedLibrary = Build.Of(Library).AsReference("ring").WithAliases(["Old"]);
 
     public static TheoryData<uint> Seeds => [.. Enumerable.Range(1, Soak.Seeds(3)).Select(seed => (uint)seed)];
 
     [Theory, MemberData(nameof(Seeds))]
-    public void Values_and_derivatives_agree_with_the_reference(uint seed)
+    public void Values_and_derivatives_agree_with_the_reference(uint seed) =>
+        CheckAll(Members.Array[ModelsPerSeed], seed);
+
+    [Theory, MemberData(nameof(Seeds))]
+    public void So_do_those_of_models_with_names_and_queries(uint seed) =>
+        CheckAll(NamedMembers.Array[NamedModelsPerSeed], seed);
+
+    static void CheckAll(Gen<string[]> batch, uint seed)
     {
         var random = new PCG(1, seed * 0x9E3779B97F4A7C15);
-        string[] models = Members.Array[ModelsPerSeed].Generate(random, null, out _);
+        string[] models = batch.Generate(random, null, out _);
         CSharpCompilation project = Build
-            .Project([.. models.Select(Source)])
+            .Project([.. models.Select(Source), RandomModelIdioms.Reference])
             .AddReferences(MetadataReference.CreateFromFile(typeof(HyperDual).Assembly.Location), AliasedLibrary);
         Assembly assembly = new Build(project.WithOptions(project.Options.WithOverflowChecks(seed % 2 == 0))).Load();
         for (int k = 0; k < models.Length; k++)
@@ -38,16 +46,21 @@ public partial class RandomModelTests
         $$"""
             extern alias Old;
             using QepGen.Tests.Derivatives.Assembly;
-            [Qep({{(k % 2 == 0 ? "nameof(N)" : Variables)}})]
+            [Qep({{CountOf(members, k)}})]
             partial class Model{{k}}
             {
                 {{members}}
-                public Func<double[], int, double> Value => (x, k) => RowAt(x, x, k);
-                public Func<HyperDual[], HyperDual[], int, HyperDual> RowOnDuals => new Reference{{k}}().RowAt;
-                public Func<HyperDual[], HyperDual[], int, HyperDual> LagrangianOnDuals => new Reference{{k}}().Lagrangian;
+                public Func<double[], int, double> Value => (x, k) => RowAt(Of(x), Of(x), k);
+                public Func<HyperDual[], HyperDual[], int, HyperDual> RowOnDuals => (x, y, k) => new Reference{{k}}().RowAt(Reference{{k}}.Of(x), Reference{{k}}.Of(y), k);
+                public Func<HyperDual[], HyperDual[], int, HyperDual> LagrangianOnDuals => (x, y, k) => new Reference{{k}}().Lagrangian(Reference{{k}}.Of(x), Reference{{k}}.Of(y), k);
             }
             class Reference{{k}} { {{OnHyperDuals(members)}} }
             """;
+
+    static string CountOf(string members, int k) =>
+        members.Contains("[Variables]", StringComparison.Ordinal) ? ""
+        : k % 2 == 0 ? "nameof(N)"
+        : $"{Variables}";
 
     static string OnHyperDuals(string members)
     {

@@ -53,7 +53,8 @@ internal static class RandomModels
     /// <param name="Loops">How many of the counters i0, i1 and i2 exist.</param>
     /// <param name="CanCall">Whether the helper and the aggregates can be called.</param>
     /// <param name="CanBreak">Whether it stands in a loop.</param>
-    readonly record struct Scope(int Loops, bool CanCall, bool CanBreak = false);
+    /// <param name="IsNamed">Whether the point is of the model's own type, which a lambda can capture.</param>
+    readonly record struct Scope(int Loops, bool CanCall, bool CanBreak = false, bool IsNamed = false);
 
     /// <summary>A goal, and its term in the Lagrangian whose derivative by y[k] is entry k of the residual.</summary>
     static readonly (string Goal, string Term)[] Goals =
@@ -66,14 +67,31 @@ internal static class RandomModels
 
     /// <summary>The members of a class. Its Lagrangian has the multipliers 1, 2 and 3.</summary>
     public static Gen<string> Members { get; } =
+        Fill("{0}\npublic static Point Of(double[] v) => v;", Methods(Goals.Length, isNamed: false));
+
+    /// <summary>The same with named variables, lambdas, queries, lists, interfaces and recursion.</summary>
+    public static Gen<string> NamedMembers { get; } =
+        Gen.Select(Methods(Goals.Length - 1, isNamed: true), Gen.OneOfConst(RandomModelIdioms.Plans), WithNames);
+
+    static Gen<string> Methods(int kindsOfGoal, bool isNamed) =>
         Gen.Select(
-            Gen.Int[0, Goals.Length - 1],
-            Body(new(1, true)),
-            Body(new(1, true)),
-            Body(new(1, false)),
-            Body(new(1, false)),
+            Gen.Int[0, kindsOfGoal - 1],
+            Body(new(1, true, IsNamed: isNamed)),
+            Body(new(1, true, IsNamed: isNamed)),
+            Body(new(1, false, IsNamed: isNamed)),
+            Body(new(1, false, IsNamed: isNamed)),
             Assemble
         );
+
+    static string WithNames(string methods, string plan)
+    {
+        const string Filling =
+            "[Operator] void Field(Plan x, Plan value) { for (int k = 0; k < N; k++) value[k] = Goal(x, k); }\n";
+        string named = methods
+            .Replace("Point", "Plan", StringComparison.Ordinal)
+            .Replace("[Operator] ", Filling, StringComparison.Ordinal);
+        return $"{named}\n{plan}\n{RandomModelIdioms.Helpers}";
+    }
 
     static string Assemble(int kind, string goal, string row, string helper, string total)
     {
@@ -99,8 +117,8 @@ internal static class RandomModels
         Fill(
             "double a = 0.25, b = y[i0]; var t = new double[N]; {0} {1} return {2};",
             scope.CanCall ? Gen.OneOfConst(Openings) : Gen.Const(""),
-            Block(2, scope),
-            Formula(3, scope)
+            Block(scope.IsNamed ? 1 : 2, scope),
+            Formula(scope.IsNamed ? 2 : 3, scope)
         );
 
     static Gen<string> Block(int depth, Scope scope) =>
@@ -110,7 +128,7 @@ internal static class RandomModels
     {
         if (Statements.TryGetValue((depth, scope), out Gen<string> known))
             return known;
-        Gen<string> value = Formula(2, scope);
+        Gen<string> value = Formula(scope.IsNamed ? 1 : 2, scope);
         Gen<string> place = Gen.OneOf(Gen.OneOfConst("a", "b"), Fill("t[{0}]", Index(scope)));
         List<Gen<string>> forms =
         [
@@ -137,6 +155,12 @@ internal static class RandomModels
                 scope.CanBreak ? Gen.OneOfConst("break;", "continue;", "return a * b;") : Fill("return {0};", value)
             ),
         ];
+        if (scope.IsNamed)
+            forms.AddRange(
+                RandomModelIdioms.Statements.Select(form =>
+                    Fill(form, Sequence(1, scope), Formula(1, scope), Index(scope))
+                )
+            );
         if (depth > 0)
         {
             string i = $"i{scope.Loops}";
@@ -201,8 +225,32 @@ internal static class RandomModels
             Gen.OneOf(Fill($"Math.Abs({{0}} - {Offset})", e), Fill($"Math.Max({{0}}, {{1}} + {Offset})", e, e)),
             Fill("({0} ? {1} : -{2})", Condition(depth - 1, scope), e, e)
         );
+        if (scope.IsNamed)
+            Formulas[(depth, scope)] = Gen.OneOf(
+                Formulas[(depth, scope)],
+                Formulas[(depth, scope)],
+                AnyOf(RandomModelIdioms.Folds, Sequence(depth, scope), e),
+                AnyOf(RandomModelIdioms.Calls, e, e, index)
+            );
         return Formulas[(depth, scope)];
     }
+
+    /// <summary>A source and up to two more operators.</summary>
+    static Gen<string> Sequence(int depth, Scope scope)
+    {
+        Gen<string> point = Gen.OneOfConst("x", "y", "y");
+        Gen<string> term = Formula(depth - 1, scope with { Loops = scope.Loops + 1 });
+        string[] sources =
+        [
+            .. RandomModelIdioms.Sources.Select(form => form.Replace("I", $"i{scope.Loops}", StringComparison.Ordinal)),
+        ];
+        Gen<string> source = AnyOf(sources, point, Index(scope), term);
+        Gen<string> staged = AnyOf(RandomModelIdioms.Stages, source, Index(scope), point);
+        return Gen.OneOf(source, staged, AnyOf(RandomModelIdioms.Stages, staged, Index(scope), point));
+    }
+
+    static Gen<string> AnyOf(string[] forms, params Gen<string>[] parts) =>
+        Gen.OneOf([.. forms.Select(form => Fill(form, parts))]);
 
     static Gen<string> Condition(int depth, Scope scope)
     {

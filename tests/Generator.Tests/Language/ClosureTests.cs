@@ -25,6 +25,10 @@ public class ClosureTests
             "double F(Point x) { Func<double, double> f = Compose(Times(x[0]), Times(x[1] * x[2])); return f(x[3]) + f(2); } static Func<double, double> Times(double k) => s => k * Math.Sin(s); static Func<T, T> Compose<T>(Func<T, T> f, Func<T, T> g) => s => f(g(s));"
         },
         {
+            "a closure that outlives a finished sum",
+            "double F(Point x) => Share(x)(x[0]); static Func<double, double> Share(Point x) { double total = 0; foreach (double v in x) total += v; return s => s / total; }"
+        },
+        {
             "a captured local that changes",
             "double F(Point x) { double k = 1; Func<double, double> f = s => k * s; Action<double> add = s => k += s * k; double first = f(x[0]); foreach (double v in x) add(v / 4); return first * f(x[1]); }"
         },
@@ -56,9 +60,19 @@ public class ClosureTests
     public void Derivatives_are_those_of_the_method(string name) => All.Check(name);
 
     [Theory]
-    [InlineData("double k = x[0]; Func<double, double> f = c[0] > 0 ? s => k * s : s => k + s; return f(x[1]);", "a branch or a loop")]
-    [InlineData("return Counter(x[0])(x[1]); static Func<double, double> Counter(double k) => s => k += s;", "has ended")]
+    [InlineData(
+        "double k = x[0]; Func<double, double> f = c[0] > 0 ? s => k * s : s => k + s; return f(x[1]);",
+        "a branch or a loop"
+    )]
+    [InlineData(
+        "return Counter(x[0])(x[1]); static Func<double, double> Counter(double k) => s => k += s;",
+        "has ended"
+    )]
     [InlineData("Func<double, double>[] all = [Math.Sin]; return x.ToArray().Sum(all[0]);", "not known until run time")]
     public void A_closure_that_cannot_be_followed_is_refused(string body, string words) =>
-        Assert.Contains(words, Cases.AssertRefused($"double F(Point x) {{ {body} }}", "QEP205").GetMessage(null), StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Cases.AssertRefused($"double F(Point x) {{ {body} }}", "QEP205").GetMessage(null),
+            StringComparison.Ordinal
+        );
 }

@@ -65,6 +65,22 @@ public class QueryTests
             "double F(Point x) { double[] v = x.ToArray(); double[] a = v.Select(s => s * s).ToArray(); a[1] *= v[0]; var b = pick.Where(i => i > 0).Select(i => (Index: i, Level: v[i] * a[i])).ToList(); b.Add((0, a[1])); double[] d = [.. b.Select(p => p.Level * c[p.Index]), 1]; return d[^2] * d[0] + b.Count * b[1].Level + d.Sum(); }"
         },
         {
+            "cast, index and a default",
+            "double F(Point x) { double[,] m = { { x[0], x[1] }, { x[2], x[3] } }; var all = m.Cast<double>(); return all.Index().Sum(p => p.Index * p.Item * p.Item) + all.Skip(N).DefaultIfEmpty(x[4]).Max() * all.DefaultIfEmpty().Last(); }"
+        },
+        {
+            "pairs of data given to the library",
+            "double F(Point x) { double s = 0; foreach (var pair in pick.Zip(c)) s += pair.ToString().Length * x[pair.First] * x[0]; return s; }"
+        },
+        {
+            "a break on the point leaves positions and Take to the data",
+            "double F(Point x) { double[] v = x.ToArray(); double s = 0; foreach (double e in Counting().Take(N).Where(k => k != 1).Select((k, i) => v[k] * v[i])) { if (e > 1.3) break; s += e * e; } return s; } static IEnumerable<int> Counting() { for (int k = 0; ; k++) yield return k; }"
+        },
+        {
+            "an inner exit on the point is counted",
+            "double F(Point x) { double[] v = x.ToArray(); return v.SelectMany(a => v.Where(b => b > a).Take(2)).Select((b, n) => b * b * n).Average(); }"
+        },
+        {
             "laziness",
             "double F(Point x) { double[] v = x.ToArray(); double k = 1; var scaled = v.Select(s => k * s); k = v[0]; v[1] *= v[2]; double total = 0; double[] running = scaled.Select(s => total += s).Take(4).ToArray(); return running[2] * total; }"
         },

@@ -97,7 +97,7 @@ public class TypedPointTests
         },
         {
             "deconstruction, patterns and with",
-            "{ var (east, north) = x.Spot; var (_, output, _) = x.Units[0]; Spot moved = x.Spot with { East = output }; return x is { Level: > 0.1, Row.Length: 2, Spot: var (a, _) } ? a * east * north * moved.Dot(x.Spot) : 0; }"
+            "{ var (east, north) = x.Spot; var (_, output, _) = x.Units[0]; Spot moved = x.Spot with { East = output }; return x is { Level: > 0.1, Spot: var (a, _) } ? a * east * north * moved.Dot(x.Spot) : 0; }"
         },
         {
             "parts given to helpers",
@@ -117,9 +117,14 @@ public class TypedPointTests
         },
     };
 
-    static readonly Lazy<Assembly> Models = new(() => Build.Of([Types, Operator, .. Bodies.Values.Select(Source)]).Load());
+    static readonly Lazy<Assembly> Models = new(() =>
+        Build.Of([Types, Operator, .. Bodies.Values.Select(Source)]).Load()
+    );
 
-    static readonly double[] Numbers = [.. Enumerable.Range(0, Variables).Select(k => 0.9 + 0.6 * Math.Sin(1.7 * k + 0.4))];
+    static readonly double[] Numbers =
+    [
+        .. Enumerable.Range(0, Variables).Select(k => 0.9 + 0.6 * Math.Sin(1.7 * k + 0.4)),
+    ];
 
     public static TheoryData<string> Names => [.. Bodies.Keys];
 

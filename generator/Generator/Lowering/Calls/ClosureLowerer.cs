@@ -98,13 +98,11 @@ internal sealed class ClosureLowerer(MethodPass pass) : Lowerer(pass)
             environment.TypeArguments[argument.Key] = argument.Value;
         foreach (ISymbol variable in VariablesUsedBy(creation.Target))
         {
-            if (Bindings.Lookup(variable) is { } place)
-                environment.Variables[variable] = Capture(
-                    place,
-                    place.Local?.ChangesOnceCaptured == true,
-                    variable.Name,
-                    creation
-                );
+            if (Bindings.Lookup(variable) is not { } place)
+                continue;
+            bool mayChange =
+                place.Local?.ChangesOnceCaptured == true && !outermost.Body!.IsSettledAt(variable, creation);
+            environment.Variables[variable] = Capture(place, mayChange, variable.Name, creation);
         }
 
         bool isBound =

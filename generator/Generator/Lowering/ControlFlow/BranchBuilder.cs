@@ -13,14 +13,25 @@ internal sealed class BranchBuilder(IrBuilder ir, Bindings bindings, ValueMerger
 
     readonly Graph graph = ir.Graph;
 
-    public void Branch(Expr condition, IOperation at, Action then, Action? otherwise = null)
+    /// <param name="condition">Chooses the side.</param>
+    /// <param name="at">The user's code.</param>
+    /// <param name="then">Lowers the side on which the condition holds.</param>
+    /// <param name="otherwise">Lowers the other.</param>
+    /// <param name="mattersOnlyIfTrue">Says of a local that nothing reads it where a condition on the point fails.</param>
+    public void Branch(
+        Expr condition,
+        IOperation at,
+        Action then,
+        Action? otherwise = null,
+        Predicate<Local>? mattersOnlyIfTrue = null
+    )
     {
         if (condition.IsTrue)
             then();
         else if (condition.IsConstant)
             otherwise?.Invoke();
         else if (condition.IsActive)
-            BranchOnPoint(condition, at, then, otherwise);
+            BranchOnPoint(condition, at, then, otherwise, mattersOnlyIfTrue);
         else
             BranchOnData(condition, at, then, otherwise);
     }
@@ -42,12 +53,21 @@ internal sealed class BranchBuilder(IrBuilder ir, Bindings bindings, ValueMerger
     public Expr OrElse(Expr first, IOperation at, Func<Expr> second) =>
         Choose(first, at, () => new Scalar(graph.True), () => new Scalar(second()))!.AsScalar(at);
 
-    void BranchOnPoint(Expr condition, IOperation at, Action then, Action? otherwise)
+    void BranchOnPoint(
+        Expr condition,
+        IOperation at,
+        Action then,
+        Action? otherwise,
+        Predicate<Local>? mattersOnlyIfTrue
+    )
     {
         Dictionary<Local, Value?> whenTrue = LowerSide(true, then);
         Dictionary<Local, Value?> whenFalse = LowerSide(false, otherwise);
         foreach (Local local in bindings.InOrder())
-            bindings[local] = merger.Select(condition, whenTrue[local], whenFalse[local], local.Type, at);
+            bindings[local] =
+                mattersOnlyIfTrue?.Invoke(local) == true
+                    ? whenTrue[local]
+                    : merger.Select(condition, whenTrue[local], whenFalse[local], local.Type, at);
 
         Dictionary<Local, Value?> LowerSide(bool outcome, Action? side)
         {

@@ -42,7 +42,10 @@ internal sealed class JumpBuilder(Graph graph, Bindings bindings, BranchBuilder 
     public void UnlessJumped(IOperation at, Action action, Action? otherwise = null)
     {
         List<Local> uncertain = [.. Flags.Where(flag => !bindings.ScalarOf(flag).IsFalse)];
-        branches.Branch(graph.Not(HasJumped), at, Proceed, Skip);
+        List<Local> onPoint = uncertain.FindAll(flag => bindings.ScalarOf(flag).IsActive);
+        branches.Branch(graph.Not(HasJumped), at, Proceed, Skip, RunsOn);
+
+        bool RunsOn(Local local) => local.RunsOn && onPoint.TrueForAll(flag => flag.Order < local.Order);
 
         void Proceed()
         {

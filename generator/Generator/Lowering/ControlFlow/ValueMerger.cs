@@ -26,7 +26,11 @@ internal sealed class ValueMerger(IrBuilder ir, Composites composites, Views vie
         return new Composite(
             type,
             [.. FieldLayout.TypesOf(type).Select((field, k) => Select(condition, first[k], second[k], field, at)!)]
-        );
+        )
+        {
+            MayBeNull =
+                whenTrue is not Composite { MayBeNull: false } || whenFalse is not Composite { MayBeNull: false },
+        };
     }
 
     /// <summary>The value after a branch on data: a variable for each part, which each side of the branch assigns.</summary>
@@ -47,7 +51,7 @@ internal sealed class ValueMerger(IrBuilder ir, Composites composites, Views vie
             IEnumerable<Value> fields = FieldLayout
                 .Of(composite.Type)
                 .Select((member, k) => StoreInVariables(composite.Fields[k], types[k]!, name + member.Name, at));
-            return new Composite(composite.Type, [.. fields]);
+            return composite with { Fields = [.. fields] };
         }
 
         return value.Map(part =>
@@ -63,9 +67,9 @@ internal sealed class ValueMerger(IrBuilder ir, Composites composites, Views vie
         type switch
         {
             ScalarType scalar => value ?? new Scalar(ir.Default(scalar.Type)),
-            CompositeType composite => CoerceToComposite(value, composite, at),
-            ViewType view => CoerceToView(value, view, at),
-            HandleType handle => CoerceToHandle(value, handle, at),
+            CompositeType composite => CoerceToComposite(value, composite, at) with { MayBeNull = true },
+            ViewType view => CoerceToView(value, view, at) with { MayBeNull = true },
+            HandleType handle => CoerceToHandle(value, handle, at) with { MayBeNull = true },
             _ => new Poison(((PoisonType)type).Reason),
         };
 

@@ -18,6 +18,12 @@ internal sealed class Local(int order, int key, string name, Expr predicate)
     public Expr Predicate => predicate;
     public ITypeSymbol? Type { get; init; }
 
+    /// <summary>
+    /// Whether it is a counter or an exit of a query. No result reads it once an older jump has left the query, so it need not
+    /// stop at such a jump on the point, and can stay passive.
+    /// </summary>
+    public bool RunsOn { get; set; }
+
     /// <summary>Whether a lambda captures it, and something assigns it after its declaration.</summary>
     public bool ChangesOnceCaptured { get; init; }
 

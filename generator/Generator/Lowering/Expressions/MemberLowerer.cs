@@ -109,14 +109,19 @@ internal sealed class MemberLowerer(MethodPass pass) : Lowerer(pass)
         IMemberReferenceOperation reference = access.Reference;
         ISymbol member = reference.Member;
         Value? self = access.Owner?.Read();
-        if (access.IsOfStruct || self is Composite && access.IsUnderConstruction || self is PointPart)
+        if (access.IsOfStruct || self is Composite or PointPart)
         {
-            if (access.IsInLayout && FieldLayout.IsStored(member, writing: true))
+            bool isMutable = access.IsOfStruct || access.IsUnderConstruction;
+            if (isMutable && access.IsInLayout && FieldLayout.IsStored(member, writing: true))
             {
                 Pass.Composites.Field(access.Owner!, access.OwnerType!, access.Position, reference).Write(value, at);
                 return;
             }
-            if (member is IPropertySymbol { SetMethod: { } setter } && Source.BodyOf(setter) is not null)
+            if (
+                member is IPropertySymbol { SetMethod: { } setter }
+                && !FieldLayout.IsAutomatic(setter)
+                && Source.BodyOf(setter) is not null
+            )
             {
                 Pass.Inliner.Inline(
                     setter,

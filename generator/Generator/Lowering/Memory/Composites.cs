@@ -41,6 +41,22 @@ internal sealed class Composites(SourceIndex source, IrBuilder ir, Bindings bind
         return new Composite(type, [.. FieldLayout.Of(type).Select(member => ReadField(whole, member, at))]);
     }
 
+    /// <summary>A tuple of data as one datum, which any passive code can use. Any other value stays as it is.</summary>
+    public Value Joined(Value value, IOperation at)
+    {
+        if (value is not Composite { Type.IsTupleType: true, Fields.Length: > 1 } tuple || !source.CanReach(tuple.Type))
+            return value;
+
+        Expr[] data = [.. tuple.Fields.Select(field => Joined(field, at).Passive).OfType<Expr>()];
+        if (data.Length < tuple.Fields.Length)
+            return value;
+
+        IEnumerable<string> elements = ((INamedTypeSymbol)tuple.Type).TupleElements.Select(
+            (element, k) => $"{Symbols.Escaped(element.Name)}: {Template.Hole(k)}"
+        );
+        return new Scalar(ir.Data(bindings.Types.Of(tuple.Type, at.Syntax), $"({string.Join(", ", elements)})", data));
+    }
+
     /// <summary>One field of what the owner holds. To write it replaces the owner's whole value.</summary>
     public LValue Field(LValue owner, ITypeSymbol type, int position, IOperation at) =>
         new(

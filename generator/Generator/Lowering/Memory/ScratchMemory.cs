@@ -52,11 +52,17 @@ internal sealed class ScratchMemory(IrBuilder ir, Bindings bindings, Composites 
                 array.ElementType,
                 LoadInteger(0),
                 [.. Enumerable.Range(1, array.Rank).Select(LoadInteger)]
-            );
+            )
+            {
+                MayBeNull = true,
+            };
         return new Composite(
             type,
             [.. FieldsAt(type, address, at).Select(field => Load(field.Type, field.Address, at))]
-        );
+        )
+        {
+            MayBeNull = true,
+        };
 
         Expr LoadInteger(int cell) =>
             ir.EmitNew(StatementKind.Load, ExprType.Integer, isActive: false, null, Cell(address, cell));

@@ -101,9 +101,8 @@ internal sealed class PointCollections(MethodPass pass) : Lowerer(pass)
         {
             ITypeSymbol type = dictionary.Layout.Element!.Type;
 
-            // A null array or object cannot be followed, and the user's code does not read it.
-            fallback ??=
-                type.IsValueType || at.TargetMethod.Name != "TryGetValue" ? Pass.Composites.DefaultOf(type, at) : null;
+            // Null is not followed. The user's code cannot read through it, and may not test for it.
+            fallback ??= type.IsValueType ? Pass.Composites.DefaultOf(type, at) : null;
             return Pass.Branches.Choose(isFound, at, () => LocateValue(dictionary, key, at).Read(), () => fallback)!;
         }
     }
@@ -124,19 +123,9 @@ internal sealed class PointCollections(MethodPass pass) : Lowerer(pass)
         return Pass.Points.Locate(element, first: null, at);
     }
 
-    Expr LowerKey(IOperation key) => AsData(Lower(key), key);
-
-    /// <summary>A tuple of data may have been taken apart, and is put together again.</summary>
-    Expr AsData(Value key, IOperation at)
+    Expr LowerKey(IOperation key)
     {
-        if (key is not Composite { Type.IsTupleType: true } tuple)
-            return ArrayLowerer.RequirePassive(key.AsScalar(at), at);
-
-        string holes = string.Join(", ", Enumerable.Range(0, tuple.Fields.Length).Select(Template.Hole));
-        return Ir.Data(
-            Types.Of(tuple.Type, at.Syntax),
-            $"({holes})",
-            [.. tuple.Fields.Select(part => AsData(part, at))]
-        );
+        Value value = Pass.Composites.Joined(Lower(key), key);
+        return value.Parts.Any(part => part.IsActive) ? throw LoweringErrors.ActiveIndex(key) : value.AsScalar(key);
     }
 }

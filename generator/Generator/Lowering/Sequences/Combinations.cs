@@ -67,7 +67,7 @@ internal sealed class Combinations(MethodPass pass) : Lowerer(pass)
         Value Combine(Traversal traversal, Value[] elements) =>
             call.Functions is [var combine]
                 ? Pass.Closures.Apply(combine, traversal, elements)
-                : new Composite(call.Element, elements);
+                : Pass.Composites.Joined(new Composite(call.Element, elements), call.Operation);
     }
 
     /// <summary>Concat, Append and Prepend.</summary>
@@ -91,6 +91,20 @@ internal sealed class Combinations(MethodPass pass) : Lowerer(pass)
             HasEffects = first.HasEffects || second.HasEffects,
             MayBeEndless = first.MayBeEndless || second.MayBeEndless,
         };
+    }
+
+    public Sequence DefaultIfEmpty(QueryCall call)
+    {
+        Value fallback = call.Operands.ElementAtOrDefault(1) ?? Pass.Composites.DefaultOf(call.Element, call.Operation);
+        return call.Source with { Origin = call.Operation, Open = null, Enumerate = Enumerate };
+
+        void Enumerate(Traversal traversal, Action<Value> use)
+        {
+            Expr count = Pass.Traversals.ForEachWithPosition(call.Source, traversal, (element, _) => use(element));
+            Pass.Jumps.UnlessJumped(call.Operation, () =>
+                Pass.Branches.Branch(Graph.Equal(count, Graph.Integer(0)), call.Operation, () => use(fallback))
+            );
+        }
     }
 
     Expr Shortest(IEnumerable<IndexedElements> all) => all.Select(elements => elements.Count).Aggregate(Graph.Least);

@@ -1,3 +1,4 @@
+using QepGen.Generator.Declarations;
 using QepGen.Generator.Ir;
 
 namespace QepGen.Generator.Lowering;
@@ -37,8 +38,14 @@ internal sealed class Projections(MethodPass pass) : Lowerer(pass)
 
     public Sequence Index(QueryCall call) =>
         Map(call.Source, needsPosition: true, call.Element, call.Operation, (_, element, position) =>
-            new Composite(call.Element, [new Scalar(position!), element])
+            Pass.Composites.Joined(new Composite(call.Element, [new Scalar(position!), element]), call.Operation)
         );
+
+    /// <summary>Cast is the way to query an array of higher rank.</summary>
+    public static Sequence Cast(QueryCall call) =>
+        call.Source.Element.Same(call.Element)
+            ? call.Source
+            : throw LoweringErrors.Unsupported(call.Operation, "Convert the elements with Select.");
 
     public Sequence Where(QueryCall call) => Where(call.Source, call.Functions[0], call.Operation);
 

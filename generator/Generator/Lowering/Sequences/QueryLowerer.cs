@@ -18,6 +18,8 @@ internal sealed class QueryLowerer(MethodPass pass) : Lowerer(pass)
         new("Concat", ["ss"], (pass, call) => new Combinations(pass).Concat(call), IsLazy: true),
         new("Append", ["sv"], (pass, call) => new Combinations(pass).Concat(call), IsLazy: true),
         new("Prepend", ["sv"], (pass, call) => new Combinations(pass).Concat(call), IsLazy: true),
+        new("DefaultIfEmpty", ["s", "sv"], (pass, call) => new Combinations(pass).DefaultIfEmpty(call)),
+        new("Cast", ["s"], (_, call) => Projections.Cast(call)),
         new("Index", ["s"], (pass, call) => new Projections(pass).Index(call), IsLazy: true),
         new("Skip", ["si"], (pass, call) => new Windows(pass).Skip(call), IsLazy: true),
         new("Take", ["si"], (pass, call) => new Windows(pass).Take(call), IsLazy: true),
@@ -76,12 +78,19 @@ internal sealed class QueryLowerer(MethodPass pass) : Lowerer(pass)
         parameter.OriginalDefinition.Type switch
         {
             IArrayTypeSymbol
+            or { SpecialType: SpecialType.System_Collections_IEnumerable }
             or { OriginalDefinition.SpecialType: SpecialType.System_Collections_Generic_IEnumerable_T } => 's',
             { TypeKind: TypeKind.Delegate } => 'f',
             { SpecialType: SpecialType.System_Int32 } => 'i',
             ITypeParameterSymbol => 'v',
             _ => '?',
         };
+
+    /// <summary>Whether it is one expression or one call, which can be passed through on its own if it is passive.</summary>
+    static bool IsPlainFunction(IOperation function) =>
+        (function.WithoutConversions() as IDelegateCreationOperation)?.Target
+            is IAnonymousFunctionOperation { Body.Operations: [IReturnOperation], Symbol.IsAsync: false }
+                or IMethodReferenceOperation { Method: { MethodKind: MethodKind.Ordinary, IsGenericMethod: false } };
 
     /// <summary>The operand before it became an IEnumerable.</summary>
     static IOperation AsWritten(IOperation operand) =>
@@ -114,16 +123,7 @@ internal sealed class QueryLowerer(MethodPass pass) : Lowerer(pass)
         )
             return false;
 
-        bool hasOnlyKnownFunctions = operands
-            .Where(operand => KindOfArgument(operand) == 'f')
-            .All(function =>
-                function.WithoutConversions()
-                    is IDelegateCreationOperation
-                    {
-                        Target: IAnonymousFunctionOperation
-                            or IMethodReferenceOperation { Method.IsGenericMethod: false }
-                    }
-            );
+        bool hasOnlyKnownFunctions = operands.Where(operand => KindOfArgument(operand) == 'f').All(IsPlainFunction);
         return hasOnlyKnownFunctions
             && call.Descendants()
                 .OfType<IDelegateCreationOperation>()
@@ -169,7 +169,9 @@ internal sealed class QueryLowerer(MethodPass pass) : Lowerer(pass)
                     return Pass.Closures.LowerFunction(operand, call);
                 case 's':
                     ITypeSymbol element = Types.Resolve(
-                        parameter.Type.ElementType() ?? ((INamedTypeSymbol)parameter.Type).TypeArguments[0]
+                        parameter.Type.ElementType()
+                            ?? ((INamedTypeSymbol)parameter.Type).TypeArguments.FirstOrDefault()
+                            ?? call.TargetMethod.TypeArguments[0]
                     );
                     return value is null
                         ? LowerSequence(operand, element)

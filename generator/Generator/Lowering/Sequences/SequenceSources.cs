@@ -23,7 +23,8 @@ internal sealed class SequenceSources(MethodPass pass) : Lowerer(pass)
         {
             Sequence sequence => sequence,
             PointPart part => Pass.PointCollections.AsSequence(part, at),
-            View or ScratchList => new Sequence(at, element) { Open = _ => ElementsOf(Pass.Lists.AsView(items)!, at) },
+            View view => new Sequence(at, view.Element) { Open = _ => ElementsOf(view, at) },
+            ScratchList list => new Sequence(at, list.Element) { Open = _ => ElementsOf(Pass.Lists.AsView(list)!, at) },
             { Passive: { } data } => OfData(data, type, element, at),
             _ => throw LoweringErrors.Unsupported(at, "Enumerate an array, a list or a dictionary."),
         };

@@ -34,6 +34,7 @@ internal sealed class Traversals(MethodPass pass) : Lowerer(pass)
         else
         {
             Local counter = NewLocal(traversal, "count", new Scalar(Graph.Integer(0)));
+            counter.RunsOn = true;
             ForEach(items, traversal, element =>
             {
                 Expr position = Bindings.ScalarOf(counter);
@@ -57,7 +58,11 @@ internal sealed class Traversals(MethodPass pass) : Lowerer(pass)
     public void WithExit(Traversal traversal, Action<Action> action)
     {
         Traversal exit = traversal.Then("exit");
-        Pass.Jumps.WithTarget(exit, isContinue: false, () => action(() => Pass.Jumps.Jump(exit, isContinue: false)));
+        Pass.Jumps.WithTarget(exit, isContinue: false, () =>
+        {
+            Bindings.Frame.JumpFlags.Last().Local.RunsOn = true;
+            action(() => Pass.Jumps.Jump(exit, isContinue: false));
+        });
     }
 
     public Local NewLocal(Traversal traversal, string name, Value? value, ITypeSymbol? type = null) =>

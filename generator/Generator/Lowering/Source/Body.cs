@@ -5,7 +5,7 @@ namespace QepGen.Generator.Lowering;
 /// <summary>The code of one member, and how it uses its locals and parameters.</summary>
 internal sealed class Body
 {
-    readonly HashSet<ISymbol> written = new(SymbolEqualityComparer.Default);
+    readonly Dictionary<ISymbol, List<IOperation>> writes = new(SymbolEqualityComparer.Default);
     readonly HashSet<ISymbol> captured = new(SymbolEqualityComparer.Default);
 
     /// <summary>For each local, the text from its first use to its last.</summary>
@@ -80,7 +80,33 @@ internal sealed class Body
             _ => false,
         };
 
-    public bool IsCapturedAndChanged(ISymbol variable) => captured.Contains(variable) && written.Contains(variable);
+    public bool IsCapturedAndChanged(ISymbol variable) => captured.Contains(variable) && writes.ContainsKey(variable);
+
+    /// <summary>Whether no assignment of the variable can follow the operation, so that its value there is final.</summary>
+    public bool IsSettledAt(ISymbol variable, IOperation place)
+    {
+        return !IsInInnerFunction(place)
+            && (!writes.TryGetValue(variable, out List<IOperation>? all) || all.TrueForAll(ComesBefore));
+
+        bool ComesBefore(IOperation write) =>
+            write.Parent
+                is IIncrementOrDecrementOperation
+                    or ICompoundAssignmentOperation
+                    or ISimpleAssignmentOperation { IsRef: false }
+            && write.Parent.Syntax.Span.End <= place.Syntax.SpanStart
+            && !IsInInnerFunction(write)
+            && !write
+                .Ancestors()
+                .OfType<ILoopOperation>()
+                .Any(loop => loop.Syntax.Contains(place.Syntax) && !Declares(loop.Body, variable));
+
+        // A function may run at any time.
+        bool IsInInnerFunction(IOperation code) =>
+            code.Ancestors()
+                .Any(outer =>
+                    outer is IAnonymousFunctionOperation or ILocalFunctionOperation && !Declares(outer, variable)
+                );
+    }
 
     public bool IsUsedOutside(ISymbol variable, IOperation operation) =>
         extents.TryGetValue(variable, out TextSpan extent) && !operation.Syntax.Span.Contains(extent);
@@ -88,7 +114,11 @@ internal sealed class Body
     void NoteUse(ISymbol variable, IOperation use)
     {
         if (IsWritten(use) && use is not ILocalReferenceOperation { IsDeclaration: true })
-            written.Add(variable);
+        {
+            if (!writes.ContainsKey(variable))
+                writes[variable] = [];
+            writes[variable].Add(use);
+        }
 
         TextSpan here = use.Syntax.Span;
         TextSpan before = extents.TryGetValue(variable, out TextSpan known) ? known : here;

@@ -63,7 +63,8 @@ internal sealed record ViewType(Storage Storage, ITypeSymbol Element, int Rank, 
 /// <param name="Blank">Such a value, whose parts all have their defaults.</param>
 internal sealed record HandleType(Value Blank) : AbstractType
 {
-    public static HandleType Of(Value value) => new(value.Map(part => part.Graph.Default(part.Type)));
+    public static HandleType Of(Value value) =>
+        new(value.Map(part => part.Graph.Default(part.Type)) with { MayBeNull = true });
 
     protected override AbstractType WidenedBy(AbstractType other) => this;
 }

@@ -9,6 +9,9 @@ internal abstract record Value
     /// <summary>The expression, if the value is a single one that does not depend on the point.</summary>
     public Expr? Passive => this is Scalar { Expr.IsActive: false } scalar ? scalar.Expr : null;
 
+    /// <summary>Whether an object or an array may stand for null, which is not followed: after paths of control meet, or in scratch memory.</summary>
+    public bool MayBeNull { get; init; }
+
     /// <summary>The expressions that the value consists of, in a fixed order.</summary>
     public abstract IEnumerable<Expr> Parts { get; }
 
@@ -52,7 +55,10 @@ internal sealed record Composite(ITypeSymbol Type, Value[] Fields) : Value
     public override AbstractType AbstractType => new CompositeType(Type, [.. Fields.Select(part => part.AbstractType)]);
 
     public override Value Map(Func<Expr, Expr> replace) =>
-        new Composite(Type, [.. Fields.Select(part => part.Map(replace))]);
+        this with
+        {
+            Fields = [.. Fields.Select(part => part.Map(replace))],
+        };
 
     public override Value? KnownMember(ISymbol member)
     {
