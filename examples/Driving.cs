@@ -7,17 +7,21 @@ namespace Examples;
 
 readonly record struct State(double X, double Y, double Heading, double Speed);
 
-[Qep(nameof(Size))]
+/// <summary>What a driver does in one tick, and the state that it leads to.</summary>
+readonly record struct Step([Variable(Lower = -4, Upper = 2)] double Acceleration, double Turn, State After);
+
+/// <summary>The steps of each driver.</summary>
+sealed record Plan(Step[][] Steps);
+
+[Qep]
 sealed partial class Driving(State[] now, double[] wantedSpeed)
 {
-    // For each driver and step, the plan holds the acceleration, the rate of turn, and the state that they lead to.
-    const int Horizon = 20,
-        Width = 6;
-    const double Tick = 0.2,
-        LaneWidth = 3.5,
-        LaneEnd = 130,
-        SafeLength = 12,
-        SafeWidth = 3;
+    const int Horizon = 20;
+    const double Tick = 0.2;
+    const double LaneWidth = 3.5;
+    const double LaneEnd = 130;
+    const double SafeLength = 12;
+    const double SafeWidth = 3;
 
     readonly (int A, int B)[] pairs =
     [
@@ -25,23 +29,18 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
     ];
 
     int Drivers => now.Length;
-    int Pairs => pairs.Length;
-    int Size => Drivers * Horizon * Width;
 
-    static int At(int driver, int step) => (driver * Horizon + step) * Width;
+    /// <summary>The first guess: everyone holds their speed and their lane.</summary>
+    [Variables]
+    Plan Coasting() =>
+        new([.. now.Select(car => Enumerable.Range(1, Horizon).Select(ticks => Coast(car, ticks)).ToArray())]);
 
-    static Range Own(int driver) => At(driver, 0)..At(driver + 1, 0);
+    static Step Coast(State car, int ticks) => new(0, 0, car with { X = car.X + ticks * Tick * car.Speed });
 
-    static State After(ReadOnlySpan<double> plan, int driver, int step)
+    static State Move(State car, Step step)
     {
-        ReadOnlySpan<double> state = plan.Slice(At(driver, step) + 2, 4);
-        return new(state[0], state[1], state[2], state[3]);
-    }
-
-    static State Move(State car, double acceleration, double turn)
-    {
-        double speed = car.Speed + Tick * acceleration,
-            heading = car.Heading + Tick * turn;
+        double speed = car.Speed + Tick * step.Acceleration;
+        double heading = car.Heading + Tick * step.Turn;
         return new(car.X + Tick * speed * Math.Cos(heading), car.Y + Tick * speed * Math.Sin(heading), heading, speed);
     }
 
@@ -49,67 +48,46 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
 
     static double Square(double value) => value * value;
 
-    [Players(nameof(Drivers), Owns = nameof(Own))]
-    double Discomfort(ReadOnlySpan<double> plan, int driver)
+    [Players(nameof(Drivers)), Chooses(nameof(Plan.Steps))]
+    double Discomfort(Plan plan, int driver) =>
+        plan.Steps[driver]
+            .Sum(step =>
+                Square(step.After.Speed - wantedSpeed[driver])
+                + 2 * Square(step.Acceleration)
+                + 2 * Square(step.After.Y)
+                + 500 * Square(step.After.Heading)
+                + 2000 * Square(step.Turn)
+            );
+
+    [Constraint(nameof(Drivers), Horizon, Of = nameof(Discomfort))]
+    bool Motion(Plan plan, int driver, int tick)
     {
-        double cost = 0;
-        for (int step = 0; step < Horizon; step++)
-        {
-            State car = After(plan, driver, step);
-            double acceleration = plan[At(driver, step)],
-                turn = plan[At(driver, step) + 1];
-            cost +=
-                Square(car.Speed - wantedSpeed[driver])
-                + 2 * Square(acceleration)
-                + 2 * Square(car.Y)
-                + 500 * Square(car.Heading)
-                + 2000 * Square(turn);
-        }
-        return cost;
+        Step[] steps = plan.Steps[driver];
+        State before = tick == 0 ? now[driver] : steps[tick - 1].After;
+        return steps[tick].After == Move(before, steps[tick]);
     }
 
     [Constraint(nameof(Drivers), Horizon, Of = nameof(Discomfort))]
-    bool Motion(ReadOnlySpan<double> plan, int driver, int step)
+    static bool OnRoad(Plan plan, int driver, int tick)
     {
-        State before = step == 0 ? now[driver] : After(plan, driver, step - 1);
-        State moved = Move(before, plan[At(driver, step)], plan[At(driver, step) + 1]),
-            car = After(plan, driver, step);
-        return car.X == moved.X && car.Y == moved.Y && car.Heading == moved.Heading && car.Speed == moved.Speed;
-    }
-
-    [Constraint(nameof(Drivers), Horizon, Of = nameof(Discomfort))]
-    static bool OnRoad(ReadOnlySpan<double> plan, int driver, int step)
-    {
-        State car = After(plan, driver, step);
+        State car = plan.Steps[driver][tick].After;
         return Verge(car.X) <= car.Y && car.Y <= 0.25;
     }
 
-    [Constraint(nameof(Pairs), Horizon)]
-    bool Apart(ReadOnlySpan<double> plan, int pair, int step) =>
-        Clearance(After(plan, pairs[pair].A, step), After(plan, pairs[pair].B, step)) >= 1;
+    [Constraint(nameof(pairs), Horizon)]
+    static bool Apart(Plan plan, (int A, int B) pair, int tick) =>
+        Clearance(plan.Steps[pair.A][tick].After, plan.Steps[pair.B][tick].After) >= 1;
 
     static double Clearance(State a, State b) => Square((a.X - b.X) / SafeLength) + Square((a.Y - b.Y) / SafeWidth);
-
-    [Bounds]
-    static void Pedals(Span<double> lower, Span<double> upper)
-    {
-        for (int k = 0; k < lower.Length; k += Width)
-            (lower[k], upper[k]) = (-4, 2);
-    }
-
-    /// <summary>The first guess: everyone holds their speed and their lane.</summary>
-    static IEnumerable<double> Coast(State car) =>
-        Enumerable
-            .Range(1, Horizon)
-            .SelectMany(step => new[] { 0, 0, car.X + step * Tick * car.Speed, car.Y, 0, car.Speed });
 
     public static void Run()
     {
         string[] names = ["ahead", "merging", "behind"];
         State[] cars = [new(14, 0, 0, 20), new(8, -LaneWidth, 0, 20), new(0, 0, 0, 20)];
-        Solver solver = new Driving(cars, [20, 20, 20]).CreateSolver();
-        Solution plan = solver.Solve([.. cars.SelectMany(Coast)]);
+        Solver<Plan> solver = new Driving(cars, [20, 20, 20]).CreateSolver();
+        Solution<Plan> plan = solver.Solve();
         Console.WriteLine($"First plan: {plan.Message}\n");
+        Plan start = plan.Value;
         var history = new List<State[]>();
 
         Console.WriteLine(
@@ -118,7 +96,7 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
         for (int tick = 0; tick <= 60; tick++)
         {
             long began = Stopwatch.GetTimestamp();
-            solver.Resolve(plan);
+            solver.Solve(start, plan.Multipliers, into: plan);
             TimeSpan took = Stopwatch.GetElapsedTime(began);
             if (plan.Status != SolveStatus.Solved)
                 throw new InvalidOperationException(plan.Message);
@@ -129,13 +107,10 @@ sealed partial class Driving(State[] now, double[] wantedSpeed)
 
             // Drive the first step of the plan. The rest of it, moved up by one step, starts the next solve.
             history.Add([.. cars]);
+            Step[][] steps = plan.Value.Steps;
             for (int driver = 0; driver < cars.Length; driver++)
-            {
-                Span<double> own = plan.X.AsSpan(Own(driver));
-                cars[driver] = Move(cars[driver], own[0], own[1]);
-                own[Width..].CopyTo(own);
-                own[^4] += Tick * own[^1];
-            }
+                cars[driver] = Move(cars[driver], steps[driver][0]);
+            start = new Plan([.. steps.Select(own => own[1..].Append(Coast(own[^1].After, ticks: 1)).ToArray())]);
         }
 
         var paths = new Chart("Three cars at a merge", "along the road (m)", "across the road (m)");

@@ -7,24 +7,33 @@ namespace Examples;
 /// <summary>The price at which nobody would buy cement, and the cost of fuel, both in EUR for a tonne of cement.</summary>
 readonly record struct Outlook(double Demand, double Fuel);
 
-[Qep(3, Lower = 0)]
+/// <summary>What each firm makes.</summary>
+sealed record Cement(double[] Output);
+
+[Qep(Lower = 0)]
 sealed partial class Permits
 {
     // Output and the cap are in Mt a year. An older kiln burns more fuel and emits more for each tonne.
-    public const double Cap = 16,
-        PriceFall = 4;
-    public static readonly double[] Burns = [0.9, 1, 1.2],
-        Emits = [0.6, 0.7, 0.85];
+    public const double Cap = 16;
+    public const double PriceFall = 4;
+    public static readonly double[] Burns = [0.9, 1, 1.2];
+    public static readonly double[] Emits = [0.6, 0.7, 0.85];
 
     Outlook outlook;
 
-    [Players(3, Maximize = true)]
-    double Profit(ReadOnlySpan<double> output, int firm) =>
-        (outlook.Demand - PriceFall * (output[0] + output[1] + output[2]) - outlook.Fuel * Burns[firm]) * output[firm];
+    static int Firms => Burns.Length;
+
+    [Variables]
+    static Cement Idle() => new(new double[Firms]);
+
+    [Aggregate]
+    double Price(Cement x) => outlook.Demand - PriceFall * x.Output.Sum();
+
+    [Players(nameof(Firms), Maximize = true), Chooses(nameof(Cement.Output))]
+    double Profit(Cement x, int firm) => (Price(x) - outlook.Fuel * Burns[firm]) * x.Output[firm];
 
     [Constraint]
-    static bool Capped(ReadOnlySpan<double> output) =>
-        Emits[0] * output[0] + Emits[1] * output[1] + Emits[2] * output[2] <= Cap;
+    static bool Capped(Cement x) => x.Output.Zip(Emits, (made, rate) => made * rate).Sum() <= Cap;
 
     public static void Run()
     {
@@ -52,18 +61,18 @@ sealed partial class Permits
             new BatchOptions { OnProgress = Show }
         );
         Console.Error.WriteLine();
-        Solution[] solutions = [.. outcomes.Select(outcome => outcome.Value)];
+        Solution<Cement>[] solutions = [.. outcomes.Select(outcome => outcome.Value)];
         if (solutions.FirstOrDefault(solution => solution.Status != SolveStatus.Solved) is { } failed)
             throw new InvalidOperationException(failed.Message);
 
-        double[] prices = [.. solutions.Select(solution => solution.Multipliers[0])];
+        double[] prices = [.. solutions.Select(solution => solution.MultiplierOf(nameof(Capped)))];
         int[] ranked = [.. Enumerable.Range(0, prices.Length).OrderBy(k => prices[k])];
         Console.WriteLine("percentile   demand    fuel  permit (EUR/t)  output of each firm (Mt)");
         foreach (int percentile in new[] { 1, 10, 25, 50, 75, 90, 99 })
         {
             int k = ranked[percentile * ranked.Length / 100];
             Console.WriteLine(
-                $"{percentile, 10}{outlooks[k].Demand, 9:F2}{outlooks[k].Fuel, 8:F2}{prices[k], 16:F2}  {string.Concat(solutions[k].X.Select(made => $"{made, 8:F3}"))}"
+                $"{percentile, 10}{outlooks[k].Demand, 9:F2}{outlooks[k].Fuel, 8:F2}{prices[k], 16:F2}  {string.Concat(solutions[k].Value.Output.Select(made => $"{made, 8:F3}"))}"
             );
         }
 

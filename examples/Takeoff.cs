@@ -4,30 +4,32 @@ using QepGen;
 
 namespace Examples;
 
-[Qep(2, Lower = 0, Upper = 10)]
+readonly record struct Investment(double Lorries, double Stations);
+
+[Qep(Lower = 0, Upper = 10)]
 sealed partial class Takeoff
 {
     public static double LorryReturn(double stations) => 0.6 + 8 / (1 + Math.Exp(4.5 - stations));
 
     public static double StationReturn(double lorries) => 0.4 + 8.5 / (1 + Math.Exp(0.9 * (5 - lorries)));
 
-    [Player(0, Maximize = true)]
-    static double Maker(ReadOnlySpan<double> x) => LorryReturn(x[1]) * x[0] - x[0] * x[0] / 2;
+    [Player(nameof(Investment.Lorries), Maximize = true)]
+    static double Maker(Investment x) => LorryReturn(x.Stations) * x.Lorries - x.Lorries * x.Lorries / 2;
 
-    [Player(1, Maximize = true)]
-    static double Builder(ReadOnlySpan<double> x) => StationReturn(x[0]) * x[1] - x[1] * x[1] / 2;
+    [Player(nameof(Investment.Stations), Maximize = true)]
+    static double Builder(Investment x) => StationReturn(x.Lorries) * x.Stations - x.Stations * x.Stations / 2;
 
     public static void Run()
     {
-        Solver solver = new Takeoff().CreateSolver();
-        Equilibria found = solver.FindAll(starts: 50);
+        Solver<Investment> solver = new Takeoff().CreateSolver();
+        Equilibria<Investment> found = solver.FindAll(starts: 50);
 
         Console.WriteLine("lorries  stations  maker's profit  builder's profit  verified");
-        foreach (Solution solution in found)
+        foreach (Solution<Investment> solution in found)
         {
-            double[] x = solution.X;
+            Investment x = solution.Value;
             Console.WriteLine(
-                $"{x[0], 7:F4}{x[1], 10:F4}{Maker(x), 16:F3}{Builder(x), 18:F3}{solver.Verify(solution).IsEquilibrium, 10}"
+                $"{x.Lorries, 7:F4}{x.Stations, 10:F4}{Maker(x), 16:F3}{Builder(x), 18:F3}{solver.Verify(solution).IsEquilibrium, 10}"
             );
         }
 
@@ -40,7 +42,7 @@ sealed partial class Takeoff
         )
             .Line("maker's best response", levels.Select(stations => (LorryReturn(stations), stations)))
             .Line("builder's best response", levels.Select(lorries => (lorries, StationReturn(lorries))))
-            .Dots("equilibria", found.Select(solution => (solution.X[0], solution.X[1])))
+            .Dots("equilibria", found.Select(solution => (solution.Value.Lorries, solution.Value.Stations)))
             .Save("takeoff");
     }
 }

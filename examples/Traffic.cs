@@ -6,7 +6,10 @@ namespace Examples;
 
 sealed record Road(char From, char To, double FreeTime, double Capacity);
 
-[Qep(nameof(RouteCount), Lower = 0)]
+/// <summary>The flow on each route, which is named by the places that it passes.</summary>
+sealed record Trips(Dictionary<string, double> Flow);
+
+[Qep(Lower = 0)]
 sealed partial class Traffic(Road[] roads)
 {
     static readonly Road[] Town =
@@ -27,10 +30,10 @@ sealed partial class Traffic(Road[] roads)
     /// <summary>Whether each driver pays a toll worth the delay that they cause to others.</summary>
     public bool Tolled { get; init; }
 
-    int RouteCount => routes.Length;
-    int RoadCount => roads.Length;
+    [Variables]
+    Trips Empty() => new(routes.ToDictionary(route => route, _ => 0.0));
 
-    // Code that does not depend on the point may be any C#: here recursion, strings and LINQ.
+    // Code that does not depend on the point may be any C#: here recursion and strings.
     static IEnumerable<string> RoutesFrom(string path, Road[] roads) =>
         path[^1] == 'W'
             ? [path]
@@ -38,58 +41,33 @@ sealed partial class Traffic(Road[] roads)
                 .Where(road => road.From == path[^1] && !path.Contains(road.To))
                 .SelectMany(road => RoutesFrom(path + road.To, roads));
 
-    bool Uses(int route, int road) => routes[route].Contains($"{roads[road].From}{roads[road].To}");
+    static bool Uses(string route, Road road) => route.Contains($"{road.From}{road.To}");
 
-    [Aggregate(nameof(RoadCount))]
-    double Load(ReadOnlySpan<double> flow, int road)
-    {
-        double load = 0;
-        for (int route = 0; route < RouteCount; route++)
-        {
-            if (Uses(route, road))
-                load += flow[route];
-        }
-        return load;
-    }
+    [Aggregate(nameof(roads))]
+    double Load(Trips x, Road road) => routes.Where(route => Uses(route, road)).Sum(route => x.Flow[route]);
 
     // The delay on a road grows with the fourth power of its load, so a driver delays others four times as much as themselves.
-    double Time(ReadOnlySpan<double> flow, int route, double delayWeight = 1)
-    {
-        double time = 0;
-        for (int road = 0; road < RoadCount; road++)
-        {
-            if (Uses(route, road))
-                time +=
-                    roads[road].FreeTime
-                    * (1 + delayWeight * 0.15 * Math.Pow(Load(flow, road) / roads[road].Capacity, 4));
-        }
-        return time;
-    }
+    double Time(Trips x, string route, double delayWeight = 1) =>
+        roads
+            .Where(road => Uses(route, road))
+            .Sum(road => road.FreeTime * (1 + delayWeight * 0.15 * Math.Pow(Load(x, road) / road.Capacity, 4)));
 
-    [Operator]
-    double Cost(ReadOnlySpan<double> flow, int route) => Time(flow, route, Tolled ? 5 : 1);
+    [Condition(nameof(Trips.Flow))]
+    double Cost(Trips x, string route) => Time(x, route, Tolled ? 5 : 1);
 
     [Constraint]
-    bool EveryoneTravels(ReadOnlySpan<double> flow) => Demand == Total(flow);
+    bool EveryoneTravels(Trips x) => Demand == x.Flow.Values.Sum();
 
-    static double Total(ReadOnlySpan<double> flow)
-    {
-        double total = 0;
-        foreach (double cars in flow)
-            total += cars;
-        return total;
-    }
-
-    double[] Flows(double demand)
+    Trips Flows(double demand)
     {
         Demand = demand;
-        Solution solution = Solve();
+        Solution<Trips> solution = Solve();
         return solution.Status == SolveStatus.Solved
-            ? solution.X
+            ? solution.Value
             : throw new InvalidOperationException(solution.Message);
     }
 
-    double MeanTime(double[] flow) => flow.Select((cars, route) => cars * Time(flow, route)).Sum() / flow.Sum();
+    double MeanTime(Trips x) => routes.Sum(route => x.Flow[route] * Time(x, route)) / x.Flow.Values.Sum();
 
     public static void Run()
     {
@@ -108,14 +86,12 @@ sealed partial class Traffic(Road[] roads)
         Console.WriteLine("At 4,000 cars an hour:");
         foreach ((string name, Traffic model) in plans)
         {
-            double[] flow = model.Flows(4);
+            Trips trips = model.Flows(4);
             Console.WriteLine(
-                $"\n{name}: the mean trip takes {model.MeanTime(flow):F2} minutes\n  route    cars  minutes"
+                $"\n{name}: the mean trip takes {model.MeanTime(trips):F2} minutes\n  route    cars  minutes"
             );
-            for (int route = 0; route < flow.Length; route++)
-                Console.WriteLine(
-                    $"  {model.routes[route], -6}{1000 * flow[route], 7:F0}{model.Time(flow, route), 9:F2}"
-                );
+            foreach ((string route, double flow) in trips.Flow)
+                Console.WriteLine($"  {route, -6}{1000 * flow, 7:F0}{model.Time(trips, route), 9:F2}");
             chart.Line(name, Enumerable.Range(10, 151).Select(k => (k / 20.0, model.MeanTime(model.Flows(k / 20.0)))));
         }
         Console.WriteLine();

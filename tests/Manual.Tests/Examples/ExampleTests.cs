@@ -191,7 +191,7 @@ public class ExampleTests
             {
                 int p = turn % made.Length;
                 Plant plant = Market.Plants[p];
-                double firmOutput = made.Chunk(Market.PlantsEach).ElementAt(p / Market.PlantsEach).Sum();
+                double firmOutput = made.Where((_, other) => Market.Plants[other].Firm == plant.Firm).Sum();
                 double marginalRevenue = period.Choke - period.Fall * (made.Sum() + firmOutput);
                 double marginalCost = plant.Cost + plant.Rise * made[p] + carbonPrice * plant.Carbon;
                 double margin = marginalRevenue - marginalCost;
