@@ -109,6 +109,34 @@ public class DispatchTests
                 """
         },
         {
+            "a method group, and a call that widens its receiver",
+            """
+                readonly Wrapper wrapper = new Sine(new Sine(new Square()));
+
+                static double Twice(Func<double, double> map, double v) => map(map(v));
+
+                double F(Point x) => wrapper.At(x[0]) * Twice(wrapper.At, x[1]);
+
+                // outside
+                abstract class Curve
+                {
+                    public abstract double At(double v);
+                }
+
+                abstract class Wrapper : Curve;
+
+                class Sine(Curve inner) : Wrapper
+                {
+                    public override double At(double v) => Math.Sin(inner.At(v));
+                }
+
+                class Square : Curve
+                {
+                    public override double At(double v) => v * v;
+                }
+                """
+        },
+        {
             "the model's own virtual method",
             """
                 protected virtual double Price(double q) => 3 / (1 + q * c[0]);

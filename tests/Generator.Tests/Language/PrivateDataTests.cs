@@ -127,4 +127,25 @@ public class PrivateDataTests
 
     [Theory, MemberData(nameof(Names))]
     public void Derivatives_are_those_of_the_method(string name) => All.Check(name);
+
+    [Fact]
+    public void A_generic_model_reads_it_too()
+    {
+        const string Source = """
+            class Spring(double rest)
+            {
+                public double Energy(double s) => (s - rest) * (s - rest);
+            }
+
+            [Qep(1)]
+            partial class Model<T>
+            {
+                readonly Spring spring = new(3);
+
+                [Objective]
+                double F(Point x) => spring.Energy(x[0]);
+            }
+            """;
+        Assert.Equal([2 * (5 - 3)], new Probe(Build.Of(Source).Load(), "Model`1[Spring]").At([5], []).Residual);
+    }
 }

@@ -24,7 +24,7 @@ internal sealed class Dispatcher(MethodPass pass) : Lowerer(pass)
     {
         IMethodSymbol declared = CallTargets.WithTypeArguments(method, Types);
         Value self = receiver.Read()!.Use();
-        ITypeSymbol bound = BoundOf(self, at) ?? declared.ContainingType;
+        ITypeSymbol bound = BoundOf(self, method, at) ?? declared.ContainingType;
         bool isExact = bound.IsSealed || self is Composite && Source.Implementations.HasNoSubtypes(bound);
         if (isExact && bound is INamedTypeSymbol exact)
             return Run(CallTargets.ImplementationIn(exact, declared), method, receiver, arguments, at);
@@ -32,7 +32,7 @@ internal sealed class Dispatcher(MethodPass pass) : Lowerer(pass)
             throw LoweringErrors.Unreadable(method, at);
 
         // An implementation that makes the same call again, as the node of a tree does, comes back to the whole branch.
-        var call = new Invocation(declared, receiver, arguments, at) { IsVirtual = true };
+        var call = new Invocation(declared, receiver, arguments, at) { DispatchesOver = bound };
         return Pass.Calls.Recursion.Lower(call, CallOnData);
     }
 
@@ -59,12 +59,11 @@ internal sealed class Dispatcher(MethodPass pass) : Lowerer(pass)
     Value? CallOnData(Invocation call)
     {
         IOperation at = call.At;
-        Value self = call.Receiver!.Read()!;
-        Expr data = self.Passive ?? throw LoweringErrors.Unreadable(call.Method, at);
+        Expr data = call.Receiver!.Read()!.Passive ?? throw LoweringErrors.Unreadable(call.Method, at);
         string actual = $"{Template.Hole(0)}.GetType()";
         return Branch(
             call.Method,
-            BoundOf(self, at) ?? call.Method.ContainingType,
+            call.DispatchesOver!,
             at,
             candidate => Ir.Data(ExprType.Boolean, $"{actual} == typeof({NameOf(candidate, at)})", data),
             found => Run(found.Method, call.Method, Narrowed(data, found, at), call.Arguments, at),
@@ -168,13 +167,16 @@ internal sealed class Dispatcher(MethodPass pass) : Lowerer(pass)
     }
 
     /// <summary>The most exact type known of the receiver.</summary>
-    ITypeSymbol? BoundOf(Value self, IOperation at)
+    ITypeSymbol? BoundOf(Value self, IMethodSymbol method, IOperation at)
     {
         if (self is Composite composite)
             return composite.Type;
         if (self.Passive == Graph.This)
             return Source.Model;
-        return Operations.OwnerOf(at)?.Type is { } written ? Types.Resolve(written) : null;
+
+        // A method group is called at a place that names another method, and another object.
+        bool isNamedHere = Operations.MemberOf(at).Same(method.AssociatedSymbol ?? method);
+        return isNamedHere && Operations.OwnerOf(at)?.Type is { } written ? Types.Resolve(written) : null;
     }
 
     string NameOf(ITypeSymbol type, IOperation at) => Types.Name(type, at.Syntax);

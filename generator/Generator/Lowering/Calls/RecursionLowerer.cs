@@ -7,8 +7,8 @@ namespace QepGen.Generator.Lowering;
 /// <summary>A call whose receiver and arguments have been lowered.</summary>
 internal sealed record Invocation(IMethodSymbol Method, LValue? Receiver, LValue[] Arguments, IOperation At)
 {
-    /// <summary>Whether it stands for all the implementations of the method.</summary>
-    public bool IsVirtual { get; init; }
+    /// <summary>For a call that stands for several implementations, the type whose subtypes the receiver may have.</summary>
+    public ITypeSymbol? DispatchesOver { get; init; }
 
     /// <summary>The arguments, and then the receiver if there is one.</summary>
     public LValue[] Operands => Receiver is null ? Arguments : [.. Arguments, Receiver];
@@ -31,7 +31,7 @@ internal sealed class RecursionLowerer(MethodPass pass) : Lowerer(pass)
     public Value? Lower(Invocation call, Func<Invocation, Value?> lowerBody)
     {
         ITypeSymbol[] types = [.. call.Method.TypeArguments.Prepend(call.Method.ContainingType).Select(Types.Resolve)];
-        int key = Bindings.KeyOf((call.At.Syntax, call.Method.OriginalDefinition, call.IsVirtual));
+        int key = Bindings.KeyOf((call.At.Syntax, call.Method.OriginalDefinition, call.DispatchesOver is null));
         var current = new OpenCall(call, types, Pass.Calls.Derivatives.Order, key, Ir.Predicate);
         if (open.FindLast(outer => ComesBackTo(outer, current)) is { } earlier)
             return Reenter(earlier, call);
@@ -62,7 +62,7 @@ internal sealed class RecursionLowerer(MethodPass pass) : Lowerer(pass)
     /// <summary>A derivative may call its own function: the order bounds that recursion.</summary>
     static bool ComesBackTo(OpenCall outer, OpenCall inner) =>
         outer.Call.Method.OriginalDefinition.Same(inner.Call.Method.OriginalDefinition)
-        && outer.Call.IsVirtual == inner.Call.IsVirtual
+        && outer.Call.DispatchesOver.Same(inner.Call.DispatchesOver)
         && outer.DerivativeOrder == inner.DerivativeOrder
         && outer.Types.SequenceEqual<ITypeSymbol>(inner.Types, SymbolEqualityComparer.Default)
         && outer.Values.Zip(inner.Values, RunSameCode).All(same => same);

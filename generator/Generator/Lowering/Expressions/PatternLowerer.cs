@@ -84,15 +84,17 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
     }
 
     /// <summary>
-    /// Where paths meet, null becomes a composite of zeros, whose parts are then selected or assigned. So a composite is
-    /// known not to be null only if a part of it is still an element of the point, or a lookup.
+    /// Where paths meet, null becomes a value of zeros, whose parts are then selected or assigned. So a value is known not
+    /// to be null only if a part of it is still an element of the point, a lookup, or a constant other than 0.
     /// </summary>
     static bool IsCertainlyAnObject(Value value) =>
-        value is Composite
-            ? value.Parts.Any(part =>
-                part.Op is Op.X or Op.Y || part is { Op: Op.Data, IsActive: false, Operands: [_, ..] }
-            )
-            : value is not (Scalar or View or Poison);
+        value is not Scalar
+        && value.Parts.Any(part =>
+            part
+                is { Op: Op.X or Op.Y or Op.Size }
+                    or { Op: Op.Data, IsActive: false, Operands: [_, ..] }
+                    or { IsConstant: true, Number: not 0 }
+        );
 
     void LowerSections(ISwitchOperation choice)
     {

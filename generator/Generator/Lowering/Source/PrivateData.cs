@@ -57,15 +57,12 @@ internal sealed class PrivateData(SourceIndex source)
         if (FieldNameOf(member) is null || source.DeclarationOf(member) is null)
             return false;
 
-        // .NET 8 has no accessors in or for generic types, and before .NET 10 a static class cannot be named to one.
+        // Before .NET 10 an accessor cannot be relied on in a generic model, and cannot name a static class.
         INamedTypeSymbol owner = member.ContainingType;
+        bool needsNet10 = owner.IsStatic || source.Model.IsGenericType;
+        string attribute = needsNet10 ? "UnsafeAccessorTypeAttribute" : "UnsafeAccessorAttribute";
         bool isSupported =
-            !owner.IsGenericType
-            && !source.Model.IsGenericType
-            && source.Compilation.GetTypeByMetadataName(
-                $"{Services}.{(owner.IsStatic ? "UnsafeAccessorTypeAttribute" : "UnsafeAccessorAttribute")}"
-            )
-                is not null;
+            !owner.IsGenericType && source.Compilation.GetTypeByMetadataName($"{Services}.{attribute}") is not null;
         bool isHidden = member is IParameterSymbol ? !owner.Same(source.Model) : !source.CanReach(member);
         return isHidden && isSupported && source.CanReach(owner) && source.CanReach(member.ValueType()!);
     }
