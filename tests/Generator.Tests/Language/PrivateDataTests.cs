@@ -57,6 +57,22 @@ public class PrivateDataTests
                 """
         },
         {
+            "a struct in a field of the model",
+            """
+                readonly Mark mark = new(2);
+
+                double F(Point x) => mark.Distance(x[0]) * x[1];
+
+                // outside
+                readonly struct Mark(double at)
+                {
+                    readonly double weight = 3;
+
+                    public double Distance(double s) => weight * Math.Pow(s - at, 2);
+                }
+                """
+        },
+        {
             "a static class",
             """
                 double F(Point x) => Quadrature.Integral(x[0]) * x[1];

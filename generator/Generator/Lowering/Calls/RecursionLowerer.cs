@@ -30,6 +30,9 @@ internal sealed class RecursionLowerer(MethodPass pass) : Lowerer(pass)
     /// <param name="lowerBody">Lowers the method's code for the operands that it is given.</param>
     public Value? Lower(Invocation call, Func<Invocation, Value?> lowerBody)
     {
+        if (call.Receiver is { Local: null } receiver)
+            call = call with { Receiver = InPresentFrame(receiver) };
+
         ITypeSymbol[] types = [.. call.Method.TypeArguments.Prepend(call.Method.ContainingType).Select(Types.Resolve)];
         int key = Bindings.KeyOf((call.At.Syntax, call.Method.OriginalDefinition, call.DispatchesOver is null));
         var current = new OpenCall(call, types, Pass.Calls.Derivatives.Order, key, Ir.Predicate);
@@ -41,6 +44,22 @@ internal sealed class RecursionLowerer(MethodPass pass) : Lowerer(pass)
         Value? result = subroutine is null ? lowerBody(call) : subroutine.DefineAndCall(lowerBody);
         open.RemoveAt(open.Count - 1);
         return result;
+    }
+
+    /// <summary>A struct is passed as its place, such as a field of the model, whose name has its meaning in the caller.</summary>
+    LValue InPresentFrame(LValue place)
+    {
+        Frame caller = Bindings.Frame;
+        return place with { Read = Read };
+
+        Value? Read()
+        {
+            Frame callee = Bindings.Frame;
+            Bindings.Frame = caller;
+            Value? value = place.Read();
+            Bindings.Frame = callee;
+            return value;
+        }
     }
 
     Value? Reenter(OpenCall earlier, Invocation call)
