@@ -49,7 +49,7 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
         bool isNumber = subject is Scalar { Expr.Type.IsPrimitive: true };
         bool isData = !isNumber && subject.Passive is not null;
 
-        bool isObject = IsCertainlyAnObject(subject);
+        bool isObject = subject is not (Scalar or Poison) && !subject.MayBeNull;
         switch (pattern)
         {
             case IDiscardPatternOperation:
@@ -82,19 +82,6 @@ internal sealed class PatternLowerer(MethodPass pass) : Lowerer(pass)
             matched.Same(type) && (type.IsValueType || isObject)
             || subject is Composite whole && whole.Type.Same(matched) && (whole.Type.IsValueType || isObject);
     }
-
-    /// <summary>
-    /// Where paths meet, null becomes a value of zeros, whose parts are then selected or assigned. So a value is known not
-    /// to be null only if a part of it is still an element of the point, a lookup, or a constant other than 0.
-    /// </summary>
-    static bool IsCertainlyAnObject(Value value) =>
-        value is not Scalar
-        && value.Parts.Any(part =>
-            part
-                is { Op: Op.X or Op.Y or Op.Size }
-                    or { Op: Op.Data, IsActive: false, Operands: [_, ..] }
-                    or { IsConstant: true, Number: not 0 }
-        );
 
     void LowerSections(ISwitchOperation choice)
     {
