@@ -214,6 +214,7 @@ internal sealed class ModelSystem : KktSystem
         HasFixedSet = model.HasFixedSet;
         IsAffine = model.Matrix.IsEmpty;
         IsMinimization = model.IsMinimization;
+        ObjectiveSign = IsMinimization && Layout.Methods[Layout.MethodOf(Rows)].Maximize ? -1 : 1;
 
         Entries = new double[Pattern.Columns.Length];
         Lower = new double[Variables];

@@ -73,6 +73,9 @@ internal abstract class KktSystem
     /// <summary>The value to minimise, as of the last <see cref="Evaluate"/>, where <see cref="IsMinimization"/>.</summary>
     public double Objective { get; protected set; }
 
+    /// <summary>−1 if the user maximises the negative of <see cref="Objective"/>.</summary>
+    public double ObjectiveSign { get; protected set; } = 1;
+
     /// <summary>How many objectives and players the user wrote.</summary>
     public virtual int Goals => 0;
 

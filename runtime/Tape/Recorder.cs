@@ -237,19 +237,31 @@ internal sealed class Recorder
         foreach (IndexSet?[] sets in Model.Keys)
         {
             foreach (IndexSet? set in sets)
-                set?.Refresh();
+                Refresh(set);
+        }
+    }
+
+    void Refresh(IndexSet? set)
+    {
+        try
+        {
+            set?.Refresh();
+        }
+        catch (Exception cause) when (cause is not OutOfMemoryException)
+        {
+            throw UserCodeFailure.At($"Reading the index set {SourceNames.Of(Model.Type)}.{set!.Source}", cause);
         }
     }
 
     void RunPass()
     {
+        RefreshIndexSets();
         method = NoMethod;
         isInsideInstance = false;
         nextCount = 0;
         Recording.Rewind();
         try
         {
-            RefreshIndexSets();
             describe(pattern);
         }
         catch (Exception cause) when (cause != badCount && cause is not OutOfMemoryException)

@@ -98,7 +98,7 @@ internal static class Errors
         Replaceable =
             new(
                 "QEP111",
-                "The method is overridable, inherited or overloaded",
+                "The method is overridable, overloaded or in another project",
                 "{0}",
                 Declaration,
                 Error,

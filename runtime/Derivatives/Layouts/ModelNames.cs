@@ -106,6 +106,9 @@ internal sealed class ModelNames(Layout layout, Model model) : ProblemNames
         int outputsEach = layout[position].OutputsEach;
         (int instance, int part) = Math.DivRem(output - layout[position].FirstOutput, outputsEach);
 
+        if (Point is not null && method is { Role: Role.Operator, IsCondition: false })
+            return $"{method.Name} for {Variable(output - layout[position].FirstOutput)}";
+
         string name = Instance(position, instance);
         bool hasSeveralComparisons = outputsEach > 1 && !method.FillsSpan;
         if (method.FillsSpan)

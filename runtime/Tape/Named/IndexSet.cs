@@ -16,6 +16,9 @@ public abstract class IndexSet
 
     /// <summary>Reads the user's collection, if there is one. While that stays the same, nothing is allocated.</summary>
     internal abstract void Refresh();
+
+    /// <summary>The name of that collection.</summary>
+    internal abstract string Source { get; }
 }
 
 /// <summary>Keys of a known type.</summary>
@@ -25,7 +28,7 @@ public abstract class IndexSet
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class IndexSet<T>(string source, Func<T, object?>? label, Action<IndexSet<T>>? list = null) : IndexSet
 {
-    KeyList<T> current = new([], label);
+    KeyList<T> current = new(source, [], label);
 
     // Whether names may refer to the current list, so that it must not change.
     bool isPublished;
@@ -35,7 +38,7 @@ public sealed class IndexSet<T>(string source, Func<T, object?>? label, Action<I
 
     internal override KeyList Current => current;
 
-    internal string Source => source;
+    internal override string Source => source;
 
     /// <summary>The key at a position.</summary>
     public T this[int position] => current.Keys[position];
@@ -92,7 +95,7 @@ public sealed class IndexSet<T>(string source, Func<T, object?>? label, Action<I
     void Unpublish()
     {
         if (isPublished)
-            current = new(current.Keys.GetRange(0, Count), label);
+            current = new(source, current.Keys.GetRange(0, Count), label);
         isPublished = false;
     }
 }

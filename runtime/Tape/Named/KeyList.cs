@@ -1,9 +1,12 @@
 namespace QepGen.Tape;
 
 /// <summary>The keys of an index set at one time. A solution may keep them, since other keys go to another list.</summary>
-internal abstract class KeyList
+internal abstract class KeyList(string source)
 {
     public const int Absent = -1;
+
+    /// <summary>The name of the collection that they came from.</summary>
+    public string Source => source;
 
     /// <summary>The list itself.</summary>
     public abstract object Items { get; }
@@ -18,7 +21,7 @@ internal abstract class KeyList
 }
 
 /// <summary>Keys of a known type.</summary>
-internal sealed class KeyList<T>(List<T> keys, Func<T, object?>? label) : KeyList
+internal sealed class KeyList<T>(string source, List<T> keys, Func<T, object?>? label) : KeyList(source)
 {
     // A key is wrapped, since it may be null. The table is made when it is first needed, by any thread.
     volatile Dictionary<Wrapped, int>? positions;

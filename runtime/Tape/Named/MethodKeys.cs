@@ -50,7 +50,9 @@ internal readonly struct MethodKeys(Method method, int[] counts, KeyList?[] list
                 ? Invariant(
                     $"Index {k + 1} of {method.Name} is an int below {counts[k]}, which {KeyText.Of(keys[k])} is not."
                 )
-                : Invariant($"Index {k + 1} of {method.Name} never takes {list.Show(keys[k])}.");
+                : Invariant(
+                    $"Index {k + 1} of {method.Name} is an element of {list.Source}, which {list.Show(keys[k])} is not."
+                );
         }
         return null;
     }

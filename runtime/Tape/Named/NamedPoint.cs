@@ -32,6 +32,14 @@ public abstract class NamedPoint
     /// <summary>The position of a member's first variable.</summary>
     public int First(int member) => Offsets[member];
 
+    /// <summary>Reads a parameter anew, and returns the number of its doubles.</summary>
+    /// <param name="model">The user's class, for messages.</param>
+    public int Recount(Type model)
+    {
+        Open(model);
+        return Count;
+    }
+
     /// <summary>Whether this is one of the objects that hold the numbers of the user's value, as it is now.</summary>
     public bool Holds(object? part) => part is not null && Objects().Contains(part);
 

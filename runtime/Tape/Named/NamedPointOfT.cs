@@ -31,6 +31,9 @@ public sealed class NamedPoint<T>(string name, string source, Shape<T> shape, Fu
     internal override void Open(Type model)
     {
         T value = Create(model);
+        if (!typeof(T).IsValueType && value is null)
+            throw new ArgumentException($"The value of {Origin(model)} is null.");
+
         var inspection = new Inspection();
         if (shape.Inspect(value, inspection) is { } fault)
             throw new ArgumentException($"In {Origin(model)}, {fault.Describe(name)}. {fault.Advice}".TrimEnd());

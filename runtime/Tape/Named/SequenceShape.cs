@@ -74,7 +74,7 @@ public sealed class SequenceShape<T, TElement>(Shape<TElement> element) : Shape<
             return reader.IsExact ? ShapeFault.Null() : null;
         bool isAligned = HasSameLengths(value, twin);
         if (reader.IsExact && !isAligned)
-            return new ShapeFault($"has {Lengths(value)} elements where the model has {Lengths(twin)}");
+            return new ShapeFault($"has the length {Lengths(value)} where the model's has {Lengths(twin)}");
 
         Span<TElement> given = ElementsOf(value);
         Span<TElement> twins = ElementsOf(twin);

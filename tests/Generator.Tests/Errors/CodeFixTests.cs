@@ -23,6 +23,24 @@ public class CodeFixTests
 
     [Theory]
     [InlineData($"[Qep(1)] public sealed ‹¦partial ›class M {{ {Goal} }}")]
+    [InlineData(
+        """
+            record Two(double A, double B);
+            [Qep]
+            partial class M
+            {
+            ‹¦    [Variables] static Two Start() => new(0, 0);
+
+            ›    [Objective] double F(Two x) => x.A;
+            }
+            """
+    )]
+    [InlineData(
+        "class T(‹¦[NotVariable] ›double rate = 1) { public double A { get; set; } public double Cost => rate * A; } [Qep] partial class M { [Objective] double F(T x) => x.A; }"
+    )]
+    [InlineData(
+        "record struct T(double A); [Qep] partial class M { [Objective] double F(T x) => x.A; [Bounds] void B(‹T lower, T¦ref T lower, ref T› upper) { } }"
+    )]
     [InlineData($"static ‹¦partial ›class Outer {{ [Qep(1)] partial class M {{ {Goal} }} }}")]
     [InlineData($"[Qep(1)]\n‹¦partial ›record class M {{ {Goal} }}")]
     [InlineData(

@@ -205,6 +205,10 @@ internal sealed class AliasFinder(SourceIndex source, ISymbol parameter, Twin? t
     IEnumerable<Path> PathsOfMember(IMemberReferenceOperation reference, IMethodSymbol method)
     {
         ISymbol member = reference.Member;
+
+        // What is reached through a parameter of the user's own type is followed.
+        if (twin is not null && member.OriginalDefinition.Same(parameter.OriginalDefinition))
+            return [];
         if (!IsStored(member) || !source.CanReach(member) || member is IPropertySymbol { IsIndexer: true })
             return [];
         if (reference.Instance is null)

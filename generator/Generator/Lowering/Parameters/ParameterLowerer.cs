@@ -51,7 +51,7 @@ internal sealed class ParameterLowerer(DeclaredModel model, SourceIndex source)
     LoweredParameter Describe(ISymbol parameter, Twin? twin, string? obstacle) =>
         new(
             parameter.Name,
-            Length: twin is not null ? twin.Holder + ".Count"
+            Length: twin is not null ? twin.Holder + ".Recount(this.GetType())"
                 : parameter.ValueType().IsDouble() ? null
                 : parameter.Access() + ".Length",
             Obstacle: obstacle ?? FindBypass(parameter),

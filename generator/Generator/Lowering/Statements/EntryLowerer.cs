@@ -38,7 +38,7 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
         else
         {
             arguments.AddRange(rest.Select((parameter, k) => KeyOf(shape, indices, parameter, k, body.Root)));
-            shape = LowerResult(declared, arguments, indices, body.Root);
+            shape = LowerResult(declared, [.. arguments.Select(LValue.Temporary)], indices, body.Root);
         }
 
         return new LoweredMethod(shape, indices, Ir.Block)
@@ -122,11 +122,10 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
     {
         View outputs = Pass.Scratch.Allocate(Real, [Ir.ValueOf(declared.Shape.Counts[0])], at);
         bool isNamed = !declared.Symbol.Parameters[points.Count].Type.IsSpan();
-        Inline(
-            declared,
-            [.. points, isNamed ? TypedPoints.Over(Pass, Context.Model.Point!, outputs, at) : outputs],
-            at
-        );
+        LValue filled = isNamed
+            ? TypedPoints.PlaceOver(Pass, Context.Model.Point!, outputs, at)
+            : LValue.Temporary(outputs);
+        Inline(declared, [.. points.Select(LValue.Temporary), filled], at);
         Ir.Block.Add(
             new Statement(StatementKind.OutputAll, [], [outputs.Offset, outputs.Length])
             {
@@ -136,7 +135,7 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
     }
 
     /// <summary>Returns the shape with what the body has shown of it.</summary>
-    MethodShape LowerResult(DeclaredMethod declared, List<Value> arguments, Expr[] indices, IOperation at)
+    MethodShape LowerResult(DeclaredMethod declared, LValue[] arguments, Expr[] indices, IOperation at)
     {
         MethodShape shape = declared.Shape;
         if (!declared.Symbol.ReturnType.IsBool())
@@ -170,16 +169,10 @@ internal sealed class EntryLowerer(MethodPass pass) : Lowerer(pass)
         }
     }
 
-    Value? Inline(DeclaredMethod declared, List<Value> arguments, IOperation at)
+    Value? Inline(DeclaredMethod declared, LValue[] arguments, IOperation at)
     {
         LValue? receiver = declared.Symbol.IsStatic ? null : LValue.Temporary(new Scalar(Graph.This));
-        return Pass.Calls.LowerCall(
-            declared.Symbol,
-            receiver,
-            [.. arguments.Select(LValue.Temporary)],
-            at,
-            isVirtual: true
-        );
+        return Pass.Calls.LowerCall(declared.Symbol, receiver, arguments, at, isVirtual: true);
     }
 
     /// <summary>The result is null if the method always throws.</summary>

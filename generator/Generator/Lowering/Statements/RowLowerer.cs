@@ -66,6 +66,9 @@ internal sealed class RowLowerer(MethodPass pass) : Lowerer(pass)
                 Expr test = Switch(choice.Condition, choice);
                 Pass.Branches.Branch(test, choice, () => LowerRows(choice.WhenTrue), () => LowerRows(otherwise));
                 break;
+            case ISwitchExpressionOperation choice:
+                Pass.Patterns.LowerSwitch(choice, arm => LowerArm(arm, choice));
+                break;
             case IBinaryOperation comparison when Types.IsReal(comparison.LeftOperand.Type):
                 LowerComparison(comparison);
                 break;
@@ -90,6 +93,14 @@ internal sealed class RowLowerer(MethodPass pass) : Lowerer(pass)
         if (!Sink!.HasSeveralRows)
             throw NotARow(either);
         Pass.Branches.Branch(Graph.Not(isOff), either, () => LowerRows(rows));
+    }
+
+    Scalar LowerArm(IOperation arm, IOperation choice)
+    {
+        if (Ir.IsPredicated)
+            throw NotARow(choice);
+        LowerRows(arm);
+        return new Scalar(Graph.True);
     }
 
     Expr Switch(IOperation test, IOperation whole)

@@ -29,7 +29,7 @@ public partial class IndexSetTests
 
     [Theory]
     [InlineData("Cap", new object[] { 0 }, "takes 2 indices or keys")]
-    [InlineData("Cap", new object[] { "coal", 0 }, "Index 1 of Cap never takes coal")]
+    [InlineData("Cap", new object[] { "coal", 0 }, "Index 1 of Cap is an element of plants, which coal is not")]
     [InlineData("Pool", new object[] { "north" }, "the number of a comparison, from 1 to 2")]
     [InlineData("Pool", new object[] { "north", 3 }, "from 1 to 2")]
     [InlineData("Cup", new object[0], "It has Cap, Pool")]

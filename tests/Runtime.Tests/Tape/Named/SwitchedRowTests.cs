@@ -79,9 +79,11 @@ public partial class SwitchedRowTests
         {
             if (t == 0)
                 return true;
-            if (t == 1)
-                return AtLeast(x[1], 1);
-            return new Box(x[2], x[3]).Holds(new Box(2, 3));
+            return t switch
+            {
+                1 => AtLeast(x[1], 1),
+                _ => new Box(x[2], x[3]).Holds(new Box(2, 3)),
+            };
         }
 
         static bool AtLeast(double value, double floor) => value >= floor;
