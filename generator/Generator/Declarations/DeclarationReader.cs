@@ -63,7 +63,13 @@ internal sealed class DeclarationReader
 
         Twin point = new PointReader(type, members).Read(qep, shapes, code);
         var count = new Count(null, point.Holder + ".Count", "[Variables]");
-        return new DeclaredModel(type, count, lower, upper, setup) { Point = point };
+        (double Lower, double Upper)[] bounds = [.. point.Layout.BoundsWithin(lower, upper)];
+        return new DeclaredModel(type, count, lower, upper, setup)
+        {
+            Point = point,
+            Lowest = bounds.Min(each => each.Lower),
+            Highest = bounds.Max(each => each.Upper),
+        };
     }
 
     void ReadMember(DeclaredModel model, AttributedMember member)

@@ -11,6 +11,12 @@ internal sealed record DeclaredModel(INamedTypeSymbol Type, Count Size, double L
     /// <summary>Null if the point is a flat span.</summary>
     public Twin? Point { get; init; }
 
+    /// <summary>The lowest of the bounds that attributes give to any variable.</summary>
+    public double Lowest { get; init; } = Lower;
+
+    /// <summary>The highest of them.</summary>
+    public double Highest { get; init; } = Upper;
+
     /// <summary>The goals and constraints, in order of declaration; then the conditions, in that of their variables.</summary>
     public List<DeclaredMethod> Methods { get; } = [];
 

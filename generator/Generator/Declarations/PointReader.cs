@@ -55,6 +55,8 @@ internal sealed class PointReader(INamedTypeSymbol type, ModelMembers members)
                 second.Locations[0],
                 $"'{first.Name}' makes the variables already. Keep one [Variables] member."
             );
+        if (factories is [] && point.IsTupleType && CanBeCreated(point))
+            return ("the default point", $"default({point.FullName()})");
         if (factories is not [var factory])
             return CanBeCreated(point)
                 ? ($"new {point.ShortName()}()", $"new {point.FullName()}()")

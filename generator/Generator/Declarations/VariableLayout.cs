@@ -46,6 +46,25 @@ internal sealed class VariableLayout(ITypeSymbol type, VariableKind kind)
     /// <summary>Whether it is a double[] or a List of doubles.</summary>
     public bool HoldsOnlyNumbers => Key is null && Rank == 1 && Element!.Kind == VariableKind.Number;
 
+    /// <summary>The bounds that its variables have, where those without a <c>[Variable]</c> have these.</summary>
+    public IEnumerable<(double Lower, double Upper)> BoundsWithin(double lower, double upper)
+    {
+        HashSet<(VariableLayout, double, double)> seen = [];
+        var pending = new Stack<(VariableLayout Layout, double Lower, double Upper)>([(this, lower, upper)]);
+        while (pending.Count > 0)
+        {
+            (VariableLayout Layout, double Lower, double Upper) next = pending.Pop();
+            if (!seen.Add(next))
+                continue;
+            if (next.Layout.Kind == VariableKind.Number)
+                yield return (next.Lower, next.Upper);
+            if (next.Layout.Element is { } element)
+                pending.Push((element, next.Lower, next.Upper));
+            foreach (VariableMember member in next.Layout.Members)
+                pending.Push((member.Layout, member.Lower ?? next.Lower, member.Upper ?? next.Upper));
+        }
+    }
+
     /// <summary>Null if the member is data or is computed. A tuple's element is found by either of its names.</summary>
     public VariableMember? Find(ISymbol member)
     {

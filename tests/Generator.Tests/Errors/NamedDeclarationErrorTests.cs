@@ -19,7 +19,7 @@ public class NamedDeclarationErrorTests
     [InlineData("QEP107", $"{Family} [Player(«nameof(T.Size)¦nameof(T.A)»)] double P(T x) => x.A;", "Those are A, B")]
     [InlineData(
         "QEP107",
-        $"{First} ‹string¦int› O(int k) => default; [Players(2), Chooses(nameof(T.B), «Owner = nameof(O)»)] double Q(T x, int i) => x.B[i];",
+        $"{First} ‹long¦int› O(int k) => k; [Players(2), Chooses(nameof(T.B), «Owner = nameof(O)»)] double Q(T x, int i) => x.B[i];",
         "'int O(int key)'"
     )]
     [InlineData(
@@ -94,6 +94,11 @@ public class NamedDeclarationErrorTests
         $"record struct T(double A, ‹double[]¦double› B); [«Qep»] partial class M {{ {Goal} }}",
         "[Variables]"
     )]
+    [InlineData(
+        "QEP301",
+        "record struct T([Variable(Lower = ‹-1¦1›)] double A); [Qep(Lower = 0)] partial class M { [Objective] double F(T x) => «Math.Abs(x.A)»; }",
+        "kink"
+    )]
     public void A_fault_of_the_class_is_underlined(string id, string source, string words) =>
         new Marked(source).AssertFires(id, words);
 
@@ -104,7 +109,7 @@ public class NamedDeclarationErrorTests
         $"public partial class Outer {{ record struct T(double A); [Qep] partial class M {{ {Goal} }} object Use() => new M().Solve(); }}"
     )]
     [InlineData(
-        "record T<K>(Dictionary<K, double> A); [Qep] partial class M<K>(K[] keys) { [Variables] T<K> Start() => new(keys.ToDictionary(k => k, _ => 0.0)); [Condition(\"A\")] double C(T<K> x, K k) => x.A[k]; }"
+        "record T<K>(Dictionary<K, double> A) where K : notnull; [Qep] partial class M<K>(K[] keys) where K : notnull { [Variables] T<K> Start() => new(keys.ToDictionary(k => k, _ => 0.0)); [Condition(\"A\")] double C(T<K> x, K k) => x.A[k]; }"
     )]
     [InlineData("[Qep] partial class M { [Objective] double F((double A, double B) x) => x.A * x.B; }")]
     public void The_point_may_be_hidden_generic_or_a_tuple(string source) => Marked.AssertSilent(source);

@@ -10,7 +10,7 @@ namespace QepGen.Generator.Analyzers;
 internal sealed class SamplePoint(DeclaredModel model, int seed, double scale, bool isSigned)
 {
     /// <summary>In a box, every fourth point keeps to the upper end.</summary>
-    bool PrefersUpperEnd => seed % 4 == 3 && !double.IsInfinity(model.Lower);
+    bool PrefersUpperEnd => seed % 4 == 3 && !double.IsInfinity(model.Lowest);
 
     public double this[double index]
     {
@@ -20,21 +20,21 @@ internal sealed class SamplePoint(DeclaredModel model, int seed, double scale, b
             double uniform = Hash.Uniform(hash);
             double size = scale * Math.Pow(10, 2 * uniform - 1);
             double wanted = isSigned && hash % 2 == 0 ? -size : size;
-            double nearUpper = model.Upper - size;
+            double nearUpper = model.Highest - size;
             double[] candidates =
             [
                 PrefersUpperEnd ? nearUpper : wanted,
                 wanted,
                 -wanted,
-                model.Lower + size,
+                model.Lowest + size,
                 nearUpper,
             ];
             foreach (double candidate in candidates)
             {
-                if (model.Lower < candidate && candidate < model.Upper)
+                if (model.Lowest < candidate && candidate < model.Highest)
                     return candidate;
             }
-            return model.Lower + uniform * (model.Upper - model.Lower);
+            return model.Lowest + uniform * (model.Highest - model.Lowest);
         }
     }
 }
