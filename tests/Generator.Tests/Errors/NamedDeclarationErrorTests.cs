@@ -59,6 +59,16 @@ public class NamedDeclarationErrorTests
         "needs [Players]"
     )]
     [InlineData("QEP114", $"{Goal} [Variables] T One => new(); ‹[Variables]¦› T «Two» => new();", "Keep one")]
+    [InlineData(
+        "QEP110",
+        $"{Goal} [Constraint] bool G(T x) => «x.B.All(v => v >= 1)¦x.B[0] >= 1»;",
+        "give the constraint a count"
+    )]
+    [InlineData(
+        "QEP110",
+        $"{Goal} [Constraint] bool G(T x) => R(x, x.Size); bool R(T x, int i) => i == 0 || x.B[i - 1] >= 0 && «R(x, i - 1)¦x.A >= 0»;",
+        "a fixed number"
+    )]
     public void A_fault_of_a_member_is_underlined(string id, string members, string words) =>
         new Marked(Model(members)).AssertFires(id, words);
 

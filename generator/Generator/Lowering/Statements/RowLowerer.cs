@@ -183,6 +183,8 @@ internal sealed class RowLowerer(MethodPass pass) : Lowerer(pass)
             _ when !Sink!.HasSeveralRows => "Each variable needs one comparison of doubles, with <=, >= or ==.",
             BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.Or =>
                 "'||' splits the feasible set in two. Solve each case as a model of its own.",
+            _ when condition is IInvocationOperation =>
+                "A helper must return a fixed number of comparisons. For one on each element, give the constraint a count.",
             _ => "Compare doubles with <=, >= or ==, and join the comparisons with &&.",
         };
         string what = Sink!.HasSeveralRows ? "constraint" : "condition";

@@ -1,3 +1,5 @@
+using QepGen.Problems;
+
 namespace QepGen.Tests.Tape.Named;
 
 /// <summary>Who chooses each member, and conditions alone and beside other goals.</summary>
@@ -43,7 +45,7 @@ public partial class MarketTests
     [Fact]
     public void A_comparison_that_a_bound_leaves_false_is_named()
     {
-        Problems.ProblemNames names = new PriceTaker().CreateSolver().System.Names;
+        ProblemNames names = new PriceTaker().CreateSolver().System.Names;
         Assert.Equal("Clears", names.UnmetCondition(1, field: -1, tolerance: 1e-8));
         Assert.Null(names.UnmetCondition(1, field: 1, tolerance: 1e-8));
         Assert.Null(names.UnmetCondition(0, field: -1, tolerance: 1e-8));

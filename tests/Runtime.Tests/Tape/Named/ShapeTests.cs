@@ -1,4 +1,6 @@
 using System.Numerics;
+using QepGen.Derivatives;
+using QepGen.Generated;
 
 namespace QepGen.Tests.Tape.Named;
 
@@ -78,7 +80,7 @@ public partial class ShapeTests
                 }
             )
         );
-        var point = (Generated.NamedPoint<Table>)((Derivatives.ModelSystem)model.CreateSolver().System).Model.Point;
+        var point = (NamedPoint<Table>)((ModelSystem)model.CreateSolver().System).Model.Point;
         double[] x = new double[5];
         point.ReadStart(
             new(
