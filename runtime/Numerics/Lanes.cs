@@ -60,6 +60,15 @@ internal static class Lanes
                 Vector256.ConditionalSelect(Vector256.GreaterThan(values, upper), upper, values)
             );
 
+    /// <summary>The greater in each lane. A NaN in b is passed over.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Max(Vector256<double> a, Vector256<double> b) =>
+        Avx.IsSupported ? Avx.Max(b, a) : Vector256.ConditionalSelect(Vector256.GreaterThan(b, a), b, a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Largest(this Vector256<double> values) =>
+        Vectors.Max(Vectors.Max(values[0], values[1]), Vectors.Max(values[2], values[3]));
+
     /// <summary>c − ab.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Less(Vector256<double> c, Vector256<double> a, Vector256<double> b) =>

@@ -70,6 +70,16 @@ internal sealed class KktPoint
     public bool IsHeld(int i) =>
         (Z.At(i) == Lower.At(i) && Phi.At(i) >= 0) || (Z.At(i) == Upper.At(i) && Phi.At(i) <= 0);
 
+    /// <summary><see cref="IsHeld"/> for the unknowns of one vector, as a mask.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> AreHeld(int first)
+    {
+        Vector256<double> z = Z.Load(first);
+        Vector256<double> phi = Phi.Load(first);
+        return (Vector256.Equals(z, Lower.Load(first)) & Vector256.GreaterThanOrEqual(phi, default))
+            | (Vector256.Equals(z, Upper.Load(first)) & Vector256.LessThanOrEqual(phi, default));
+    }
+
     /// <summary>How far the row with unknown i is from being met.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Violation(int i) => Lower.At(i) == 0 ? Max(-Phi.At(i), 0) : Math.Abs(Phi.At(i));

@@ -250,7 +250,9 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
         const double PeakShare = 1e-12;
         if (MayBeRounding(merit))
             return isFast && !work.System.IsAffine ? Trend.AtRounding : Trend.Settled;
-        return !isFast && StepWasShort(PeakShare) ? Trend.Settled : Trend.Falling;
+        if (isFast)
+            return Trend.Plunging;
+        return StepWasShort(PeakShare) ? Trend.Settled : Trend.Falling;
     }
 
     bool MayBeRounding(double merit) => merit <= RoundingMerit * scaling.Length(point.Z);

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using QepGen.Numerics;
 using QepGen.Problems;
 using static QepGen.Numerics.Vectors;
@@ -22,6 +23,9 @@ internal enum Accuracy
 /// <summary>What the steps so far say of a residual that has not reached the tolerance.</summary>
 internal enum Trend
 {
+    /// <summary>It falls so fast that a point which only just passes is better left to the next step.</summary>
+    Plunging,
+
     /// <summary>It is still falling.</summary>
     Falling,
 
@@ -59,7 +63,7 @@ internal sealed class ConvergenceTest(Workspace work)
     public Accuracy Judge(KktPoint point, Trend trend, bool matrixIsNear = false)
     {
         bool isWithinTolerance = IsWithinTolerance(point, roundingShare: 0);
-        if (!isWithinTolerance && trend == Trend.Falling)
+        if (!isWithinTolerance && trend <= Trend.Falling)
             return Accuracy.Unmet;
 
         if (!matrixIsNear || !isWithinTolerance)
@@ -67,6 +71,10 @@ internal sealed class ConvergenceTest(Workspace work)
         scales.Measure(point);
         swollen.LimitTermsNearBounds(point);
         double error = BackwardError(point);
+        bool isOneStepShort = error > Max(Margin * tolerance, scales.Rounding) && error < Math.Sqrt(tolerance);
+        if (trend == Trend.Plunging && isOneStepShort)
+            return Accuracy.Unmet;
+
         if (error > Margin * tolerance || !isWithinTolerance)
         {
             scales.IncludeVanishing(point, leastSizes: default);
@@ -164,14 +172,14 @@ internal sealed class ConvergenceTest(Workspace work)
 
     double BackwardError(KktPoint point)
     {
-        double largest = 0;
-        for (int i = 0; i < point.Size; i++)
+        Vector256<double> largest = default;
+        for (int i = 0; i < point.Z.Length; i += Lanes.Width)
         {
-            double value = Math.Abs(point.Phi.At(i));
-            if (value > largest * scales.Terms.At(i) && !point.IsHeld(i))
-                largest = value / scales.Terms.At(i);
+            // The quotient 0/0 is NaN, and so is not greater.
+            Vector256<double> error = Vector256.Abs(point.Phi.Load(i)) / scales.Terms.Load(i);
+            largest = Lanes.Max(largest, Vector256.AndNot(error, point.AreHeld(i)));
         }
 
-        return largest;
+        return largest.Largest();
     }
 }

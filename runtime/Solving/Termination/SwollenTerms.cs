@@ -61,6 +61,10 @@ internal sealed class SwollenTerms(Workspace work)
             bool isRounding = value <= scales.Rounding * terms;
             double unresolved = isRounding ? AboveRounding * Max(value, Epsilon * terms) : value / (Leeway * tolerance);
             double negligible = Min(tolerance, negligibleShare * terms);
+
+            // In an affine model the constant is known without a probe, up to rounding.
+            if (work.System.IsAffine && Math.Abs(scales.Constants.At(i)) + scales.Rounding * terms <= negligible)
+                continue;
             if (unresolved <= negligible || Math.Abs(scales.Constants.At(i)) > unresolved || IsClearlyInOrder(point, i))
                 continue;
 
