@@ -28,6 +28,7 @@ OrderedDictionary<string, (string Summary, Action Run)> benchmarks = new()
     ["verify"] = ("Verify at two sizes", VerifyBenchmark.Run),
     ["latency"] = ("the first call, a later solve and a warm Resolve", LatencyBenchmark.Run),
     ["batch"] = ("100,000 small games on one thread and on two", BatchBenchmark.Run),
+    ["threads"] = ("one solve with much fill on one thread and on two", () => ThreadsBenchmark.Run(sizes)),
     ["derivatives"] = ("generated derivatives beside ones that are written out", DerivativeBenchmark.Run),
     ["generation"] = ("building a long formula", GenerationBenchmark.Run),
 };
@@ -58,7 +59,9 @@ void PrintUsage()
         Console.WriteLine($"  {name, -12} {summary}");
     Console.WriteLine($"  {"peers", -12} {string.Join(", ", groups["peers"])}");
     Console.WriteLine($"  {"all", -12} every one");
-    Console.WriteLine("\nA SIZE is a number of variables, 10 or more. Sizes replace the usual ones of optimizers.");
+    Console.WriteLine(
+        "\nA SIZE is a number of variables, 10 or more. Sizes replace the usual ones of optimizers and threads."
+    );
 }
 
 int RunHere(string name)

@@ -37,7 +37,7 @@ internal static class OptimizerBenchmark
         new("pendulum", size => new Pendulum(size), Ipopt),
     ];
 
-    static readonly SolverOptions Options = new() { TimeLimit = TimeSpan.FromSeconds(MostSeconds) };
+    static readonly SolverOptions Options = new() { Threads = 1, TimeLimit = TimeSpan.FromSeconds(MostSeconds) };
 
     static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {

@@ -13,6 +13,8 @@ internal static class PetscBenchmark
 
     const double MostSeconds = 60;
 
+    static readonly SolverOptions OneThread = new() { Threads = 1 };
+
     static readonly (string Name, string Options)[] Settings =
     [
         ("active set, LU", $"{ActiveSet} {Direct} lu"),
@@ -35,7 +37,7 @@ internal static class PetscBenchmark
         string program = Compiler.Build(folder, "petsc", "mpicc", flags, Advice);
 
         var small = new Obstacle(50);
-        Clock.Warm(() => small.Solve());
+        Clock.Warm(() => small.Solve(options: OneThread));
         Table.Begin("Grid", "Solver", "Newton steps", "Time", "Over QepGen's");
         foreach (int side in new[] { 100, 200 })
             Compare(program, new Obstacle(side));
@@ -43,8 +45,8 @@ internal static class PetscBenchmark
 
     static void Compare(string program, Obstacle obstacle)
     {
-        Solution solution = obstacle.Solve();
-        double ours = Clock.BestRun(() => solution = obstacle.Solve());
+        Solution solution = obstacle.Solve(options: OneThread);
+        double ours = Clock.BestRun(() => solution = obstacle.Solve(options: OneThread));
         obstacle.Confirm(solution);
         Table.Row($"{obstacle.Side} × {obstacle.Side}", "QepGen", $"{solution.NewtonSteps}", Table.Time(ours), "");
 
