@@ -23,7 +23,7 @@ internal static class ThreadsBenchmark
 
     // The solver might otherwise choose an iterative method, which factorises little.
     static Solver CreateSolver(ConvexProgram model, int threads) =>
-        model.CreateSolver(new SolverOptions { Threads = threads, Algebra = Solving.Algebra.Sparse });
+        model.CreateSolver(new SolverOptions { Threads = threads, Algebra = QepGen.Algebra.Sparse });
 
     static void Compare(ConvexProgram model)
     {
