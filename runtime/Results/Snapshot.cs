@@ -55,18 +55,24 @@ internal struct Snapshot
         return value == KktSystem.FarFromBinding ? double.NegativeInfinity : value;
     }
 
-    /// <summary>The system must have evaluated this point last.</summary>
+    /// <summary>The point must have been evaluated. If the user's code throws, nothing has changed.</summary>
     public void Take(KktPoint point)
     {
         KktSystem system = point.System;
-        if (double.IsFinite(point.Residual))
+        bool isFinite = double.IsFinite(point.Residual);
+        bool needsSystem = !isFinite || values.Length > firstGoal;
+        if (needsSystem)
+        {
+            BringSystemTo(point);
+            system.StoreGoals(Goals);
+            if (!Field.IsEmpty)
+                system.Field.CopyTo(Field);
+        }
+
+        if (isFinite)
             point.Phi.CopyInto(values);
         else
             TakeNotFinite(system);
-
-        system.StoreGoals(Goals);
-        if (!Field.IsEmpty)
-            system.Field.CopyTo(Field);
         TakeBounds(system.Lower, system.Upper);
         IsEquality = system.IsEquality;
     }
@@ -76,6 +82,29 @@ internal struct Snapshot
         other.values.CopyTo(values, 0);
         TakeBounds(other.Lower, other.Upper);
         IsEquality = other.IsEquality;
+    }
+
+    // At a tie on a bound, the point leaves the system just inside it, where a value may have jumped.
+    static void BringSystemTo(KktPoint point)
+    {
+        if (point.Domain.InsideSlopes is null || !IsOnAnyBound(point))
+        {
+            point.MakeCurrent();
+            return;
+        }
+
+        point.Domain.CountEvaluation();
+        point.System.Evaluate(point.X);
+    }
+
+    static bool IsOnAnyBound(KktPoint point)
+    {
+        for (int j = 0; j < point.Variables; j++)
+        {
+            if (point.Z[j] == point.Lower[j] || point.Z[j] == point.Upper[j])
+                return true;
+        }
+        return false;
     }
 
     // Φ is not brought up to date at such a point, but the rows are, and they show which of them is at fault.

@@ -115,15 +115,15 @@ public class Solution
     /// <summary>A short report: the message, the point and the multipliers.</summary>
     public override string ToString() => Listing.Short(this);
 
-    /// <summary>Becomes the point that its system evaluated last. The caller sets the status, the findings and the counts.</summary>
+    /// <summary>Becomes a point that has been evaluated. The caller sets the status, the findings and the counts.</summary>
     internal void Take(KktPoint point)
     {
+        Snapshot.Take(point);
         point.X.CopyTo(X);
         point.Multipliers.CopyTo(Multipliers);
         Residual = point.Residual;
         Names = point.System.Names;
         OwnMessage = null;
-        Snapshot.Take(point);
         ForgetReadings();
     }
 

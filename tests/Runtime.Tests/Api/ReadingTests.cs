@@ -68,6 +68,17 @@ public sealed partial class ReadingTests
     }
 
     [Fact]
+    public void A_goal_that_jumps_at_a_bound_has_the_value_on_it()
+    {
+        Solution solution = new Entry().Solve();
+        Expect.Solved(solution, [0, 1]);
+        Expect.Near([0, 1], solution.Goals, Digits);
+    }
+
+    [Fact]
+    public void A_maximised_objective_keeps_its_sign() => Expect.Near([4], new Hill().Solve().Goals, Digits);
+
+    [Fact]
     public void A_multiplier_is_found_by_its_indices()
     {
         Solution solution = new Firms().Solve();
@@ -187,6 +198,23 @@ public sealed partial class ReadingTests
     {
         [Objective]
         public double Height(Point x) => 100 * Math.Pow(x[1] - x[0] * x[0], 2) + Math.Pow(1 - x[0], 2);
+    }
+
+    [Qep(2, Lower = 0)]
+    sealed partial class Entry
+    {
+        [Player(0)]
+        double Entrant(Point x) => x[0] > 0 ? 5 + x[0] : 0;
+
+        [Player(1, Maximize = true)]
+        double Incumbent(Point x) => (2 - x[1] - x[0]) * x[1];
+    }
+
+    [Qep(1)]
+    sealed partial class Hill
+    {
+        [Objective(Maximize = true)]
+        double Height(Point x) => (4 - x[0]) * x[0];
     }
 
     [Qep(1000)]
