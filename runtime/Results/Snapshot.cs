@@ -60,8 +60,11 @@ internal struct Snapshot
     {
         KktSystem system = point.System;
         bool isFinite = double.IsFinite(point.Residual);
-        bool needsSystem = !isFinite || values.Length > firstGoal;
-        if (needsSystem)
+        if (isFinite && system.IsMinimization && goals == 1)
+        {
+            values[firstGoal] = system.ObjectiveSign * point.Objective;
+        }
+        else if (!isFinite || values.Length > firstGoal)
         {
             BringSystemTo(point);
             system.StoreGoals(Goals);
