@@ -47,7 +47,7 @@ internal struct AdaptiveHistory(bool isAffine, double firstError)
 
     public void Record(double error, double violation, double length)
     {
-        bool isLessViolated = !isAffine && violation < Decrease * leastViolation;
+        bool isLessViolated = violation < Decrease * leastViolation;
         bool hasProgressed = isLessViolated || error < Decrease * leastError;
         iterations++;
         idleIterations = hasProgressed ? 0 : idleIterations + 1;
