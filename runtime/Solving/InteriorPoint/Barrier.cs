@@ -33,14 +33,14 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
         for (int i = 0; i < Point.Size; i++)
         {
             free[i] = Point.Lower[i] < Point.Upper[i];
-            if (free[i] && Point.Lower[i] > -DivergenceTest.FarthestBound)
+            if (free[i] && IsWithinReach(i, Point.Lower[i]))
                 bounds[count++] = new Bound
                 {
                     Unknown = i,
                     Sign = 1,
                     Place = Point.Lower[i],
                 };
-            if (free[i] && Point.Upper[i] < DivergenceTest.FarthestBound)
+            if (free[i] && IsWithinReach(i, Point.Upper[i]))
                 bounds[count++] = new Bound
                 {
                     Unknown = i,
@@ -49,6 +49,10 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
                 };
         }
     }
+
+    // The distance to a bound that is further off would not change with the unknown at all, so it gets no barrier.
+    bool IsWithinReach(int i, double bound) =>
+        Epsilon * Math.Abs(bound - Point.Z[i]) <= Max(Math.Abs(Point.Z[i]), work.Scaling.Sizes[i]);
 
     /// <summary>The mean of d·v; 0 if there is no bound.</summary>
     public double MeanProduct()
