@@ -84,7 +84,6 @@ internal sealed class Engine : IEngine
             into.Findings = explanation.OfNotFinite(point);
         }
 
-        point.MakeCurrent();
         into.Take(point);
     }
 
@@ -172,7 +171,6 @@ internal sealed class Engine : IEngine
             point.Evaluate();
         }
 
-        point.MakeCurrent();
         into.Take(point);
         into.Status = status;
         into.Iterations = work.Progress.Iterations;

@@ -19,7 +19,6 @@ public sealed class DependencyTests
         ("Options", []),
         ("Results", ["Problems", "Options"]),
         ("Solving", ["Results"]),
-        ("Generated", []),
         ("Tape", ["Numerics"]),
         ("Derivatives", ["Tape", "Problems"]),
         ("Analysis", ["Solving", "Derivatives"]),

@@ -154,7 +154,23 @@ internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, Residual
             slopeTerms += Math.Abs(start.System.Field[j] * ray[j]);
         }
 
-        return point.System.HasFixedSet && slope < -NearlyMet * slopeTerms;
+        return point.System.HasFixedSet && slope < -NearlyMet * slopeTerms && IsAffineOnTheWay(point);
+    }
+
+    // A model with a constant matrix may still jump, as the slope of |x| does.
+    bool IsAffineOnTheWay(KktPoint point)
+    {
+        for (int i = 0; i < point.Size; i++)
+            ray[i] = point.Z[i] - start.Z[i];
+        jacobian.MultiplyWithTerms(ray, slopes, terms);
+        for (int i = 0; i < point.Size; i++)
+        {
+            double jump = Math.Abs(point.Phi[i] - start.Phi[i] - slopes[i]);
+            if (jump > NearlyMet * (terms[i] + Math.Abs(start.Phi[i])))
+                return false;
+        }
+
+        return true;
     }
 
     // Whether the furthest variable is driven the way that it went, wherever it stands while the others stay at the best point.

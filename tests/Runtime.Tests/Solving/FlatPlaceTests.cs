@@ -40,6 +40,17 @@ public sealed partial class FlatPlaceTests
     public void Equations_in_the_wrong_order_do_not_diverge() =>
         Assert.NotEqual(SolveStatus.Diverged, new Swapped().Solve([0, 0]).Status);
 
+    // The matrix is 0 everywhere, as in a linear program, but the slope turns at 7.
+    [Fact]
+    public void A_piecewise_linear_cost_has_no_ray() => Assert.NotEqual(SolveStatus.Diverged, new Vee().Solve().Status);
+
+    [Qep(1)]
+    sealed partial class Vee
+    {
+        [Objective]
+        double Cost(Point x) => 2 * Math.Abs(x[0] - 7) + x[0];
+    }
+
     [Qep(3, Lower = 0)]
     sealed partial class Product
     {
