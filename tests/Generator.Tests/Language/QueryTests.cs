@@ -81,6 +81,18 @@ public class QueryTests
             "double F(Point x) { double[] v = x.ToArray(); return v.SelectMany(a => v.Where(b => b > a).Take(2)).Select((b, n) => b * b * n).Average(); }"
         },
         {
+            "while",
+            "double F(Point x) { double[] v = x.ToArray(); return v.TakeWhile(s => s < 1.7).Sum(s => s * s) * v.SkipWhile(s => s < 1).Sum() + pick.SkipWhile(i => i > 0).TakeWhile((i, n) => n < i + 1 || i < 5).Sum(i => v[i] * v[0]); }"
+        },
+        {
+            "for each and convert all",
+            "double F(Point x) { List<double> all = [.. Array.ConvertAll(x.ToArray(), s => s * s)]; double p = 1; all.ConvertAll(Math.Sin).ForEach(s => p *= s); return p; }"
+        },
+        {
+            "queries that members of the model return",
+            "double F(Point x) { double[] v = x.ToArray(); return Hours.Sum(t => Before(t).Sum(k => v[k] * v[t])); } IEnumerable<int> Hours => Enumerable.Range(0, N); IEnumerable<int> Before(int t) => Hours.Where(k => k < t);"
+        },
+        {
             "laziness",
             "double F(Point x) { double[] v = x.ToArray(); double k = 1; var scaled = v.Select(s => k * s); k = v[0]; v[1] *= v[2]; double total = 0; double[] running = scaled.Select(s => total += s).Take(4).ToArray(); return running[2] * total; }"
         },

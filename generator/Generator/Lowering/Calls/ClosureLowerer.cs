@@ -54,7 +54,15 @@ internal sealed class ClosureLowerer(MethodPass pass) : Lowerer(pass)
         return Pass.Expressions.PassThrough(call, lowered);
     }
 
-    /// <summary>Inlines one call of a closure that gives a value.</summary>
+    /// <summary>Inlines one call of a closure. Returns null if it gives no value.</summary>
+    public Value? Call(Closure closure, LValue[] arguments, Traversal site) =>
+        InEnvironment(closure, site, () =>
+            closure.Creation.Target is IAnonymousFunctionOperation lambda
+                ? Inline(lambda, arguments, site.At, () => Pass.Statements.LowerStatement(lambda.Body))
+                : Pass.MethodGroups.Call(closure, arguments, site.At)
+        );
+
+    /// <summary>The same for a closure that gives a value.</summary>
     public Value Apply(Closure closure, Traversal site, params Value[] arguments) =>
         Call(closure, [.. arguments.Select(LValue.Temporary)], site)
         ?? Pass.Composites.DefaultOf(ResultTypeOf(closure), site.At);
@@ -126,13 +134,6 @@ internal sealed class ClosureLowerer(MethodPass pass) : Lowerer(pass)
             throw new RestartException();
         return function as Closure;
     }
-
-    Value? Call(Closure closure, LValue[] arguments, Traversal site) =>
-        InEnvironment(closure, site, () =>
-            closure.Creation.Target is IAnonymousFunctionOperation lambda
-                ? Inline(lambda, arguments, site.At, () => Pass.Statements.LowerStatement(lambda.Body))
-                : Pass.MethodGroups.Call(closure, arguments, site.At)
-        );
 
     Value? Inline(IAnonymousFunctionOperation lambda, LValue[] arguments, IOperation at, Action lowerBody) =>
         lambda.Symbol.IsAsync

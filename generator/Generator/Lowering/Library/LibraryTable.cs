@@ -51,6 +51,7 @@ internal static class LibraryTable
         new([.. Spans, .. Arrays], ["CopyTo"], ArrayMethods.CopyTo),
         new(Arrays, ["Copy"], ArrayMethods.Copy),
         new(["System.Linq.Enumerable"], [Any], QueryLowerer.Lower),
+        new([.. Arrays, .. Lists], ["ForEach", "ConvertAll"], ElementwiseMethods.Lower),
         new(Lists, ["Add", "AddRange", "Clear"], ListLowerer.Change),
         new(Dictionaries, ["ContainsKey", "TryGetValue", "GetValueOrDefault"], PointCollections.LookUp),
     ];

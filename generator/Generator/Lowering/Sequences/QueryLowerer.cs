@@ -23,6 +23,8 @@ internal sealed class QueryLowerer(MethodPass pass) : Lowerer(pass)
         new("Index", ["s"], (pass, call) => new Projections(pass).Index(call), IsLazy: true),
         new("Skip", ["si"], (pass, call) => new Windows(pass).Skip(call), IsLazy: true),
         new("Take", ["si"], (pass, call) => new Windows(pass).Take(call), IsLazy: true),
+        new("SkipWhile", ["sf"], (pass, call) => new Windows(pass).While(call), IsLazy: true),
+        new("TakeWhile", ["sf"], (pass, call) => new Windows(pass).While(call), IsLazy: true),
         new("SkipLast", ["si"], (pass, call) => new Windows(pass).FromEnd(call)),
         new("TakeLast", ["si"], (pass, call) => new Windows(pass).FromEnd(call)),
         new("Reverse", ["s"], (pass, call) => new Windows(pass).FromEnd(call)),
@@ -58,6 +60,8 @@ internal sealed class QueryLowerer(MethodPass pass) : Lowerer(pass)
         IOperation items = AsWritten(operand);
         if (LazyCallIn(items) is { } call)
             return (Sequence)Apply(Find(call)!, call, []);
+        if (InlineQuery(items, element) is { } inlined)
+            return inlined;
         return Pass.Sequences.Of(Lower(items), Types.Resolve(items.Type!), Types.Resolve(element), items);
     }
 
@@ -103,6 +107,52 @@ internal sealed class QueryLowerer(MethodPass pass) : Lowerer(pass)
             }
             ? inner
             : operand;
+
+    /// <summary>Takes apart the query that a property or a method of the model returns; null if it is anything else.</summary>
+    Sequence? InlineQuery(IOperation use, ITypeSymbol element)
+    {
+        if (
+            use is not (IInvocationOperation or IPropertyReferenceOperation)
+            || Operations.CodeOf(Operations.MemberOf(use)!) is not { } method
+        )
+            return null;
+
+        bool isOnModel = method.IsStatic || use.ChildOperations.FirstOrDefault().IsThis() && Bindings.ThisIsModel;
+        bool isPlain =
+            method is
+            { MethodKind: MethodKind.Ordinary or MethodKind.PropertyGet, IsVirtual: false, IsOverride: false };
+        bool isOpen = Bindings
+            .Frame.AndCallers()
+            .Any(open => open.Method.OriginalDefinition.Same(method.OriginalDefinition));
+        if (
+            !isOnModel
+            || !isPlain
+            || isOpen
+            || !method.ContainingType.Same(Source.Model)
+            || method.Parameters.Any(parameter => parameter.RefKind != RefKind.None)
+        )
+            return null;
+        if (
+            Source.BodyOf(method)
+                is not {
+                    Block:
+                    {
+                        Locals: [],
+                        Operations: [IReturnOperation { Kind: OperationKind.Return, ReturnedValue: { } query }]
+                    }
+                } body
+            || !IsQuery(query)
+        )
+            return null;
+
+        ITypeSymbol wanted = Types.Resolve(element);
+        LValue? receiver = method.IsStatic ? null : Bindings.Frame.This;
+        LValue[] arguments = Pass.Calls.LowerArguments(Operations.ArgumentsOf(use));
+        return (Sequence)
+            Pass.Inliner.InFrame(method, body, receiver, arguments, use, () =>
+                Bindings.Frame.Result!.Write(LowerSequence(query, wanted), query)
+            )!;
+    }
 
     IInvocationOperation? LazyCallIn(IOperation items) =>
         ((items as ITranslatedQueryOperation)?.Operation ?? items) is IInvocationOperation call

@@ -47,6 +47,43 @@ internal sealed class Windows(MethodPass pass) : Lowerer(pass)
             );
     }
 
+    /// <summary>SkipWhile and TakeWhile. Neither tests an element after the first that fails.</summary>
+    public Sequence While(QueryCall call)
+    {
+        Closure test = call.Functions[0];
+        return call.Source with
+        {
+            Origin = call.Operation,
+            Open = null,
+            Enumerate = call.Name == "TakeWhile" ? TakeWhile : SkipWhile,
+            HasEffects = call.Source.HasEffects || Pass.Closures.HasEffects(test),
+        };
+
+        void TakeWhile(Traversal traversal, Action<Value> use) =>
+            Pass.Traversals.WithExit(traversal, exit =>
+                Pass.Traversals.ForEachWithPosition(call.Source, traversal, (element, position) =>
+                    Pass.Branches.Branch(Holds(traversal, element, position), call.Operation, () => use(element), exit)
+                )
+            );
+
+        void SkipWhile(Traversal traversal, Action<Value> use)
+        {
+            Local isSkipping = Pass.Traversals.NewLocal(traversal, "skipping", new Scalar(Graph.True));
+            isSkipping.RunsOn = true;
+            Pass.Traversals.ForEachWithPosition(call.Source, traversal, (element, position) =>
+            {
+                Expr skips = Pass.Branches.AndAlso(Bindings.ScalarOf(isSkipping), call.Operation, () =>
+                    Holds(traversal, element, position)
+                );
+                Bindings[isSkipping] = new Scalar(skips);
+                Pass.Branches.Branch(Graph.Not(skips), call.Operation, () => use(element));
+            });
+        }
+
+        Expr Holds(Traversal traversal, Value element, Expr position) =>
+            Pass.Traversals.Test(test, traversal, QueryCall.ArgumentsFor(test, element, position));
+    }
+
     /// <summary>SkipLast, TakeLast and Reverse.</summary>
     public Sequence FromEnd(QueryCall call)
     {
