@@ -83,7 +83,7 @@ internal sealed class LoopLowerer(MethodPass pass) : Lowerer(pass)
             Sequence sequence = Pass.Sequences.Of(items, collection.Type!, Types.Resolve(element), collection);
             Pass.Jumps.WithTarget(loop, isContinue: false, () =>
                 Pass.Traversals.ForEach(sequence, new Traversal(loop), current =>
-                    Pass.Jumps.WithTarget(loop, isContinue: true, () => LowerIteration(LValue.Temporary(current)))
+                    Pass.Jumps.WithTarget(loop, isContinue: true, () => LowerInOwnScope(current))
                 )
             );
             return;
@@ -112,6 +112,10 @@ internal sealed class LoopLowerer(MethodPass pass) : Lowerer(pass)
             local?.Name ?? "item"
         );
         Pass.Loops.BuildEnumeration(loop, item, data, () => LowerIteration(LValue.Temporary(new Scalar(item))));
+
+        // A query may branch around the body, and the loop's variable must not be merged after that branch.
+        void LowerInOwnScope(Value current) =>
+            Bindings.InScope(loop.Locals, loop, () => LowerIteration(LValue.Temporary(current)));
 
         void LowerIteration(LValue current)
         {
