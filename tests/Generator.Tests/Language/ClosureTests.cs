@@ -22,7 +22,7 @@ public class ClosureTests
         },
         {
             "a closure that outlives its helper",
-            "double F(Point x) { Func<double, double> f = Compose(Times(x[0]), Times(x[1] * x[2])); return f(x[3]) + f(2); } static Func<double, double> Times(double k) => s => k * Math.Sin(s); static Func<T, T> Compose<T>(Func<T, T> f, Func<T, T> g) => s => f(g(s));"
+            "double F(Point x) { Func<double, double> f = Compose(Times(c[0]), Times(x[1] * x[2])); return f(x[3]) + f(2); } static Func<double, double> Times(double k) => s => k * Math.Sin(s); static Func<T, T> Compose<T>(Func<T, T> f, Func<T, T> g) => s => f(g(s));"
         },
         {
             "a closure that outlives a finished sum",

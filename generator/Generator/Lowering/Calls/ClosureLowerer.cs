@@ -16,11 +16,14 @@ internal sealed class ClosureLowerer(MethodPass pass) : Lowerer(pass)
     /// <summary>Whether a call of the closure may change anything that outlives it.</summary>
     public bool HasEffects(Closure closure) => Context.Stores.OfDelegate(closure.Creation).Length > 0;
 
-    public Value LowerDelegate(IDelegateCreationOperation creation)
+    /// <summary>Lowers a lambda, a method group, or the call of a helper that returns a delegate.</summary>
+    public Value? LowerDelegate(IOperation origin)
     {
-        int key = Bindings.KeyOf(creation);
-        if (Pass.Facts.IsInlined(key) || Pass.Activity.Summarize(creation) is not { IsPassive: true } summary)
-            return LowerCreation(creation);
+        int key = Bindings.KeyOf(origin);
+        if (Pass.Facts.IsInlined(key) || Pass.Activity.Summarize(origin) is not { IsPassive: true } summary)
+            return origin is IDelegateCreationOperation creation
+                ? LowerCreation(creation)
+                : Pass.Expressions.LowerByRule(origin);
 
         Scalar made = Pass.Passive.Emit(summary)!;
         passiveDelegates[made.Expr] = key;
@@ -47,7 +50,9 @@ internal sealed class ClosureLowerer(MethodPass pass) : Lowerer(pass)
         else if (value is null && !Pass.Activity.IsPassive(function))
             value = Lower(function);
 
-        if (value is not null && AsClosure(value) is { } closure)
+        bool isOnData =
+            value?.Passive is not null && call.Arguments.All(argument => Pass.Activity.IsPassive(argument.Value));
+        if (!isOnData && value is not null && AsClosure(value) is { } closure)
             return Call(closure, Pass.Calls.LowerArguments(call.Arguments), new Traversal(call));
         if (value is not null)
             lowered[function] = value;

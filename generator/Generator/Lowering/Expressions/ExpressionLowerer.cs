@@ -30,8 +30,8 @@ internal sealed class ExpressionLowerer(MethodPass pass) : Lowerer(pass)
             return known;
         if (IsDefaultConstruction(expression))
             return Pass.Composites.DefaultOf(expression.Type!, expression);
-        if (expression is IDelegateCreationOperation function)
-            return Pass.Closures.LowerDelegate(function);
+        if (expression is IDelegateCreationOperation or IInvocationOperation { Type.TypeKind: TypeKind.Delegate })
+            return Pass.Closures.LowerDelegate(expression);
         if (!IsArithmetic(expression) && Pass.Activity.Summarize(expression) is { IsPassive: true } summary)
             return Pass.Passive.Emit(summary);
         return LowerByRule(expression);
