@@ -152,7 +152,7 @@ internal sealed class LoopBuilder(
         ((loop as ILoopOperation)?.Locals ?? [])
             .Select(symbol => bindings.Lookup(symbol)?.Local)
             .OfType<Local>()
-            .Where(local => bindings[local] is null);
+            .Where(local => !bindings.Values.TryGetValue(local, out Value? value) || value is null);
 
     void LowerIteration(Loop loop, Header header)
     {
