@@ -124,8 +124,8 @@ internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, Residual
     public bool IsRay(KktPoint point)
     {
         double least = RayShare * Distance(point);
-        for (int j = 0; j < point.Variables; j++)
-            ray[j] = Distance(point, j) > least ? point.Z[j] : 0;
+        for (int i = 0; i < point.Size; i++)
+            ray[i] = i < point.Variables && Distance(point, i) > least ? point.Z[i] : 0;
 
         jacobian.Update(point);
         jacobian.MultiplyWithTerms(ray, slopes, terms);
