@@ -74,13 +74,7 @@ internal sealed class ModelAnalysis
             [.. Methods.Select(method => method.Lowered)],
             Source.Cancellation
         );
-        var model = new LoweredModel(
-            context.Graph,
-            Declared.Size,
-            Declared.Lower,
-            Declared.Upper,
-            Declared.FlatBounds
-        )
+        var model = new LoweredModel(context.Graph, Declared.Size, Declared.Lower, Declared.Upper, Declared.FlatBounds)
         {
             Setup = Declared.Setup.Lines,
             Point = Declared.Point?.Holder,

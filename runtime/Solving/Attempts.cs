@@ -5,6 +5,7 @@ internal enum Stage
 {
     Newton,
     RegularizedNewton,
+    DampedNewton,
     PredictorCorrector,
     Safeguarded,
     SafeguardedOnResidual,
@@ -68,6 +69,7 @@ internal static class Attempts
         new(Stage.Newton, From.Start),
         new(Stage.PredictorCorrector, From.Start),
         new(Stage.Feasibility, From.StartAlone, For.Affine),
+        new(Stage.DampedNewton, From.Start, For.Equilibria),
         new(Stage.Newton, From.SignSteps, For.Nonlinear),
         new(Stage.Newton, From.OrientedSignSteps, For.Equilibria),
         new(Stage.Safeguarded, From.StartAlone),

@@ -9,6 +9,9 @@ internal sealed class Stages
     const int PatienceByPivoting = 5;
     const int Patience = 2;
 
+    /// <summary>The same for damped steps, which gain little each.</summary>
+    const int DampedPatience = 15;
+
     /// <summary>The most unknowns of a model that is <see cref="For.Moderate"/>.</summary>
     const int ModerateSize = 2000;
 
@@ -86,7 +89,7 @@ internal sealed class Stages
     {
         switch (stage)
         {
-            case Stage.Newton or Stage.RegularizedNewton:
+            case Stage.Newton or Stage.RegularizedNewton or Stage.DampedNewton:
                 current = newton;
                 return newton.Begin(Point, merit, NewtonSettingsFor(stage));
 
@@ -114,7 +117,8 @@ internal sealed class Stages
         bool isRegularized = stage == Stage.RegularizedNewton;
         bool descends = work.System.IsMinimization && !isRegularized;
         int patience = newton.Pivots ? PatienceByPivoting : Patience;
-        return new NewtonSettings(descends, patience, isRegularized, Rescales: true, Accuracy.Met);
+        var settings = new NewtonSettings(descends, patience, isRegularized, Rescales: true, Accuracy.Met);
+        return stage == Stage.DampedNewton ? settings with { IsDamped = true, Patience = DampedPatience } : settings;
     }
 
     bool MoveTo(From from)

@@ -14,12 +14,14 @@ namespace QepGen.Solving;
 /// </param>
 /// <param name="Rescales">Whether the run may renew the scaling.</param>
 /// <param name="Sufficient">The accuracy at which the first point needs no step.</param>
+/// <param name="IsDamped">Whether every step must lower the merit, however short that makes it.</param>
 internal readonly record struct NewtonSettings(
     bool Descends,
     int Patience,
     bool IsRegularized,
     bool Rescales,
-    Accuracy Sufficient
+    Accuracy Sufficient,
+    bool IsDamped = false
 );
 
 /// <summary>
@@ -31,6 +33,9 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
     // A step may raise the merit to this multiple of the recent ones, and is cut to a quarter until it does no worse.
     const double MostRise = 10;
     const int MostCuts = 3;
+
+    // A damped step is halved until it lowers the merit.
+    const int MostHalvings = 16;
 
     // A regularised step has the scaled σ and 1/ρ at this share of the scaled residual.
     const double RegularizationShare = 0.3;
@@ -106,7 +111,7 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
             return Stop();
 
         origin.CopyFrom(point);
-        double length = Search(MostRise * history.Reference, out double newMerit);
+        double length = Search(settings.IsDamped ? merit : MostRise * history.Reference, out double newMerit);
         if (length == 0)
             return Regularize();
         double meritOfStep = newMerit;
@@ -133,7 +138,8 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
     double Search(double mostMerit, out double merit)
     {
         double length = 1;
-        for (int cuts = 0; cuts <= MostCuts; cuts++)
+        int mostCuts = settings.IsDamped ? MostHalvings : MostCuts;
+        for (int cuts = 0; cuts <= mostCuts; cuts++)
         {
             bool isFinite = point.MoveTo(origin.Z, length, step);
             if (!isFinite && cuts == 0 && StopShortOfBounds())
@@ -143,7 +149,7 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
             if (merit <= mostMerit || (isFinite && Minimizes && settings.Rescales && HasDescended(point)))
                 return length;
 
-            length /= 4;
+            length /= settings.IsDamped ? 2 : 4;
         }
 
         point.CopyFrom(origin);

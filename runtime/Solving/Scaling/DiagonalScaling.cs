@@ -36,6 +36,9 @@ internal sealed class DiagonalScaling(Jacobian jacobian, ResidualScales scales)
     readonly double[] effects = new double[Lanes.Padded(jacobian.Size)];
     readonly double[] sums = new double[Lanes.Padded(jacobian.Size)];
 
+    // The weight of each squared residual in the merit.
+    readonly double[] weights = new double[Lanes.Padded(jacobian.Size)];
+
     double leastEffect;
 
     /// <summary>E, in the units of the goal.</summary>
@@ -68,6 +71,7 @@ internal sealed class DiagonalScaling(Jacobian jacobian, ResidualScales scales)
     {
         Array.Fill(Diagonal, 1);
         Array.Fill(Inverse, 1);
+        Array.Fill(weights, 1);
         Array.Fill(Sizes, 1);
         GoalScale = 1;
         MeanEffect = 1;
@@ -118,7 +122,7 @@ internal sealed class DiagonalScaling(Jacobian jacobian, ResidualScales scales)
         return true;
     }
 
-    /// <summary>Σ rᵢ²/Dᵢ over the unknowns from the first on, where r is the residual of the scaled problem.</summary>
+    /// <summary>Σ wᵢrᵢ² from the first unknown on, where r is the residual of the scaled problem and w is mostly 1/D.</summary>
     public double Merit(KktPoint point, int first = 0)
     {
         double[] z = point.Z;
@@ -130,7 +134,7 @@ internal sealed class DiagonalScaling(Jacobian jacobian, ResidualScales scales)
             Vector256<double> least = Diagonal.Load(i) * (at - point.Upper.Load(i));
             Vector256<double> most = Diagonal.Load(i) * (at - point.Lower.Load(i));
             Vector256<double> residual = point.Phi.Load(i).Clamp(least, most);
-            sum += (residual * residual * Inverse.Load(i)) & counted;
+            sum += (residual * residual * weights.Load(i)) & counted;
             counted = Vector256<double>.AllBitsSet;
         }
 
@@ -207,6 +211,17 @@ internal sealed class DiagonalScaling(Jacobian jacobian, ResidualScales scales)
 
         if (point.Size > point.Variables)
             ScaleRows(point);
+
+        Inverse.CopyInto(weights);
+        if (point.Size == point.Variables && !point.System.IsMinimization && !point.System.IsAffine)
+            WeighEquationsAlike(point.Variables);
+    }
+
+    // Without rows or a common goal, a factor on one entry of F changes nothing. So each counts by its relative error.
+    void WeighEquationsAlike(int variables)
+    {
+        for (int j = 0; j < variables; j++)
+            weights.At(j) *= MeanEffect / (effects.At(j) + leastEffect);
     }
 
     // A row's scale is its diagonal entry of J D⁻¹ Jᵀ. The rows' own scales do not enter, since M has 0 there.
