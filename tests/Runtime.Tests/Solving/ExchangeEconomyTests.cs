@@ -17,8 +17,13 @@ public sealed partial class ExchangeEconomyTests
             var economy = new Economy(seed, elasticity, unit);
             Solution solution = economy.Solve(economy.Start());
             Expect.Solved(solution);
-            for (int good = 0; good < Economy.Goods; good++)
-                Assert.Equal(1, economy.Demand(solution.X, good) / economy.Supply(good), 1e-6);
+
+            // The first price is fixed, and a good at the least price may be left over.
+            for (int good = 1; good < Economy.Goods; good++)
+            {
+                double leastShare = solution.X[good] == Economy.LeastPrice ? 0 : 1 - 1e-6;
+                Assert.InRange(economy.Demand(solution.X, good) / economy.Supply(good), leastShare, 1 + 1e-6);
+            }
         }
     }
 
@@ -27,6 +32,7 @@ public sealed partial class ExchangeEconomyTests
     sealed partial class Economy
     {
         public const int Goods = 64;
+        public const double LeastPrice = 1e-5;
         const int Consumers = 6;
 
         readonly double elasticity;
@@ -88,7 +94,7 @@ public sealed partial class ExchangeEconomyTests
         void Limits(Span<double> lower, Span<double> upper)
         {
             lower.Clear();
-            lower[..Goods].Fill(1e-5);
+            lower[..Goods].Fill(LeastPrice);
             lower[0] = 1;
             upper[0] = 1;
         }
