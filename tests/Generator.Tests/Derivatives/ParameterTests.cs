@@ -8,13 +8,20 @@ public class ParameterTests
         "[Parameter] public double P = 2; public double Rate => 0; protected override double Hook() => 4 * P;",
         "Hook()"
     )]
+    [InlineData("[Parameter] public double P = 2; public double Rate => 0;", "new[] { 1, 3 }.Sum(k => k * P)")]
+    public void The_sensitivity_follows_an_override_and_a_lambda(string members, string target)
+    {
+        Solver solver = SolverOf(members, target);
+        Assert.Equal(4, solver.Sensitivity(solver.Solve(), "P").X[0], 1e-9);
+    }
+
+    [Theory]
     [InlineData("[Parameter] public double P = 2; double IRate.Rate => 4 * P;", "((IRate)this).Rate")]
     [InlineData(
         "[Parameter] public double P = 2; public double Rate => 4 * P; static double Of(IRate source) => source.Rate;",
         "Of(this)"
     )]
     [InlineData("[Parameter] public override double P { get; } = 2; public double Rate => 0;", "Inherited()")]
-    [InlineData("[Parameter] public double P = 2; public double Rate => 0;", "new[] { 1, 3 }.Sum(k => k * P)")]
     public void The_sensitivity_is_refused_and_the_call_is_named(string members, string target)
     {
         Solver solver = SolverOf(members, target);
