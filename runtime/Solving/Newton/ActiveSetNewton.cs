@@ -103,7 +103,11 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
 
         double merit = history.Merit;
         double regularization = isRegularized ? RegularizationShare * Min(1, scaling.Mean(merit)) : 0;
-        last = newtonStep.Find(point, new(regularization, merit, settings.Descends, last.Shift, mayReuseFactors), step);
+        last = newtonStep.Find(
+            point,
+            new(regularization, merit, settings.Descends, last.Shift, mayReuseFactors, last.IsFound),
+            step
+        );
         mayReuseFactors = false;
         if (work.Progress.Limit is not null)
             return Outcome.Running;

@@ -21,7 +21,7 @@ internal sealed class FactoredStep(Workspace work) : NewtonStep
 
     public override StepResult Find(KktPoint point, in StepRequest request, double[] step)
     {
-        bool isSameSet = GuessActiveSet(point, step);
+        bool isSameSet = GuessActiveSet(point, step, request.FollowsStep);
         bool reuses = request.MayReuse && isSameSet && factors is { IsFound: true, Shift: 0 };
         if (!reuses)
             factors = Factor(point, request);
@@ -40,7 +40,7 @@ internal sealed class FactoredStep(Workspace work) : NewtonStep
     }
 
     // Writes the moves of the unknowns that are held. True if the same ones were held before.
-    bool GuessActiveSet(KktPoint point, double[] step)
+    bool GuessActiveSet(KktPoint point, double[] step, bool followsStep)
     {
         double[] inverse = work.Scaling.Inverse;
         bool isSame = true;
@@ -49,10 +49,13 @@ internal sealed class FactoredStep(Workspace work) : NewtonStep
             double move = -point.Phi[i] * inverse[i];
             double down = point.Lower[i] - point.Z[i];
             double up = point.Upper[i] - point.Z[i];
-            bool isFree = move >= down && move <= up && down < up;
+
+            // The last step made Φᵢ vanish for an unknown that its bound then stopped, so Φᵢ no longer tells where it belongs.
+            bool wasStopped = followsStep && free[i] && (step[i] < 0 ? down == 0 : step[i] > 0 && up == 0);
+            bool isFree = !wasStopped && move >= down && move <= up && down < up;
             isSame &= free[i] == isFree;
             free[i] = isFree;
-            step[i] = isFree ? 0 : (move < down ? down : up);
+            step[i] = isFree || wasStopped ? 0 : (move < down ? down : up);
         }
 
         return isSame;

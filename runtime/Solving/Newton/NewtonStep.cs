@@ -9,12 +9,14 @@ namespace QepGen.Solving;
 /// <param name="Descends">Whether H is shifted until the step's model is convex.</param>
 /// <param name="LastShift">The shift of the step before, which is the best guess at the next.</param>
 /// <param name="MayReuse">Whether the last factors will do, if the active set is the same.</param>
+/// <param name="FollowsStep">Whether the vector for the step still holds the one that led to the point.</param>
 internal readonly record struct StepRequest(
     double Regularization,
     double Merit,
     bool Descends,
     double LastShift,
-    bool MayReuse
+    bool MayReuse,
+    bool FollowsStep
 );
 
 /// <summary>What became of a Newton step.</summary>
