@@ -55,9 +55,10 @@ internal sealed class AdaptiveIteration : IStage, ISubproblemSolver
 
     public string Name => "interior";
 
-    // Rounding in dependent rows, times ρ, makes their multipliers drift. Only an affine model ends before that matters.
-    public PenaltyRule Defaults =>
-        new(Rho: 1e12, Gamma: 10, Tau: 0.5, UMax: 1e30, RhoMax: work.System.IsAffine ? 1e16 : 1e12);
+    public PenaltyRule Defaults => new(Rho: 1e12, Gamma: 10, Tau: 0.5, UMax: 1e30, RhoMax: LargestPenalty);
+
+    // Rounding in dependent rows, times ρ, makes their multipliers drift. That defeats a line search on the residual.
+    double LargestPenalty => work.System.IsAffine || work.System.IsMinimization ? 1e16 : 1e12;
 
     /// <summary>Whether the last matrix showed that the point is near a minimum.</summary>
     public bool EndedConvex => steps.IsConvex;
