@@ -80,6 +80,10 @@ internal sealed class KktPoint
             | (Vector256.Equals(z, Upper.Load(first)) & Vector256.LessThanOrEqual(phi, default));
     }
 
+    /// <summary>The distance of zᵢ from its nearer bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double DistanceToBound(int i) => Min(Z.At(i) - Lower.At(i), Upper.At(i) - Z.At(i));
+
     /// <summary>How far the row with unknown i is from being met.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Violation(int i) => Lower.At(i) == 0 ? Max(-Phi.At(i), 0) : Math.Abs(Phi.At(i));

@@ -49,9 +49,7 @@ internal sealed class ActiveSet
 
     public bool IsFixed(int i) => point.Lower[i] == point.Upper[i];
 
-    double Slack(int i) =>
-        Math.Min(point.Z[i] - point.Lower[i], point.Upper[i] - point.Z[i])
-        / Math.Min(scales.Units[i], point.Upper[i] - point.Lower[i]);
+    double Slack(int i) => point.DistanceToBound(i) / Math.Min(scales.Units[i], point.Upper[i] - point.Lower[i]);
 
     double Dual(int i) => Inward(i) * point.Phi[i] / scales.ValueUnits[i];
 }

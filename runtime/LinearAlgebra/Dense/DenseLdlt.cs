@@ -9,31 +9,14 @@ namespace QepGen.LinearAlgebra.Dense;
 /// The LDLᵀ factorisation of Bunch and Kaufman, in place, for a saddle-point matrix of any size up to a capacity. It reads
 /// the upper triangle, row by row, and leaves DLᵀ there. Only the constructor allocates.
 /// </summary>
-internal sealed unsafe class DenseLdlt(int capacity)
+internal sealed unsafe class DenseLdlt(int capacity) : DenseFactorization(capacity)
 {
     // Bunch and Kaufman's 0.64 minimises the bound on the growth. This takes far fewer exchanges, and is stable enough.
     const double Threshold = 0.1;
 
-    readonly double[] entries = new double[capacity * Lanes.Padded(capacity + 1)];
     readonly Pivot[] pivots = new Pivot[capacity];
     readonly double[] permuted = new double[capacity];
     int constraints;
-
-    public int Size { get; private set; }
-
-    /// <summary>The distance between rows. It exceeds <see cref="Size"/>, and what is written beyond that column is ignored.</summary>
-    public int Stride { get; private set; }
-
-    /// <summary>Gives a matrix of zeros to fill, row by row.</summary>
-    public Span<double> Reset(int size)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)size, (uint)pivots.Length, nameof(size));
-        Size = size;
-        Stride = Lanes.Padded(size + 1);
-        Span<double> matrix = entries.AsSpan(0, size * Stride);
-        matrix.Clear();
-        return matrix;
-    }
 
     /// <summary>False if the matrix is singular or not finite, or has more negative eigenvalues than constraints.</summary>
     /// <param name="constraints">How many of the first unknowns should have negative pivots.</param>
@@ -44,7 +27,7 @@ internal sealed unsafe class DenseLdlt(int capacity)
             pivots.At(k) = new Pivot { Unknown = k };
 
         int negative = 0;
-        fixed (double* matrix = entries)
+        fixed (double* matrix = Entries)
         {
             for (int k = 0; k < Size; )
             {
@@ -64,7 +47,7 @@ internal sealed unsafe class DenseLdlt(int capacity)
         int size = Size;
         for (int k = 0; k < size; k++)
             permuted.At(k) = vector[pivots.At(k).Unknown];
-        fixed (double* matrix = entries)
+        fixed (double* matrix = Entries)
         fixed (double* x = permuted)
         {
             SolveForward(matrix, x);

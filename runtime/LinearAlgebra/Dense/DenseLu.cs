@@ -8,30 +8,13 @@ namespace QepGen.LinearAlgebra.Dense;
 /// LU factorisation with partial pivoting, in place, of any size up to a capacity. Rows are padded to whole vectors, so
 /// no loop has a remainder. Only the constructor allocates.
 /// </summary>
-internal sealed unsafe class DenseLu(int capacity)
+internal sealed unsafe class DenseLu(int capacity) : DenseFactorization(capacity)
 {
     // The reciprocal of a smaller pivot is close to overflowing.
     const double LeastPivot = 1e-300;
 
-    readonly double[] entries = new double[capacity * Lanes.Padded(capacity + 1)];
     readonly double[] inversePivots = new double[capacity];
     readonly int[] exchanges = new int[capacity];
-
-    public int Size { get; private set; }
-
-    /// <summary>The distance between rows. It exceeds <see cref="Size"/>, and what is written beyond that column is ignored.</summary>
-    public int Stride { get; private set; }
-
-    /// <summary>Gives a matrix of zeros to fill, row by row.</summary>
-    public Span<double> Reset(int size)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)size, (uint)inversePivots.Length, nameof(size));
-        Size = size;
-        Stride = Lanes.Padded(size + 1);
-        Span<double> matrix = entries.AsSpan(0, size * Stride);
-        matrix.Clear();
-        return matrix;
-    }
 
     /// <summary>False if the matrix is singular or not finite.</summary>
     public bool Factor()
@@ -39,7 +22,7 @@ internal sealed unsafe class DenseLu(int capacity)
         int size = Size;
         int stride = Stride;
         int width = Lanes.Padded(size);
-        fixed (double* matrix = entries)
+        fixed (double* matrix = Entries)
         {
             for (int k = 0; k < size; k++)
             {
@@ -64,7 +47,7 @@ internal sealed unsafe class DenseLu(int capacity)
         int size = Size;
         int stride = Stride;
         ArgumentOutOfRangeException.ThrowIfLessThan(vector.Length, size, nameof(vector));
-        fixed (double* matrix = entries)
+        fixed (double* matrix = Entries)
         fixed (double* x = vector)
         {
             for (int i = 0; i < size; i++)

@@ -30,6 +30,16 @@ internal sealed class Tableau(int size)
             entries.Store(i, default);
     }
 
+    /// <summary>Transposes A, after it was written by rows.</summary>
+    public void Transpose()
+    {
+        for (int i = 1; i < OwnerOf.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+                (this[i, j], this[j, i]) = (this[j, i], this[i, j]);
+        }
+    }
+
     /// <summary>Solves a row for the unknown of a column, and gives that column to the unknown that the row had.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void Exchange(int row, int column)

@@ -18,7 +18,7 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
 
     readonly Bound[] bounds = new Bound[2 * work.Variables + work.System.Rows];
     readonly double[] diagonal = work.NewVector();
-    readonly double[] left = work.NewVector();
+    readonly double[] residual = work.NewVector();
     readonly bool[] free = new bool[work.Size];
     int count;
 
@@ -188,20 +188,20 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     /// <summary>The scaled sums of squares of what is left of the variables' equations, and of the rows'.</summary>
     public (double Dual, double Primal) Infeasibilities()
     {
-        Balance(left);
-        double dual = work.Scaling.DualLength(left.AsSpan(0, Point.Variables));
+        Balance(residual);
+        double dual = work.Scaling.DualLength(residual.AsSpan(0, Point.Variables));
         int rows = Point.Size - Point.Variables;
         return (
             dual,
-            WeightedSquares(left.AsSpan(Point.Variables, rows), work.Scaling.Inverse.AsSpan(Point.Variables))
+            WeightedSquares(residual.AsSpan(Point.Variables, rows), work.Scaling.Inverse.AsSpan(Point.Variables))
         );
     }
 
     /// <summary>The scaled sum of squares of what the linear model missed in a step of that length.</summary>
     public double Remainder(double length)
     {
-        StoreRemainder(length, left);
-        return work.Scaling.DualLength(left);
+        StoreRemainder(length, residual);
+        return work.Scaling.DualLength(residual);
     }
 
     /// <summary>
@@ -227,7 +227,7 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
     void AbsorbRemainder(StepLengths lengths)
     {
         const double MostChange = 4;
-        StoreRemainder(lengths.Primal, left);
+        StoreRemainder(lengths.Primal, residual);
         foreach (ref Bound bound in Bounds)
         {
             bool wasPredicted = bound.Unknown >= Point.Variables || lengths.Primal == lengths.Dual;
@@ -235,7 +235,7 @@ internal sealed class Barrier(Workspace work, Subproblem subproblem)
             if (!wasPredicted || !isLarge)
                 continue;
 
-            double balancing = bound.Complement + bound.Sign * left[bound.Unknown];
+            double balancing = bound.Complement + bound.Sign * residual[bound.Unknown];
             bound.Complement = Clamp(balancing, bound.Complement / MostChange, bound.Complement * MostChange);
         }
     }

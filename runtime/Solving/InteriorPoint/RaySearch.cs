@@ -53,8 +53,7 @@ internal sealed class RaySearch(Workspace work)
         double length = 0;
         for (int j = 0; j < point.Variables; j++)
         {
-            double boundAhead = ray[j] > 0 ? point.Upper[j] : -point.Lower[j];
-            ray[j] = boundAhead >= DivergenceTest.FarthestBound ? ray[j] : 0;
+            ray[j] = DivergenceTest.IsUnbounded(point, j, ray[j]) ? ray[j] : 0;
             length = Max(length, Math.Abs(ray[j]) / sizes[j]);
         }
 

@@ -63,10 +63,6 @@ internal sealed class DenseColumns
     {
         int size = places.Length;
         rows.Write(tableau.Entries, tableau.Stride, places, places, tableau.Entries.AsSpan(size * tableau.Stride));
-        for (int i = 1; i < size; i++)
-        {
-            for (int j = 0; j < i; j++)
-                (tableau[i, j], tableau[j, i]) = (tableau[j, i], tableau[i, j]);
-        }
+        tableau.Transpose();
     }
 }

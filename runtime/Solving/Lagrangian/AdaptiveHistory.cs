@@ -6,6 +6,7 @@ namespace QepGen.Solving;
 internal struct AdaptiveHistory(bool isAffine, double firstError)
 {
     const int MostIterations = 500;
+    const int FewIterations = 3;
 
     /// <summary>An iteration is idle unless it cuts the least error, or the least violation, to this share.</summary>
     const double Decrease = 0.9;
@@ -28,19 +29,18 @@ internal struct AdaptiveHistory(bool isAffine, double firstError)
     int iterations;
     int idleIterations;
     int tinySteps;
+    bool hasFailed;
 
     public bool IsSlow { get; private set; }
 
     /// <summary>Whether the error has not fallen for a few iterations.</summary>
-    public readonly bool IsIdle => idleIterations >= TinyStepsToJam;
+    public readonly bool IsIdle => idleIterations >= FewIterations;
 
     /// <summary>Whether the bounds have cut several steps running very short, far from the answer.</summary>
     public readonly bool IsJammed => tinySteps == TinyStepsToJam && lastError > RoundingShare * firstError;
 
-    public bool HasFailed { get; set; }
-
     public readonly bool HasStalled =>
-        HasFailed || iterations >= MostIterations || idleIterations >= mostIdle || tinySteps >= MostTinySteps;
+        hasFailed || iterations >= MostIterations || idleIterations >= mostIdle || tinySteps >= MostTinySteps;
 
     /// <summary>Forgets the errors that were measured in scales that have changed.</summary>
     public void Rescale() => leastError = double.PositiveInfinity;
@@ -52,7 +52,7 @@ internal struct AdaptiveHistory(bool isAffine, double firstError)
         iterations++;
         idleIterations = hasProgressed ? 0 : idleIterations + 1;
         tinySteps = length < tinyStep ? tinySteps + 1 : 0;
-        HasFailed |= length == 0;
+        hasFailed |= length == 0;
         IsSlow = error > FastDecrease * lastError;
         leastViolation = isLessViolated ? violation : leastViolation;
         leastError = Min(leastError, error);

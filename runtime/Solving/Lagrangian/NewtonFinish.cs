@@ -26,7 +26,7 @@ internal sealed class NewtonFinish(Workspace work, ActiveSetNewton newton)
             Patience: 1,
             IsRegularized: true,
             Rescales: false,
-            Accuracy.Exceeded
+            Accuracy.WellMet
         );
         return Conclude(newton.Begin(Candidate, work.Scaling.Merit(Candidate), settings), point, hasStalled: false);
     }

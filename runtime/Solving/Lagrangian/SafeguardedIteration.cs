@@ -125,7 +125,7 @@ internal sealed class SafeguardedIteration : IStage, ISubproblemSolver
     public Outcome Judge(double rho, bool hasPenaltyGrown)
     {
         Trend trend = idleIterations > 0 ? Trend.Settled : Trend.Falling;
-        if (work.Convergence.Judge(Point, trend) == Accuracy.Exceeded)
+        if (work.Convergence.Judge(Point, trend) == Accuracy.WellMet)
             return Outcome.Solved;
         if (Point.Residual == 0)
             return Outcome.Stalled;

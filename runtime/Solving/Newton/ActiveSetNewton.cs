@@ -261,7 +261,7 @@ internal sealed class ActiveSetNewton(Workspace work) : IStage
         if (MayBeRounding(merit))
             return isFast && !work.System.IsAffine ? Trend.AtRounding : Trend.Settled;
         if (isFast)
-            return Trend.Plunging;
+            return Trend.FallingFast;
         return StepWasShort(PeakShare) ? Trend.Settled : Trend.Falling;
     }
 

@@ -115,12 +115,6 @@ internal sealed class DenseBlock
 
         tableau.Clear();
         part!.Write(tableau.Entries, tableau.Stride, blocks[current], placeOf, zeros);
-
-        // The rows were written where the tableau keeps its columns.
-        for (int i = 1; i < blocks.Capacity; i++)
-        {
-            for (int j = 0; j < i; j++)
-                (tableau[i, j], tableau[j, i]) = (tableau[j, i], tableau[i, j]);
-        }
+        tableau.Transpose();
     }
 }

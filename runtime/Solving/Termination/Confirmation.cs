@@ -9,7 +9,7 @@ internal struct Confirmation
     /// <summary>Takes note of the accuracy of the next point, and says whether the iteration may end there.</summary>
     public bool IsSufficient(Accuracy accuracy)
     {
-        bool isSufficient = accuracy == Accuracy.Exceeded || (accuracy == Accuracy.Met && HasPassed);
+        bool isSufficient = accuracy == Accuracy.WellMet || (accuracy == Accuracy.Met && HasPassed);
         HasPassed = accuracy >= Accuracy.Met;
         return isSufficient;
     }

@@ -17,14 +17,14 @@ internal enum Accuracy
     Met,
 
     /// <summary>The backward error is so far below the tolerance that another step would be wasted.</summary>
-    Exceeded,
+    WellMet,
 }
 
 /// <summary>What the steps so far say of a residual that has not reached the tolerance.</summary>
 internal enum Trend
 {
     /// <summary>It falls so fast that a point which only just passes is better left to the next step.</summary>
-    Plunging,
+    FallingFast,
 
     /// <summary>It is still falling.</summary>
     Falling,
@@ -43,7 +43,7 @@ internal enum Trend
 /// </summary>
 internal sealed class ConvergenceTest(Workspace work)
 {
-    /// <summary>The share of the tolerance below which a backward error exceeds what is asked.</summary>
+    /// <summary>The share of the tolerance below which a backward error is negligible.</summary>
     const double Margin = 1e-3;
 
     readonly ResidualScales scales = work.Scales;
@@ -53,6 +53,9 @@ internal sealed class ConvergenceTest(Workspace work)
 
     /// <summary>The backward error that counts as small.</summary>
     public double RelativeTolerance => Max(tolerance, scales.Rounding);
+
+    /// <summary>The backward error below which another step would be wasted.</summary>
+    double NegligibleError => Max(Margin * tolerance, scales.Rounding);
 
     /// <summary>If the last point passed only as its vanishing variables tend to 0, the point with those at 0.</summary>
     public KktPoint? Limit { get; private set; }
@@ -71,8 +74,8 @@ internal sealed class ConvergenceTest(Workspace work)
         scales.Measure(point);
         swollen.LimitTermsNearBounds(point);
         double error = BackwardError(point);
-        bool isOneStepShort = error > Max(Margin * tolerance, scales.Rounding) && error < Math.Sqrt(tolerance);
-        if (trend == Trend.Plunging && isOneStepShort)
+        bool isOneStepShort = error > NegligibleError && error < Math.Sqrt(tolerance);
+        if (trend == Trend.FallingFast && isOneStepShort)
             return Accuracy.Unmet;
 
         if (error > Margin * tolerance || !isWithinTolerance)
@@ -103,13 +106,13 @@ internal sealed class ConvergenceTest(Workspace work)
             return Accuracy.Unmet;
 
         // A residual that fell fast to far below the tolerance has shown that the slopes hold.
-        bool isExceeded = error <= Max(Margin * tolerance, scales.Rounding);
-        bool hasFallenFast = isExceeded && isWithinTolerance && trend != Trend.Settled;
+        bool isWellMet = error <= NegligibleError;
+        bool hasFallenFast = isWellMet && isWithinTolerance && trend != Trend.Settled;
         bool slopesHaveHeld = work.System.IsAffine || (hasFallenFast && !work.Divergence.IsFar(point));
         if (!slopesHaveHeld && swollen.HideSingularity(point))
             return Accuracy.Unmet;
 
-        return isExceeded ? Accuracy.Exceeded : Accuracy.Met;
+        return isWellMet ? Accuracy.WellMet : Accuracy.Met;
     }
 
     /// <summary>The largest violation of a row beside the row's own terms; infinite if their size could hide one.</summary>

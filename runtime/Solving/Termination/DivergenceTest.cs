@@ -7,7 +7,7 @@ namespace QepGen.Solving;
 internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, ResidualScales scales)
 {
     /// <summary>A bound beyond this is no bound, since the model's products overflow before it is reached.</summary>
-    public const double FarthestBound = 1e150;
+    const double FarthestBound = 1e150;
 
     /// <summary>A variable is far out at this multiple of its size at the start.</summary>
     public const double Far = 1e8;
@@ -93,8 +93,11 @@ internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, Residual
         // Steps can run off by themselves. A falling objective says more, or a slope that never turns.
         if (point.System.IsMinimization)
             return true;
+        if (point.System.IsAffine)
+            return false;
+
         bool areOthersAtRest = AreOthersAtRest(point, point) || AreOthersAtRest(best, point);
-        return !point.System.IsAffine && areOthersAtRest && SlopeKeepsItsSign(point, best);
+        return areOthersAtRest && SlopeKeepsItsSign(point, best);
     }
 
     // While a variable that stays behind is far from its own equilibrium, a move of it may yet turn the slope.
@@ -114,11 +117,11 @@ internal sealed class DivergenceTest(KktPoint start, Jacobian jacobian, Residual
         return true;
     }
 
-    double Distance(KktPoint point, int j)
-    {
-        double boundAhead = point.Z[j] > 0 ? point.Upper[j] : -point.Lower[j];
-        return boundAhead >= FarthestBound ? Math.Abs(point.Z[j]) / sizes[j] : 0;
-    }
+    /// <summary>Whether no bound stops variable j, if it moves with the sign of the direction.</summary>
+    public static bool IsUnbounded(KktPoint point, int j, double direction) =>
+        (direction > 0 ? point.Upper[j] : -point.Lower[j]) >= FarthestBound;
+
+    double Distance(KktPoint point, int j) => IsUnbounded(point, j, point.Z[j]) ? Math.Abs(point.Z[j]) / sizes[j] : 0;
 
     // Along a ray d no row rises and ⟨F, d⟩ is the same everywhere. If that is negative, every feasible point has a better one.
     public bool IsRay(KktPoint point)

@@ -37,7 +37,7 @@ internal sealed class SwollenTerms(Workspace work)
         for (int j = 0; j < point.Size; j++)
         {
             double magnitude = Math.Abs(point.Z[j]);
-            double limited = Max(Room(point, j), scales.Rounding * magnitude / tolerance);
+            double limited = Max(point.DistanceToBound(j), scales.Rounding * magnitude / tolerance);
             weights[j] = IsJustOffBound(point, j) ? Min(magnitude, limited) : magnitude;
         }
 
@@ -136,7 +136,8 @@ internal sealed class SwollenTerms(Workspace work)
         const double LongestMove = 0.1;
         double share = Min(Leeway * Leeway * RelativeTolerance, LongestMove);
         for (int i = 0; i < point.Size; i++)
-            weights[i] = Starts.Direction(pattern: 2, i) * Min(share * Math.Abs(point.Z[i]), Room(point, i) / 2);
+            weights[i] =
+                Starts.Direction(pattern: 2, i) * Min(share * Math.Abs(point.Z[i]), point.DistanceToBound(i) / 2);
         work.Jacobian.Multiply(weights, sums);
         bool isFar = work.Divergence.IsFar(point);
         for (int side = -1; side <= 1; side += 2)
@@ -191,10 +192,7 @@ internal sealed class SwollenTerms(Workspace work)
     static bool IsJustOffBound(KktPoint point, int j)
     {
         const double Close = 1e-6;
-        double room = Room(point, j);
+        double room = point.DistanceToBound(j);
         return room < Close * Math.Abs(point.Z.At(j)) && room > 0;
     }
-
-    static double Room(KktPoint point, int j) =>
-        Min(point.Z.At(j) - point.Lower.At(j), point.Upper.At(j) - point.Z.At(j));
 }

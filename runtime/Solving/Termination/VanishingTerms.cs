@@ -38,7 +38,7 @@ internal sealed class VanishingTerms(Workspace work)
         IncludeRoundingOfMultipliers(point);
         for (int i = 0; i < point.Size; i++)
         {
-            double room = Min(point.Z[i] - point.Lower[i], point.Upper[i] - point.Z[i]);
+            double room = point.DistanceToBound(i);
             double size = Min(
                 Math.Abs(point.Z[i]),
                 i < point.Variables ? work.Divergence.StartSizes[i] : double.MaxValue
